@@ -1,0 +1,1 @@
+"""Thin Typer commands. Each imports what it needs when it runs, so `--help` stays quick."""

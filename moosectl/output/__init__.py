@@ -1,0 +1,1 @@
+"""Files, the console, figures and reports. No solving."""

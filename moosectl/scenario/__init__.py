@@ -1,0 +1,1 @@
+"""YAML to a frozen, validated Scenario: loading, extends, overrides and error messages."""

@@ -1,0 +1,106 @@
+"""Layers of assignments applied, in order, to a model's defaults."""
+
+from collections.abc import Iterable
+
+from moosectl.models import get_model
+from moosectl.scenario.fields import Cleared, Form, Trait
+from moosectl.scenario.keys import AUTO, Key, Tree, copied, keys_of
+from moosectl.scenario.reading import Assignment, Layer
+
+_START_FORMS = ("total", "steady_state_of", "settled_under")
+
+
+def merged(model: str, layers: Iterable[Layer]) -> Tree:
+    """Every key with its value. Defaults that depend on other keys are still `auto`."""
+    root = keys_of(model)
+    tree = root.opened()
+    if rates := _auto_rates(root):
+        tree["predation"]["rates"] = dict.fromkeys(rates.children, AUTO)
+    for layer in layers:
+        _replace_policy(root, tree, layer)
+        _replace_start(model, tree, layer)
+        for assignment in layer:
+            _assign(root, tree, assignment)
+    return tree
+
+
+def with_rates_settled(model: str, tree: Tree) -> Tree:
+    if not (key := _auto_rates(keys_of(model))):
+        return tree
+    predation = tree["predation"]
+    rates = {
+        name: (0.0 if predation["predators"] else key.default[name]) if rate == AUTO else rate
+        for name, rate in predation["rates"].items()
+    }
+    return tree | {"predation": predation | {"rates": rates}}
+
+
+def _auto_rates(root: Key) -> Key | None:
+    rates = (
+        root.children["predation"].children.get("rates") if "predation" in root.children else None
+    )
+    return rates if rates and Trait.ZERO_WITH_PREDATORS in rates.marks else None
+
+
+def _replace_policy(root: Key, tree: Tree, layer: Layer) -> None:
+    """A new kind of policy starts afresh. `assuming` counts as a kind of its own."""
+    touched = {a.path[1]: a.value for a in layer if a.path[0] == "policy" and len(a.path) > 1}
+    policy = tree["policy"]
+    current = "assuming" if policy["assuming"] is not None else policy["kind"]
+    assumes = any(a.path[:2] == ("policy", "assuming") and a.value is not None for a in layer)
+    if ("assuming" if assumes else touched.get("kind", current)) != current:
+        tree["policy"] = root.children["policy"].opened()
+
+
+def _replace_start(model: str, tree: Tree, layer: Layer) -> None:
+    """A new form of starting herd drops the keys of the other forms."""
+    touched = {a.path[2] for a in layer if a.path[:2] == ("trajectory", "initial") and a.path[2:]}
+    initial = (tree["trajectory"] or {}).get("initial")
+    if not touched or not initial:
+        return
+    state = initial.keys() - _START_FORMS | {"total"} & set(get_model(model).states)
+    if "steady_state_of" in touched:
+        kept = {"steady_state_of"}
+    elif "settled_under" in touched:
+        kept = {"total", "settled_under"}
+    else:
+        kept = state if touched <= state else set(_START_FORMS)
+        kept = kept | set(_START_FORMS) if touched == {"total"} else kept
+    initial.update(dict.fromkeys(initial.keys() - kept))
+
+
+def _assign(key: Key, tree: Tree, assignment: Assignment) -> None:
+    *parents, last = assignment.path
+    value = assignment.value
+    for name in parents:
+        if key.form is not Form.SCHEDULE:
+            key = key.child(name)
+        if not isinstance(tree.get(name), dict):
+            tree[name] = key.opened()
+        tree = tree[name]
+    if key.form in (Form.OVERRIDES, Form.SCHEDULE):
+        tree.pop(last, None)  # the order of overrides matters
+        tree[last] = copied(value)
+    elif value == {}:
+        if not isinstance(tree.get(last), dict):
+            tree[last] = key.child(last).opened()
+    elif value is not None:
+        tree[last] = value
+    elif key.form is Form.GROUP:
+        tree[last] = _cleared(key.child(last), tree[last], last)
+    else:
+        tree.pop(last, None)
+
+
+def _cleared(key: Key, current: Tree, name: str) -> Tree | None:
+    if mark := key.mark(Cleared):
+        return current | {mark.name: mark.value}
+    if key.optional:
+        return None
+    if name == "constraints":  # the model's own default limits go too
+        return key.opened() | {
+            child: _cleared(key.children[child], {}, child)
+            for child in key.children
+            if key.children[child].form is not Form.SWITCH
+        }
+    return key.opened()

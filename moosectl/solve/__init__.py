@@ -1,0 +1,1 @@
+"""Steady states, paths, rules and their verification. No files, no printing."""

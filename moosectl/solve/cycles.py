@@ -1,0 +1,60 @@
+"""The search for a cycle of pulses that earns more than the best steady state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moosectl.solve.batch import Array
+from moosectl.solve.chain import Chain, Task
+from moosectl.solve.steady import Steady
+
+LENGTHS = range(2, 7)
+# Cycles and pulsing paths keep this share of the herd: an empty forest earns nothing.
+SMALLEST_SHARE = 0.2
+_STARTS = 5
+
+
+@dataclass(frozen=True)
+class Cycle:
+    states: Array
+    controls: Array
+    gain: float  # a year, after interest on any difference in the herd
+
+
+def best_cycle(steady: Steady, row: int = 0) -> Cycle | None:
+    """For an optimal steady state of a model that says it may pulse."""
+    system, answers = steady.variations.system, steady.answers
+    parameters, state = steady.variations.parameters[row], answers.state[row]
+    scales = system.scales(parameters)
+    if steady.rule or not answers.has_herd[row] or not scales.may_pulse:
+        return None
+    rate = parameters[system.discount]
+    rent = rate / (1 + rate) * answers.prices[row]
+    level = system.step.one(state, answers.controls[row], parameters)[1][0] - rent @ state
+    low, high = (bound[0] for bound in system.control_range(parameters[None]))
+    smallest = SMALLEST_SHARE * state.sum()
+    best, margin = None, 1e-6 * abs(level)
+    random = np.random.default_rng(0)
+    for length in LENGTHS:
+        chain = system.built(Chain, length, True)
+        task = Task(
+            np.tile(parameters, (length, 1)),
+            np.ones(length),
+            state.sum(),
+            scales.unit_value,
+            None,
+            rent=rent,
+            smallest_herd=smallest,
+        )
+        for start in range(_STARTS):
+            # One heavy hunt and then rest, for all classes at first and then for some.
+            pulse = answers.controls[row] * length * np.eye(length, 1)
+            pulsed = random.random(len(low)) < 0.6 if start else low < np.inf
+            guess = np.where(pulsed, pulse, answers.controls[row])
+            guess = guess if start < 3 else random.uniform(low, high, guess.shape) ** 2
+            found = chain.solve(task, state, guess.clip(low, high))
+            gain = found.value / length - level
+            real = found.states.sum(axis=1).min() > 1.001 * smallest
+            if found.verified and real and gain > (best.gain if best else 0) + margin:
+                best = Cycle(found.states, found.controls, gain)
+    return best

@@ -1,0 +1,249 @@
+"""The herd year by year, under the optimal policy or a fixed rule."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moosectl.scenario.case import Case
+from moosectl.solve.answers import EQUILIBRIUM, FAILED, INFEASIBLE, OPTIMAL
+from moosectl.solve.batch import Array
+from moosectl.solve.chain import Chain, Solution, Task
+from moosectl.solve.cycles import SMALLEST_SHARE, Cycle
+from moosectl.solve.rules import Rule, amounts_of
+from moosectl.solve.starts import NoStart, starting_state
+from moosectl.solve.steady import Steady, steady_state
+from moosectl.solve.system import system_of, vector_of
+
+LOOKAHEAD = 20  # years solved beyond those reported, at first
+_LONGEST_LOOKAHEAD = 700
+_LONGEST_WINDOW = 100
+_SAME = 1e-6
+
+
+@dataclass(frozen=True)
+class Path:
+    """Arrays have a row for each year, and are None where there is no path."""
+
+    status: str
+    note: str = ""
+    states: Array | None = None
+    controls: Array | None = None
+    prices: Array | None = None
+    residuals: Array | None = None  # the largest of each kind
+    horizon: int | None = None  # the last year solved for
+    message: str = ""  # IPOPT's
+
+
+def parameters_by_year(case: Case, years: int, first: int = 0) -> Array:
+    rows = np.tile(vector_of(case), (years, 1))
+    for start, stage in case.stages:
+        rows[max(start - first, 0) :] = vector_of(stage)
+    return rows
+
+
+def rule_by_year(case: Case, final: Steady, years: int) -> Array:
+    """A fixed rule's amounts. Under `assuming`, each stage has the rates that it believes best."""
+    if not case.assumed:
+        return amounts_of(system_of(case), parameters_by_year(case, years))
+    amounts = np.empty((years, len(system_of(case).model.classes)))
+    for start, stage in ((0, replace(case, stages=())), *case.stages):
+        rule = (steady_state(stage) if case.stages else final).rule
+        assert rule is not None
+        amounts[start:] = rule[1]
+    return amounts
+
+
+def path_of(case: Case, final: Steady, years: int, cycle: Cycle | None = None) -> Path:
+    status, note = final.answers.status[0], final.answers.note[0]
+    if status == INFEASIBLE or (status == FAILED and (case.assumed or not final.rule)):
+        return Path(status, note)
+    try:
+        start = starting_state(case, final)
+    except NoStart as reason:
+        return Path(status if status != OPTIMAL and status != EQUILIBRIUM else FAILED, str(reason))
+    if final.rule:
+        return _under_rule(case, final, start, years)
+    return Planner(case, final, years - 1, cycle).path(start, years)
+
+
+def _under_rule(case: Case, final: Steady, start: Array, years: int) -> Path:
+    assert final.rule is not None
+    system = system_of(case)
+    rule = system.built(Rule, final.rule[0])
+    # Shadow prices look ahead, so go on until the herd is at rest, and work back from there.
+    priced = np.isfinite(final.answers.prices[0]).all()
+    horizon = max([years, *(year for year, _ in case.stages)]) + 500 if priced else years
+    parameters, amounts = parameters_by_year(case, horizon), rule_by_year(case, final, horizon)
+    states, controls = [start], []
+    for year in range(horizon):
+        after, used = rule.step.one(states[-1], amounts[year], parameters[year])
+        states.append(after.clip(min=0))
+        controls.append(used)
+    herd = np.array(states[:-1])
+    if not np.isfinite(herd[:years]).all():
+        return Path(FAILED, "the herd grows without limit under this rule")
+    prices = np.full(herd.shape, np.nan)
+    if priced and abs(herd[-1] - final.answers.state[0]).sum() < 1e-4 * herd[-1].sum():
+        _, gradients, jacobians = rule.slopes(herd, amounts, parameters)
+        price = final.answers.prices[0]
+        for year in reversed(range(horizon)):
+            price = gradients[year] + price @ jacobians[year] / (
+                1 + parameters[year, system.discount]
+            )
+            prices[year] = price
+    return Path(EQUILIBRIUM, "", herd[:years], np.array(controls[:years]), prices[:years])
+
+
+class Planner:
+    """Optimal paths that end at the steady state `final`, with goals binding from a year."""
+
+    def __init__(
+        self, case: Case, final: Steady, goals_from: int, cycle: Cycle | None = None
+    ) -> None:
+        self.case, self.final, self.goals_from, self.cycle = case, final, goals_from, cycle
+        self.system = system_of(case)
+        self.has_herd = bool(final.answers.has_herd[0])
+        self.last_change = max([0, *(year for year, _ in case.stages)])
+
+    def task(self, start: Array, first: int, horizon: int, reported: int) -> Task:
+        """The problem of `horizon` years, from year `first` on."""
+        parameters = parameters_by_year(self.case, horizon, first)
+        factors = 1 / (1 + parameters[:-1, self.system.discount])
+        scales, answers = self.system.scales(parameters), self.final.answers
+        herd = max(start.sum(), answers.state[0].sum() if self.has_herd else 0, 1e-6)
+        task = Task(
+            parameters,
+            weights=np.cumprod(np.append(1.0, factors)),
+            herd=herd,
+            unit_value=float(scales.unit_value.max()),
+            start=start,
+            reported=reported,
+            goals_from=max(self.goals_from - first, 0),
+        )
+        if self.has_herd:
+            task.end_prices, task.end_state = answers.prices[0], answers.state[0]
+            if scales.may_pulse.any():
+                task.smallest_herd = SMALLEST_SHARE * min(start.sum(), task.end_state.sum())
+        return task
+
+    def guesses(self, task: Task) -> list[tuple[Array, Array]]:
+        """States and controls to set IPOPT off from."""
+        assert task.start is not None
+        years, answers = len(task.weights), self.final.answers
+        controls = (
+            answers.controls[0] if self.has_herd else np.full(self.system.controls.numel(), 0.1)
+        )
+        states = [task.start]
+        for parameters in task.parameters[:-1]:
+            states.append(
+                self.system.step.one(states[-1], controls, parameters)[0].clip(0, 10 * task.herd)
+            )
+        guesses = [
+            (answers.state[0] if self.has_herd else task.start, controls),
+            (np.array(states), controls),
+        ]
+        if cycle := self.cycle:
+            phases = (
+                (np.arange(years) + shift) % len(cycle.states) for shift in range(len(cycle.states))
+            )
+            guesses += [(cycle.states[phase], cycle.controls[phase]) for phase in phases]
+        return guesses
+
+    def solve(self, task: Task, *guesses: tuple[Array, Array]) -> Solution:
+        """The best verified solution from the guesses, or else the last attempt."""
+        chain = self.system.built(
+            Chain, len(task.weights), False, bool(np.isfinite(task.max_change).any())
+        )
+        solutions = [chain.solve(task, *guess) for guess in guesses or self.guesses(task)]
+        return max(solutions, key=lambda found: found.value if found.verified else -np.inf)
+
+    def nearest(self, task: Task) -> Solution:
+        """The path that misses the goals by least, first of all in the year they fall due."""
+        years = np.arange(len(task.weights))
+        penalty = np.where(years == task.goals_from, 1.0, 0.01)
+        return self.solve(
+            replace(task, weights=0 * task.weights, allowance=np.inf, penalty=penalty)
+        )
+
+    def path(self, start: Array, years: int) -> Path:
+        """Long paths are solved a window at a time, because discounting would otherwise shrink
+        their late years below the solver's tolerance."""
+        rate = parameters_by_year(self.case, years)[:, self.system.discount].max()
+        window = int(np.clip(np.log(30) / np.log1p(rate + 1e-9), 1, _LONGEST_WINDOW))
+        parts: list[Path] = []
+        for first in range(0, years, window):
+            count = min(window, years - first)
+            part = self._window(start, first, count)
+            if part.states is None or part.controls is None:
+                return part
+            parts.append(part)
+            parameters = vector_of(self.case.in_year(first + count - 1))
+            start = self.system.step.one(part.states[-1], part.controls[-1], parameters)[0].clip(
+                min=0
+            )
+        arrays = {
+            n: np.vstack([getattr(p, n) for p in parts])
+            for n in ("states", "controls", "prices", "residuals")
+        }
+        return replace(parts[-1], **arrays | {"residuals": arrays["residuals"].max(axis=0)})
+
+    def _window(self, start: Array, first: int, years: int) -> Path:
+        has_goals = any(limit.goal for limit in self.system.limits)
+        known_by = max(self.last_change, self.goals_from if has_goals else 0) - first
+        horizon = max(years, min(known_by, years + _LONGEST_WINDOW)) + LOOKAHEAD
+        task = self.task(start, first, horizon, years)
+        found = self.solve(task)
+        if not found.verified:
+            return self._explained(task, found)
+        while not self.cycle and not self._at_rest(found):
+            if horizon - years > _LONGEST_LOOKAHEAD:
+                return Path(FAILED, "the path keeps changing as the horizon is lengthened")
+            added = horizon - years
+            guess = (
+                np.insert(a, [horizon - 5] * added, a[-5], axis=0)
+                for a in (found.states, found.controls)
+            )
+            horizon += added
+            task, shorter = self.task(start, first, horizon, years), found
+            found = self.solve(task, tuple(guess))
+            if not found.verified:
+                found = self.solve(task)
+            if not found.verified:
+                return self._explained(task, found)
+            if (
+                abs(found.states[: years + 1] - shorter.states[: years + 1]).max()
+                < _SAME * task.herd
+            ):
+                break
+        note = (
+            "the best pulsing path found; there are many that earn nearly as much"
+            if self.cycle
+            else ""
+        )
+        if (
+            task.smallest_herd
+            and found.states[:years].sum(axis=1).min() < 1.001 * task.smallest_herd
+        ):
+            note = "the formula pays for emptying the forest; this path keeps a fifth of the herd"
+        arrays = (
+            array[:years] for array in (found.states, found.controls, found.prices, found.residuals)
+        )
+        return Path(OPTIMAL, note, *arrays, horizon=first + horizon - 1, message=found.message)
+
+    def _at_rest(self, found: Solution) -> bool:
+        """Whether the path gets to the steady state, or to no herd, and stays to its end."""
+        distance = abs(found.states[-LOOKAHEAD // 2 :] - self.final.answers.state[0]).max()
+        return bool(distance < _SAME * found.states.sum(axis=1).max())
+
+    def _explained(self, task: Task, found: Solution) -> Path:
+        goals = [limit.key for limit in self.system.limits if limit.goal]
+        if goals and (nearest := self.nearest(task)).verified:
+            missed = nearest.misses.max(axis=0).reshape(2, -1).max(axis=0) > _SAME
+            if names := ", ".join(
+                f"constraints.{key}" for key, miss in zip(goals, missed, strict=True) if miss
+            ):
+                note = (
+                    f"{names} cannot be reached by the last year from this start. Allow more years"
+                )
+                return Path(INFEASIBLE, note)
+        return Path(FAILED, "no path meets the optimality conditions", message=found.message)

@@ -1,0 +1,129 @@
+"""From where IPOPT stops to an exact, verified point with known active rows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+import numpy as np
+
+from moosectl.solve.batch import Array
+from moosectl.solve.newton import TOLERANCE, converge
+from moosectl.solve.programs import LOG_SIZES, Program
+
+_NEARLY_ACTIVE = 1e-6
+_MOST_BASES = 60
+
+
+@dataclass(frozen=True)
+class Peak:
+    """A verified local optimum of a program."""
+
+    program: Program
+    variables: Array
+    multipliers: Array
+    active: tuple[int, ...]
+    residuals: Array
+    state: Array
+    value: float
+    prices: Array
+
+    @property
+    def at_smallest(self) -> bool:
+        return bool(self.variables[0] <= LOG_SIZES[0] + TOLERANCE)
+
+    def near(self, variables: Array) -> bool:
+        return bool(abs(self.variables - variables).max() < 1e-5)
+
+
+def polish(program: Program, variables: Array, parameters: Array) -> Peak | None:
+    rows = _linearised(program, variables, parameters)[1]
+    if not np.isfinite(rows).all():
+        return None
+    candidates = _inequalities(program, rows < _NEARLY_ACTIVE)
+    tried = set()
+    while candidates not in tried and len(tried) < 8:
+        tried.add(candidates)
+        basis = max(
+            bases(program, variables, parameters, candidates), key=_least_multiplier, default=None
+        )
+        if basis is None:
+            return None
+        active, multipliers, _ = basis
+        found = converge(
+            program, variables[None], multipliers[None], parameters[None], np.array(active), 30
+        )
+        end, multipliers, rows = found.variables[0], found.multipliers[0], found.rows[0]
+        if found.verified[0]:
+            state, value, prices, _ = program.outcome.one(end, multipliers, parameters)
+            return Peak(
+                program, end, multipliers, active, found.residuals[0], state, value[0], prices
+            )
+        # The guess at the active rows was off: add the most broken, or drop the one that pulls.
+        if broken := _inequalities(program, rows < -TOLERANCE) - candidates:
+            candidates |= {min(broken, key=rows.__getitem__)}
+        elif pulling := _inequalities(program, multipliers < -TOLERANCE):
+            candidates -= {min(pulling, key=multipliers.__getitem__)}
+    return None
+
+
+def _inequalities(program: Program, chosen: Array) -> frozenset[int]:
+    return frozenset(int(row) for row in np.flatnonzero(chosen) if row >= program.equalities)
+
+
+def _least_multiplier(basis: tuple[tuple[int, ...], Array, float]) -> float:
+    return min(basis[2], 0.0)
+
+
+def _linearised(
+    program: Program, variables: Array, parameters: Array
+) -> tuple[Array, Array, Array]:
+    zeros = np.zeros(program.rows.numel())
+    gradient, rows, _, _, normals = program.conditions.one(variables, zeros, parameters)
+    return gradient, rows, normals
+
+
+def bases(
+    program: Program, variables: Array, parameters: Array, candidates: frozenset[int]
+) -> Iterator[tuple[tuple[int, ...], Array, float]]:
+    """Each largest independent set of the active rows, its multipliers, and the least of those
+    that belong to inequalities. At a degenerate corner there are several."""
+    gradient, _, normals = _linearised(program, variables, parameters)
+    if not (np.isfinite(normals).all() and np.isfinite(gradient).all()):
+        return
+
+    def rank(rows: list[int]) -> int:
+        return int(np.linalg.matrix_rank(normals[rows], tol=1e-7))
+
+    equalities = list(range(program.states + 1))
+    for row in range(len(equalities), program.equalities):
+        if rank([*equalities, row]) > len(equalities):
+            equalities.append(row)
+    full = rank([*equalities, *candidates])
+    for chosen in islice(
+        combinations(sorted(candidates), max(full - len(equalities), 0)), _MOST_BASES
+    ):
+        active = [*equalities, *chosen]
+        if len(chosen) == len(candidates) or rank(active) == len(active):
+            multipliers = np.zeros(len(normals))
+            multipliers[active] = np.linalg.lstsq(normals[active].T, -gradient)[0]
+            yield tuple(active), multipliers, min(multipliers[list(chosen)], default=0.0)
+
+
+def limit_prices(peak: Peak, parameters: Array) -> dict[str, float]:
+    """What easing each binding constraint by one unit would add to the objective; for an
+    equality, raising it. Where multipliers are not unique, that is the least of them."""
+    program = peak.program
+    rows = _linearised(program, peak.variables, parameters)[1]
+    active = _inequalities(program, rows < TOLERANCE)
+    choices = [
+        m for _, m, least in bases(program, peak.variables, parameters, active) if least > -1e-8
+    ]
+    multipliers = np.array([peak.multipliers, *choices])
+    prices = program.outcome(
+        np.tile(peak.variables, (len(multipliers), 1)), multipliers, parameters
+    )[3]
+    return {
+        limit.key: -prices[0, index] if limit.side == "equal" else max(prices[:, index].min(), 0.0)
+        for index, (row, limit) in enumerate(program.limit_rows.items())
+        if row in active or limit.side == "equal"
+    }
