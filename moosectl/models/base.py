@@ -64,6 +64,8 @@ class Model(ABC):
     state_table: dict[str, list[Any]] = {}
     # Whether an unhunted herd levels off. If not, no herd is more natural than another.
     self_limiting = True
+    # Whether one rate falls on ages of unequal worth, so that waiting between hunts may pay.
+    mixes_ages = False
 
     @abstractmethod
     def year(self, state: ca.SX, controls: ca.SX, given: Given, chance: Chance) -> Year: ...
@@ -76,6 +78,7 @@ class Model(ABC):
         """The other controls under a fixed rule."""
         return ca.SX(0, 1)
 
-    def may_pulse(self, given: Given) -> ca.SX | float:
-        """Positive where the objective may have many peaks and reward uneven hunting."""
+    def rewards_rates(self, given: Given) -> ca.SX | float:
+        """Positive where harvest rates pay whatever the stock. The objective then has many
+        peaks, pulses may win, and an empty forest seems to earn money."""
         return 0.0

@@ -120,6 +120,7 @@ class MooseAges(Model):
     classes = CLASSES
     states = tuple(f"{sex}_{age}" for sex, age in _STATES)
     labels = moose.LABELS
+    mixes_ages = True
     state_table = {"sex": [sex for sex, _ in _STATES], "age": [age for _, age in _STATES]}
 
     def year(self, state: ca.SX, controls: ca.SX, given: Given, chance: Chance) -> Year:

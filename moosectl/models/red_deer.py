@@ -143,7 +143,7 @@ class RedDeer(Model):
     def typical_state(self, given: Given) -> ca.SX:
         return given.biology.fertility.half_fertility_at * ca.DM([0.42, 0.14, 0.14, 0.6, 0.25])
 
-    def may_pulse(self, given: Given) -> ca.SX | float:
+    def rewards_rates(self, given: Given) -> ca.SX | float:
         return 0.0 if given.regime == "offtake" else given.economics.day_value
 
 

@@ -14,6 +14,17 @@ from moosectl.solve.ipopt import Ipopt
 from moosectl.solve.system import System
 
 TOLERANCE = 1e-6
+# Immigration, as a share of the herd, that keeps the sex ratio of a vanishing herd defined.
+_TRICKLE = 1e-8
+_OPTIONS = {
+    "ipopt.max_iter": 600,
+    "ipopt.tol": 1e-11,
+    "ipopt.mu_strategy": "adaptive",
+    "ipopt.mu_min": 1e-13,
+    # This ordering suits a banded system, and takes a third off the time of large models.
+    "ipopt.mumps_pivot_order": 2,
+    "ipopt.mumps_permuting_scaling": 0,
+}
 
 
 @dataclass
@@ -33,6 +44,7 @@ class Task:
     end_state: Array | None = None
     rent: Array | None = None  # charged on each year's state
     smallest_herd: float | None = None
+    dwindling: bool = False  # the herd may be shot out
     # Goals may be missed by up to `allowance` (a share of the herd), at `penalty` for each year.
     allowance: Array | float = 0.0
     penalty: Array | float = 0.0
@@ -135,7 +147,7 @@ class Chain:
             grad_f=ca.Function("grad_f", [x, p], [f, gradient]),
             jac_g=ca.Function("jac_g", [x, p], [g, jacobian]),
             hess_lag=ca.Function("hess_lag", [x, p, factor, multipliers], [hessian]),
-            **{"ipopt.max_iter": 600, "ipopt.tol": 1e-11, "ipopt.mu_init": 1e-3},
+            **_OPTIONS,
         )
 
     def solve(self, task: Task, states: Array, controls: Array) -> Solution:
@@ -227,7 +239,7 @@ class Chain:
         link, limits = self.link, self.system.limits
         lower = np.zeros((self.years, link.outputs))
         upper = lower + np.inf
-        upper[:, : link.carried] = 0
+        lower[:, : link.carried] = upper[:, : link.carried] = -_TRICKLE * task.dwindling
         if task.start is not None:
             lower[-1, : link.carried], upper[-1, : link.carried] = -np.inf, np.inf
         for row, limit in enumerate(limits, link.carried):

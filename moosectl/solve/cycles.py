@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from moosectl.solve.answers import OPTIMAL
 from moosectl.solve.batch import Array
 from moosectl.solve.chain import Chain, Task
 from moosectl.solve.steady import Steady
@@ -21,12 +22,19 @@ class Cycle:
     gain: float  # a year, after interest on any difference in the herd
 
 
+def may_pulse(steady: Steady) -> Array:
+    """The rows where the model gives reason to look for a cycle, and the rules leave room."""
+    system = steady.variations.system
+    free = sum(limit.side == "equal" for limit in system.limits) < system.controls.numel()
+    reason = system.scales(steady.variations.parameters).rewards_rates | system.model.mixes_ages
+    return reason & (steady.answers.status == OPTIMAL) & free
+
+
 def best_cycle(steady: Steady, row: int = 0) -> Cycle | None:
-    """For an optimal steady state of a model that says it may pulse."""
     system, answers = steady.variations.system, steady.answers
     parameters, state = steady.variations.parameters[row], answers.state[row]
     scales = system.scales(parameters)
-    if steady.rule or not answers.has_herd[row] or not scales.may_pulse:
+    if not may_pulse(steady)[row]:
         return None
     rate = parameters[system.discount]
     rent = rate / (1 + rate) * answers.prices[row]
@@ -36,7 +44,7 @@ def best_cycle(steady: Steady, row: int = 0) -> Cycle | None:
     best, margin = None, 1e-6 * abs(level)
     random = np.random.default_rng(0)
     for length in LENGTHS:
-        chain = system.built(Chain, length, True)
+        chain = system.built(Chain, length, True, False)
         task = Task(
             np.tile(parameters, (length, 1)),
             np.ones(length),

@@ -56,7 +56,7 @@ class Follower:
 
     def fast(self) -> Answers:
         count = len(self.parameters)
-        if count <= _FEWEST_AUDITS or self.system.scales(self.parameters).may_pulse.any():
+        if count <= _FEWEST_AUDITS or self.system.scales(self.parameters).rewards_rates.any():
             return self.cold()
         spread = self._spread(min(count // 4, _GUIDES))
         for point in spread[: max(_FEWEST_AUDITS, count // _POINTS_PER_AUDIT)]:

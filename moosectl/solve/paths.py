@@ -15,9 +15,10 @@ from moosectl.solve.steady import Steady, steady_state
 from moosectl.solve.system import system_of, vector_of
 
 LOOKAHEAD = 20  # years solved beyond those reported, at first
-_LONGEST_LOOKAHEAD = 700
+_LONGEST_LOOKAHEAD = 400
 _LONGEST_WINDOW = 100
 _SAME = 1e-6
+_PULSING = "the best pulsing path found; others earn nearly as much"
 
 
 @dataclass(frozen=True)
@@ -118,36 +119,30 @@ class Planner:
             unit_value=float(scales.unit_value.max()),
             start=start,
             reported=reported,
+            dwindling=not self.has_herd,
             goals_from=max(self.goals_from - first, 0),
         )
         if self.has_herd:
             task.end_prices, task.end_state = answers.prices[0], answers.state[0]
-            if scales.may_pulse.any():
+            if scales.rewards_rates.any():
                 task.smallest_herd = SMALLEST_SHARE * min(start.sum(), task.end_state.sum())
         return task
 
     def guesses(self, task: Task) -> list[tuple[Array, Array]]:
         """States and controls to set IPOPT off from."""
         assert task.start is not None
-        years, answers = len(task.weights), self.final.answers
-        controls = (
-            answers.controls[0] if self.has_herd else np.full(self.system.controls.numel(), 0.1)
-        )
+        if cycle := self.cycle:
+            years, length = np.arange(len(task.weights)), len(cycle.states)
+            phases = ((years + shift) % length for shift in range(length))
+            return [(cycle.states[phase], cycle.controls[phase]) for phase in phases]
+        rest, controls = self.final.answers.state[0], self.final.answers.controls[0]
+        if not self.has_herd:
+            rest, controls = task.start, np.full(self.system.controls.numel(), 0.1)
         states = [task.start]
         for parameters in task.parameters[:-1]:
-            states.append(
-                self.system.step.one(states[-1], controls, parameters)[0].clip(0, 10 * task.herd)
-            )
-        guesses = [
-            (answers.state[0] if self.has_herd else task.start, controls),
-            (np.array(states), controls),
-        ]
-        if cycle := self.cycle:
-            phases = (
-                (np.arange(years) + shift) % len(cycle.states) for shift in range(len(cycle.states))
-            )
-            guesses += [(cycle.states[phase], cycle.controls[phase]) for phase in phases]
-        return guesses
+            after = self.system.step.one(states[-1], controls, parameters)[0]
+            states.append(after.clip(0, 10 * task.herd))
+        return [(rest, controls), (np.array(states), controls)]
 
     def solve(self, task: Task, *guesses: tuple[Array, Array]) -> Solution:
         """The best verified solution from the guesses, or else the last attempt."""
@@ -195,31 +190,24 @@ class Planner:
         found = self.solve(task)
         if not found.verified:
             return self._explained(task, found)
+        note = _PULSING if self.cycle else ""
         while not self.cycle and not self._at_rest(found):
-            if horizon - years > _LONGEST_LOOKAHEAD:
-                return Path(FAILED, "the path keeps changing as the horizon is lengthened")
             added = horizon - years
-            guess = (
-                np.insert(a, [horizon - 5] * added, a[-5], axis=0)
-                for a in (found.states, found.controls)
-            )
+            longer = np.insert(np.arange(horizon), [horizon - 5] * added, horizon - 5)
             horizon += added
             task, shorter = self.task(start, first, horizon, years), found
-            found = self.solve(task, tuple(guess))
-            if not found.verified:
-                found = self.solve(task)
-            if not found.verified:
+            found = self.solve(task, (found.states[longer], found.controls[longer]))
+            if not found.verified and not (found := self.solve(task)).verified:
                 return self._explained(task, found)
-            if (
-                abs(found.states[: years + 1] - shorter.states[: years + 1]).max()
-                < _SAME * task.herd
-            ):
+            moved = abs(found.states[: years + 1] - shorter.states[: years + 1]).max() / task.herd
+            if moved < _SAME:
                 break
-        note = (
-            "the best pulsing path found; there are many that earn nearly as much"
-            if self.cycle
-            else ""
-        )
+            if 2 * added > _LONGEST_LOOKAHEAD:
+                change = f"doubling the horizon to {horizon} years moved the path by {moved:.2%}"
+                if moved > 0.01:
+                    return Path(FAILED, f"the herd settles too slowly: {change}")
+                note = f"warning: the herd settles very slowly; {change}"
+                break
         if (
             task.smallest_herd
             and found.states[:years].sum(axis=1).min() < 1.001 * task.smallest_herd

@@ -12,6 +12,7 @@ from moosectl.solve.system import System
 
 NONE_PAYS = "no herd pays: the best policy runs it down to nothing"
 NONE_PERSISTS = "no herd persists, even without hunting"
+_NEARBY = 0.7  # in the log of the herd's size
 NO_HELP = 1e-10  # less help than this counts as none
 _STARTS, _MORE_STARTS, _RUGGED_STARTS = 4, 10, 30
 
@@ -54,7 +55,7 @@ class Search:
             self._climb(self._help(self._all_keys)[2][:-1])
         for number in range(1, _RUGGED_STARTS):
             plain = sum(settled) >= _STARTS and len(self.peaks) == 1 and self._pays(self.peaks[0])
-            if not self.scales.may_pulse and (plain or (number >= _MORE_STARTS and self.peaks)):
+            if not self.scales.rewards_rates and (plain or (number >= _MORE_STARTS and self.peaks)):
                 break
             settled.append(self._climb(self.program.start(self.parameters, number)))
 
@@ -114,20 +115,35 @@ class Search:
         return Finding(OPTIMAL, peak=best, rivals=len(peaks) > 1)
 
     def _rest_point(self, peak: Peak) -> Finding:
-        """Moves the anchor from the undiscounted optimum until the optimum stays on it."""
+        """Follows the undiscounted optimum as the discount rate rises to its value."""
+        reached, step, parameters = 0.0, 1.0, self.parameters.copy()
+        while step > 0.01:
+            trial = min(reached + step, 1.0)
+            parameters[self.system.discount] = trial * self.parameters[self.system.discount]
+            rest = polish(self.program, peak.variables, parameters)
+            if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
+                step = (trial - reached) / 2
+            elif trial == 1:
+                return Finding(OPTIMAL, peak=rest)
+            else:
+                reached, peak = trial, rest
+        return self._move_anchor(peak)
+
+    def _move_anchor(self, peak: Peak) -> Finding:
+        """For where the optimum jumps or ends: moves the anchor until the optimum stays on it."""
         variables, anchor, last = peak.variables, peak.state, None
         for _ in range(60):
             ending = self.program.solve(variables, self.parameters, self._scale(variables), anchor)
             self.messages.append(ending.message)
             variables = ending.variables
             rest = polish(self.program, variables, self.parameters)
-            if rest and abs(rest.variables[0] - variables[0]) < 0.7:
+            if rest and abs(rest.variables[0] - variables[0]) < _NEARBY:
                 return Finding(OPTIMAL, peak=rest)
             if not abs(ending.rows[: self.program.equalities]).max() < 1e-6:
                 break
             size = np.log(anchor.sum() / self.scales.size)
             drift = variables[0] - size
-            if variables[0] < LOG_SIZES[0] + 1 and drift <= 0:
+            if drift <= 0 and variables[0] + 2 * drift < LOG_SIZES[0] + 1:
                 return Finding(COLLAPSE, NONE_PAYS)
             # The plain iteration crawls where the herd barely pays, so extrapolate by the secant.
             step = drift

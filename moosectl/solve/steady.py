@@ -12,6 +12,7 @@ from moosectl.solve.batch import Array, Batched
 from moosectl.solve.follow import Follower
 from moosectl.solve.programs import LOG_SIZES
 from moosectl.solve.rules import amounts_of, dominant_eigenvalue, equilibria, healthy_herd
+from moosectl.solve.run_down import running_down_pays
 from moosectl.solve.search import NONE_PAYS, Finding
 from moosectl.solve.system import SMALLEST_HERD, System, system_of, vector_of
 
@@ -103,10 +104,16 @@ def judge(system: System, parameters: Array, answers: Answers) -> None:
         hardest = highest[losing, : len(system.model.classes)]
         shot = equilibria(system, "fixed_rates", hardest, parameters[losing], state[losing])
         unpaid[losing] = shot.status == COLLAPSE
-    if scales.may_pulse.any():
+    # A herd that earns less than the interest on its own worth may be better sold.
+    rate = parameters[:, system.discount]
+    interest = rate / (1 + rate) * (answers.prices[rows] * state).sum(axis=1)
+    suspect = (rate > 0) & (value - scales.value_without_herd < interest)
+    for at in np.flatnonzero(suspect & ~(unpaid | scales.demands_herd | scales.rewards_rates)):
+        unpaid[at] = running_down_pays(system, parameters[at], state[at], value[at])
+    if scales.rewards_rates.any():
         empty = system.step(1e-9 * state, highest, parameters)[1][:, 0]
         note = "the formula pays more for hunting an empty forest, which earns nothing; this is the best real herd"
-        answers.remark(rows[scales.may_pulse & (empty > value)], note)
+        answers.remark(rows[scales.rewards_rates & (empty > value)], note)
     answers.end(rows[unpaid], COLLAPSE, NONE_PAYS)
     note = "no best herd: the objective keeps rising with the herd's size. Set constraints.herd_size.max"
     answers.end(rows[size > 0.99 * np.exp(LOG_SIZES[1])], FAILED, note)

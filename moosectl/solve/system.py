@@ -117,7 +117,7 @@ class System:
         demands = [lim.bound for lim in self.limits if lim.demands_herd and lim.side != "max"]
         empty = 1e-9 * self.typical_state
         (idle,) = self.at(empty, ca.DM.zeros(self.controls.shape), self.year.objective)
-        traits = [self.unit_value, self.model.may_pulse(self.given), sum(demands), idle]
+        traits = [self.unit_value, self.model.rewards_rates(self.given), sum(demands), idle]
         return Batched([self.parameters], [self.typical_state, ca.vertcat(*map(ca.SX, traits))])
 
     def scales(self, parameters: Array) -> SimpleNamespace:
@@ -129,7 +129,7 @@ class System:
             typical=typical,
             size=typical.sum(-1),
             unit_value=traits[..., 0],
-            may_pulse=traits[..., 1] > 0,
+            rewards_rates=traits[..., 1] > 0,
             demands_herd=traits[..., 2] > 0,
             value_without_herd=traits[..., 3],
         )

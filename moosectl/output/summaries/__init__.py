@@ -1,0 +1,33 @@
+"""What each command has to say, in a form that both the terminal and the report can show.
+
+Each command has a module of its name here, with `summarise(result) -> Summary`.
+"""
+
+from dataclasses import dataclass, field
+from importlib import import_module
+
+from moosectl.results import Result
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table of text. A row of one cell is a heading for the rows below it."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    text_columns: int = 1  # these lead and may wrap; the rest hold numbers
+    note: str = ""
+    report_only: bool = False
+
+
+@dataclass
+class Summary:
+    title: str
+    answer: list[str] = field(default_factory=list)  # a few plain sentences
+    grids: list[Grid] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def summary_of(result: Result) -> Summary:
+    return import_module(f"{__name__}.{result.command}").summarise(result)
