@@ -60,3 +60,10 @@ def to_rows(table: Table) -> list[Row]:
     """Plain Python values, with None where there is none."""
     columns = ([None if v != v else v for v in column.tolist()] for column in table.values())
     return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def grouped(rows: Iterable[Row], name: str) -> dict[Any, list[Row]]:
+    groups: dict[Any, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row[name], []).append(row)
+    return groups

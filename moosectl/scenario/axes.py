@@ -39,17 +39,31 @@ class Axis:
         )
 
 
+def range_entry(text: str, reader: Reader) -> Entry | None:
+    """`KEY=LOW:HIGH`, as a sweep over its two ends."""
+    place = Place("--range")
+    key, _, spec = (part.strip() for part in text.partition("="))
+    if spec.count(":") == 1:
+        return _stepped_entry(key, f"{spec}:2", place)
+    reader.refuse(place, key, f'"{text[:60]}" is no range. Write KEY=LOW:HIGH.')
+    return None
+
+
+def _stepped_entry(key: str, spec: str, place: Place) -> Entry:
+    parts = zip(_RANGE, spec.split(":"), strict=True)
+    ends = tuple(Entry(name, Scalar(part.strip(), place), place) for name, part in parts)
+    return Entry(key, Map(ends, place), place)
+
+
 def option_entry(text: str, reader: Reader) -> Entry | None:
     """`KEY=FROM:TO:POINTS` or `KEY=A,B,C`, as it would stand in a sweep block."""
     place = Place("--over")
     key, equals, spec = (part.strip() for part in text.partition("="))
-    parts = [Scalar(part.strip(), place) for part in spec.split(":")]
-    if equals and len(parts) == 1:
+    if equals and ":" not in spec:
         values = tuple(Scalar(value.strip(), place) for value in spec.split(","))
         return Entry(key, Items(values, place), place)
-    if len(parts) == len(_RANGE) and "," not in spec:
-        ends = tuple(Entry(name, part, place) for name, part in zip(_RANGE, parts, strict=True))
-        return Entry(key, Map(ends, place), place)
+    if spec.count(":") == 2 and "," not in spec:
+        return _stepped_entry(key, spec, place)
     fix = "Write KEY=FROM:TO:POINTS or KEY=A,B,C, with a point for decimals."
     reader.refuse(place, key, f'"{text[:60]}" is no grid. {fix}')
     return None

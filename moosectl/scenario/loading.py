@@ -11,29 +11,54 @@ from moosectl.errors import InputError, Place, Problem
 from moosectl.models import DEFAULT_MODEL, REGISTRY
 from moosectl.scenario import limits
 from moosectl.scenario.advice import FILE_KEYS
-from moosectl.scenario.axes import Axis, option_entry, read_axes
+from moosectl.scenario.axes import Axis, option_entry, range_entry, read_axes
 from moosectl.scenario.case import Case, Resolver
-from moosectl.scenario.files import read_chain
+from moosectl.scenario.files import File, read_chain
 from moosectl.scenario.names import name_fault
 from moosectl.scenario.nodes import Entry, Map, Node, Scalar, from_python, parse_option
 from moosectl.scenario.reading import Layer, Reader, choose, dotted, is_none
-from moosectl.scenario.scenario import FORMAT, Scenario
-
-# KEY=VALUE texts from the command line, or Python values by dotted key.
-Options = Sequence[str] | Mapping[str, Any]
+from moosectl.scenario.scenario import FORMAT, Options, Scenario
 
 DEFAULT_SWEEP = "predation.multiplier=0:6:61"
 _NOT_INHERITED = ("name", "cases", "sweep")
 
 
 def load_scenario(
-    path: Path, overrides: Options = (), over: Options = (), needs_grid: bool = False
+    path: Path,
+    overrides: Options = (),
+    over: Options = (),
+    needs_grid: bool = False,
+    ranges: Sequence[str] = (),
 ) -> Scenario:
     """Raises InputError with every problem found. `over` replaces the file's own grid."""
     problems: list[Problem] = []
-    warnings: list[Problem] = []
     try:
-        *parents, file = chain = read_chain(path, problems)
+        chain = tuple(read_chain(path, problems))
+    except InputError as error:
+        raise InputError([*problems, *error.problems]) from None
+    return _scenario(chain, problems, overrides, over, needs_grid, ranges)
+
+
+def revised(
+    scenario: Scenario, changes: Mapping[str, Any], over: Options = (), needs_grid: bool = False
+) -> Scenario:
+    """A scenario from the Python API with further overrides. Its files are not read again."""
+    assert isinstance(scenario.overrides, Mapping)
+    return _scenario(scenario.files, [], {**scenario.overrides, **changes}, over, needs_grid, ())
+
+
+def _scenario(
+    chain: tuple[File, ...],
+    problems: list[Problem],
+    overrides: Options,
+    over: Options,
+    needs_grid: bool,
+    ranges: Sequence[str],
+) -> Scenario:
+    warnings: list[Problem] = []
+    *parents, file = chain
+    path = file.path
+    try:
         options = Map(tuple(_option_entries(overrides, problems)), Place("--set"))
         maps = [*(_without(parent.root, _NOT_INHERITED) for parent in parents), file.root, options]
         header = _Header(maps, problems)
@@ -47,11 +72,16 @@ def load_scenario(
         reader.refuse(header.place("name") or Place(str(path)), "name", fault)
     variants = _read_cases(header.block("cases"), reader)
     axes = _read_grid(header.block("sweep"), over, needs_grid, reader, path)
+    spans = (range_entry(text, reader) for text in ranges)
+    range_axes = read_axes(Map(tuple(span for span in spans if span), Place("--range")), reader)
 
     conflicts: list[Problem] = []
     resolver = Resolver(header.model, conflicts, warnings)
     cases = tuple(resolver.case(case, (*base, layer)) for case, layer in variants.items())
-    for case, point in product(variants, _grid_corners(axes, len(variants), reader)):
+    corners = (
+        point for grid in (axes, range_axes) for point in _grid_corners(grid, len(variants), reader)
+    )
+    for case, point in product(variants, corners):
         resolver.case(case, (*base, variants[case], *point))
     # A value that was refused is missing from its block, which is no second fault.
     refused = {key.partition(".")[0] for key in reader.refused} & {"policy", "trajectory"}
@@ -60,18 +90,20 @@ def load_scenario(
     if problems:
         raise InputError(sorted(problems, key=lambda p: (p.place.source, p.place.line or 0)))
 
-    warnings += _overridden(base[-1], variants, axes if needs_grid else (), cases)
+    warnings += _overridden(base[-1], variants, axes if needs_grid else range_axes, cases)
     inputs = b"\0".join([*(one.content for one in chain), repr((overrides, over)).encode()])
     return Scenario(
         name=name,
         description=header.text("description"),
         model=header.model,
         warnings=tuple(dict.fromkeys(map(str, warnings))),
-        source=str(path),
+        files=chain,
+        overrides=overrides,
         input_hash=hashlib.sha256(inputs).hexdigest(),
         base=base,
         variants=variants,
         axes=axes,
+        ranges=range_axes,
         cases=cases,
     )
 

@@ -1,13 +1,18 @@
 """A validated scenario."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from moosectl.errors import InputError, Problem
 from moosectl.scenario.axes import Axis
 from moosectl.scenario.case import Case, Resolver
+from moosectl.scenario.files import File
 from moosectl.scenario.reading import Layer
 
 FORMAT = 1
+# KEY=VALUE texts from the command line, or Python values by dotted key.
+Options = Sequence[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -18,12 +23,22 @@ class Scenario:
     description: str
     model: str
     warnings: tuple[str, ...]
-    source: str = field(repr=False)
+    files: tuple[File, ...] = field(repr=False)  # the most basic first
+    overrides: Options = field(repr=False)
     input_hash: str = field(repr=False)
     base: tuple[Layer, ...] = field(repr=False)  # extends, the file and --set
     variants: dict[str, Layer] = field(repr=False)  # each case's own keys
     axes: tuple[Axis, ...] = field(repr=False)
+    ranges: tuple[Axis, ...] = field(repr=False)  # --range
     cases: tuple[Case, ...] = field(repr=False)
+
+    @property
+    def source(self) -> str:
+        return str(self.files[-1].path)
+
+    @property
+    def name_line(self) -> int | None:
+        return next((e.place.line for e in self.files[-1].root.entries if e.name == "name"), None)
 
     def vary(self, case: str, *layers: Layer) -> Case:
         """A case with further keys set, such as a point of the sweep."""

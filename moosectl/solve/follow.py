@@ -51,7 +51,7 @@ class Follower:
     def cold(self) -> Answers:
         for point in range(len(self.parameters)):
             if point not in self.findings:
-                self._search(point)
+                self.search(point)
         return self.answers
 
     def fast(self) -> Answers:
@@ -60,7 +60,7 @@ class Follower:
             return self.cold()
         spread = self._spread(min(count // 4, _GUIDES))
         for point in spread[: max(_FEWEST_AUDITS, count // _POINTS_PER_AUDIT)]:
-            self._search(point)
+            self.search(point)
         self._fill(np.array(spread))
         self._fill(np.arange(count))
         return self.cold() if self.rivals or self._patterns_overlap() else self.answers
@@ -74,8 +74,8 @@ class Follower:
             points.append(int(distance.argmax()))
         return list(dict.fromkeys(points))
 
-    def _search(self, point: int) -> None:
-        self.findings[point] = finding = Search(self.system, self.parameters[point]).run()
+    def search(self, point: int, hint: tuple[Array, Array] | None = None) -> None:
+        self.findings[point] = finding = Search(self.system, self.parameters[point]).run(hint)
         self.rivals |= finding.rivals
         self.solved[point] = True
         if not (peak := finding.peak):
@@ -110,14 +110,11 @@ class Follower:
         tried: dict[int, Array] = {}  # by pattern: the neighbour each point last set out from
         while not self.rivals and len(left := points[~self.solved[points]]):
             if not self._follow(left, tried):
-                self._search(int(left[len(left) // 2]))
-                # Where searches leave nothing to follow, do not try again after each of them.
-                for point in (
-                    left[:: max(len(left) // 8, 1)]
-                    if self.pattern_of[left[len(left) // 2]] < 0
-                    else ()
-                ):
-                    self._search(int(point))
+                middle = int(left[len(left) // 2])
+                self.search(middle)
+                if self.pattern_of[middle] < 0:  # nothing new to follow, so search on for a while
+                    for point in set(left[:: max(len(left) // 8, 1)].tolist()) - {middle}:
+                        self.search(point)
 
     def _follow(self, points: Array, tried: dict[int, Array]) -> bool:
         """Tries each point from its nearest solved neighbour in each pattern, the nearest

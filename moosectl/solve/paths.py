@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from moosectl.scenario.case import Case
-from moosectl.solve.answers import EQUILIBRIUM, FAILED, INFEASIBLE, OPTIMAL
+from moosectl.solve.answers import COLLAPSE, EQUILIBRIUM, FAILED, INFEASIBLE, OPTIMAL
 from moosectl.solve.batch import Array
 from moosectl.solve.chain import Chain, Solution, Task
 from moosectl.solve.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.rules import Rule, amounts_of
 from moosectl.solve.starts import NoStart, starting_state
 from moosectl.solve.steady import Steady, steady_state
-from moosectl.solve.system import system_of, vector_of
+from moosectl.solve.system import SMALLEST_HERD, system_of, vector_of
 
 LOOKAHEAD = 20  # years solved beyond those reported, at first
 _LONGEST_LOOKAHEAD = 400
@@ -61,7 +61,7 @@ def path_of(case: Case, final: Steady, years: int, cycle: Cycle | None = None) -
     try:
         start = starting_state(case, final)
     except NoStart as reason:
-        return Path(status if status != OPTIMAL and status != EQUILIBRIUM else FAILED, str(reason))
+        return Path(COLLAPSE if status == COLLAPSE and not case.origin else FAILED, str(reason))
     if final.rule:
         return _under_rule(case, final, start, years)
     return Planner(case, final, years - 1, cycle).path(start, years)
@@ -206,7 +206,7 @@ class Planner:
                 change = f"doubling the horizon to {horizon} years moved the path by {moved:.2%}"
                 if moved > 0.01:
                     return Path(FAILED, f"the herd settles too slowly: {change}")
-                note = f"warning: the herd settles very slowly; {change}"
+                note = f"warning: the herd settles very slowly, and {change}"
                 break
         if (
             task.smallest_herd
@@ -216,6 +216,9 @@ class Planner:
         arrays = (
             array[:years] for array in (found.states, found.controls, found.prices, found.residuals)
         )
+        if task.dwindling:
+            gone = found.states.sum(axis=1) < SMALLEST_HERD * task.herd
+            found.states[gone], found.controls[gone], found.prices[gone] = 0, 0, np.nan
         return Path(OPTIMAL, note, *arrays, horizon=first + horizon - 1, message=found.message)
 
     def _at_rest(self, found: Solution) -> bool:

@@ -40,14 +40,18 @@ class Search:
         self.messages: list[str] = []
         self.help_needed: dict[frozenset[str], tuple[float, Peak | None, Array]] = {}
 
-    def run(self, hint: Array | None = None) -> Finding:
+    def run(self, hint: tuple[Array, Array] | None = None) -> Finding:
+        """`hint` is a state and controls to try as well."""
         finding = self._run(hint)
         finding.messages = self.messages
         return finding
 
-    def _run(self, hint: Array | None) -> Finding:
+    def _run(self, hint: tuple[Array, Array] | None) -> Finding:
         if hint is not None:
-            self._climb(hint)
+            state, controls = hint
+            self._climb(
+                np.hstack([np.log(state.sum() / self.scales.size), state / state.sum(), controls])
+            )
         settled = [self._climb(self.program.start(self.parameters, 0))]
         if not self.peaks:
             if obstacle := self._obstacle():

@@ -51,6 +51,12 @@ class Steady:
     findings: dict[int, Finding]  # the full searches, by row
     rule: tuple[str, Array] | None = None  # a fixed rule's kind, and its amounts by row
 
+    def row(self, index: int, case: Case) -> "Steady":
+        """One row alone. `case` is that row's own case."""
+        answers = Answers(*(array[[index]] for array in vars(self.answers).values()))
+        rule = self.rule and (self.rule[0], self.rule[1][[index]])
+        return Steady(Variations.of(case), answers, {}, rule)
+
 
 def steady_state(case: Case) -> Steady:
     return steady_states(Variations.of(case))

@@ -5,11 +5,14 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from moosectl.solve.answers import COLLAPSE, joined
+from moosectl.scenario.case import Case
+from moosectl.solve.answers import COLLAPSE, EQUILIBRIUM, joined
 from moosectl.solve.batch import Array, Batched
+from moosectl.solve.cycles import Cycle
+from moosectl.solve.paths import Path, parameters_by_year
 from moosectl.solve.steady import Steady
-from moosectl.solve.system import System
-from moosectl.tables import Table
+from moosectl.solve.system import System, system_of
+from moosectl.tables import Table, repeated
 
 ALMOST_ALL = 0.9
 TINY_HERD = 50
@@ -62,9 +65,7 @@ def steady_columns(steady: Steady) -> Table:
             column[(answers.status == COLLAPSE) & np.isfinite(column)] = 0
     stable = np.full(len(parameters), None, dtype=object)
     stable[answers.eigenvalue < 1 - 1e-9], stable[answers.eigenvalue > 1 + 1e-9] = True, False
-    notes = answers.note.copy()
-    for doubt, rows in doubts(system, table, answers.eigenvalue).items():
-        notes[rows] = [joined(note, doubt) for note in notes[rows]]
+    notes = with_remarks(answers.note, doubts(system, table, answers.eigenvalue))
     return table | {"dominant_eigenvalue": answers.eigenvalue, "stable": stable, "note": notes}
 
 
@@ -81,7 +82,7 @@ def doubts(system: System, table: Table, eigenvalue: Array | None = None) -> dic
         )
         found[words] = (herd > 0) & (herd < TINY_HERD)
     if eigenvalue is not None:
-        words = "warning: an unstable equilibrium; the herd drifts away unless the harvest is adjusted each year"
+        words = "warning: an unstable equilibrium, from which the herd drifts unless the harvest is adjusted each year"
         found[words] = eigenvalue > 1 + 1e-9
     return found
 
@@ -98,3 +99,41 @@ def age_structure(steady: Steady) -> Table:
     }
     table |= {name: np.where(abs(v) < 1e-9, 0, v) for name, v in zip(by_state, values, strict=True)}
     return table | {"shadow_price": answers.prices[0]}
+
+
+def path_columns(case: Case, path: Path, years: int) -> Table:
+    system, parameters = system_of(case), parameters_by_year(case, years)
+    nothing = 0.0 if path.status == COLLAPSE else np.nan
+    states = np.full((years, system.state.numel()), nothing) if path.states is None else path.states
+    controls = (
+        np.full((years, system.controls.numel()), nothing)
+        if path.controls is None
+        else path.controls
+    )
+    prices = states * np.nan if path.prices is None else path.prices
+    table = herd_columns(system, path.status, states, controls, parameters, prices)
+    remarks = doubts(system, table)
+    if path.status == EQUILIBRIUM:
+        broken = system.breaches(states, controls, parameters) > 1e-7
+        due = np.arange(years) == years - 1
+        for limit, rows in zip(system.limits, broken.T, strict=True):
+            note = f"the rule breaks constraints.{limit.key}"
+            remarks[note] = remarks.get(note, False) | rows & (due | (not limit.goal))
+    calendar = np.arange(case.first_year, case.first_year + years).astype(object)
+    return {"year": calendar} | table | {"note": with_remarks(repeated(path.note, years), remarks)}
+
+
+def with_remarks(notes: Array, remarks: dict[str, Array]) -> Array:
+    notes = notes.copy()
+    for remark, rows in remarks.items():
+        notes[rows] = [joined(note, remark) for note in notes[rows]]
+    return notes
+
+
+def cycle_note(steady: Steady, row: int, cycle: Cycle) -> str:
+    variations, answers = steady.variations, steady.answers
+    arguments = answers.state[row], answers.controls[row], variations.parameters[row]
+    share = cycle.gain / abs(variations.system.step.one(*arguments)[1][0])
+    unit = "animals" if variations.system.regime == "offtake" else variations.case.currency
+    gain = f"at least {cycle.gain:,.0f} {unit} a year ({share:.2%})"
+    return f"a {len(cycle.states)}-year cycle of pulses earns more than this steady state: {gain}"

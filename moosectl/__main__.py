@@ -1,0 +1,3 @@
+from moosectl.cli.main import main
+
+main()

@@ -1,0 +1,48 @@
+"""The `moosectl` command."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from moosectl import __version__
+from moosectl.cli import run, starting, sweep
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    starting.init,
+    run.run,
+    sweep.sweep,
+    sweep.sensitivity,
+    run.validate,
+    starting.examples,
+    starting.schema,
+):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"moosectl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """How many moose of each age and sex to shoot, and what wolves, browsing and traffic change.
+
+    Start with: moosectl run baseline
+    """
+
+
+def main() -> None:
+    # Our matrices are small, so BLAS threads cost start-up time and gain nothing.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    app(prog_name="moosectl")

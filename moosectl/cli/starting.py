@@ -1,0 +1,84 @@
+"""`init`, `examples` and `schema`, which help to write a scenario."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from moosectl.cli.options import with_options
+from moosectl.errors import refusal
+from moosectl.scenario.examples import examples as bundled
+from moosectl.scenario.examples import find_example
+
+if TYPE_CHECKING:
+    from moosectl.cli.session import Session
+
+
+@with_options("quiet", "debug")
+def init(
+    session: "Session",
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The file to create.")] = Path(
+        "scenario.yaml"
+    ),
+    example: Annotated[
+        str, typer.Option("--from", metavar="EXAMPLE", help="The bundled example to copy.")
+    ] = "starter",
+) -> None:
+    """Write a commented scenario file to start from."""
+    from moosectl.output.folder import writing
+    from moosectl.output.terminal import say
+    from moosectl.scenario.advice import unknown_choice
+
+    if not (source := find_example(example)):
+        raise refusal("--from", unknown_choice(example, tuple(bundled())))
+    with writing(file):
+        if file.exists():
+            raise refusal(str(file), "this file exists, and is left as it is. Choose another name.")
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as stream:
+            stream.write(source.read_bytes())
+    if not session.options.quiet:
+        quoted = f'"{file}"' if " " in str(file) else file
+        say(f"Wrote {file}. Edit it, then: moosectl run {quoted}")
+
+
+def examples(
+    as_json: Annotated[bool, typer.Option("--json", help="Print the list as JSON.")] = False,
+) -> None:
+    """List the bundled examples."""
+    import yaml
+
+    from moosectl.models import DEFAULT_MODEL
+    from moosectl.output.printing import print_summary
+    from moosectl.output.summaries import Grid, Summary
+
+    files = {name: yaml.safe_load(path.read_bytes()) for name, path in bundled().items()}
+    rows = [
+        {
+            "name": name,
+            "model": keys.get("model", DEFAULT_MODEL),
+            "description": keys["description"],
+        }
+        for name, keys in files.items()
+    ]
+    if as_json:
+        print(json.dumps(rows, indent=2))
+        return
+    lines = []
+    for model in dict.fromkeys([DEFAULT_MODEL, *(row["model"] for row in rows)]):
+        lines += [
+            [model],
+            *([f"  {r['name']}", r["description"]] for r in rows if r["model"] == model),
+        ]
+    advice = ["Solve one:  moosectl run NAME", "Copy one:   moosectl init my.yaml --from NAME"]
+    print_summary(
+        Summary("Bundled examples", advice, [Grid("By model", ["Name", "Shows"], lines, 2)])
+    )
+
+
+def schema() -> None:
+    """Print the JSON Schema of scenario files, for editors."""
+    from moosectl.scenario.json_schema import json_schema
+
+    print(json.dumps(json_schema(), indent=2))

@@ -1,0 +1,92 @@
+"""`sweep` and `sensitivity`, which vary a scenario's keys."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from moosectl import __version__
+from moosectl.cli.options import ScenarioPath, Seed, require_extra, with_options
+from moosectl.errors import refusal
+
+if TYPE_CHECKING:
+    from moosectl.cli.session import Session
+
+
+@with_options()
+def sweep(
+    session: "Session",
+    path: ScenarioPath,
+    over: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=SPEC",
+            help="FROM:TO:POINTS or A,B,C. May be repeated. Replaces the file's grid.",
+        ),
+    ] = None,
+    paths: Annotated[
+        bool, typer.Option("--paths", help="Also solve a path at each point.")
+    ] = False,
+    cold: Annotated[
+        bool, typer.Option("--cold", help="Solve each point on its own, for comparison.")
+    ] = False,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Continue an interrupted sweep.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Solve a grid over any keys, and find where the policy switches.
+
+    With no grid, predation.multiplier runs from 0 to 6 in 61 points.
+    """
+    from hashlib import sha256
+
+    from moosectl.output.checkpoints import Checkpoints
+    from moosectl.output.saving import folder_of
+    from moosectl.scenario.writing import as_yaml
+    from moosectl.studies.sweep import Method, run_sweep
+
+    options, method = session.options, Method(cold, paths)
+    if scheduler:
+        require_extra("--scheduler", "distributed", "cluster")
+    scenario = options.load(path, over=over or (), needs_grid=True)
+    fingerprint = sha256(f"{__version__} {method} {as_yaml(scenario)}".encode()).hexdigest()
+    store = Checkpoints(folder_of(options.out, scenario.name, "sweep"), fingerprint, resume)
+    with session.progress("Sweeping") as progress:
+        result = run_sweep(scenario, method, store, options.jobs, scheduler, progress)
+    session.deliver(result)
+    session.clean_ups.append(store.remove)
+
+
+@with_options()
+def sensitivity(
+    session: "Session",
+    path: ScenarioPath,
+    ranges: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--range",
+            metavar="KEY=LOW:HIGH",
+            help="Add Sobol indices over this range. May be repeated.",
+        ),
+    ] = None,
+    samples: Annotated[
+        int,
+        typer.Option(
+            min=16, max=16_384, metavar="N", help="Base samples for --range, a power of 2."
+        ),
+    ] = 1024,
+    seed: Seed = 0,
+) -> None:
+    """Rank the parameters by how much they matter."""
+    from moosectl.studies.sensitivity import run_sensitivity
+
+    if samples.bit_count() != 1:
+        raise refusal(
+            "--samples", f"{samples} is no power of 2. Write {2 ** samples.bit_length()}."
+        )
+    scenario = session.options.load(path, ranges=ranges or ())
+    with session.progress("Sampling") as progress:
+        result = run_sensitivity(scenario, samples, seed, session.options.jobs, progress)
+    session.deliver(result)

@@ -1,0 +1,38 @@
+"""A scenario's values in words, with units, beside the model's defaults."""
+
+from collections.abc import Iterator
+
+from moosectl.scenario.keys import Tree, describe, flattened
+from moosectl.scenario.merging import merged, with_rates_settled
+from moosectl.scenario.scenario import Scenario
+from moosectl.scenario.writing import as_text
+from moosectl.tables import Row, Table, from_rows
+
+NAMES = ("case", "assumption", "value", "unit", "default", "changed", "key")
+ALL_CASES = "all"
+
+
+def assumptions(scenario: Scenario) -> Table:
+    """The values that all cases start from, then each case's differences from those."""
+    model = scenario.model
+    defaults = flattened(with_rates_settled(model, merged(model, ())))
+    base = flattened(with_rates_settled(model, merged(model, scenario.base)))
+    swept = {a.key for axis in scenario.axes for a in axis.listed[0]}
+
+    def rows(case: str, values: Tree, keys: list[str]) -> Iterator[Row]:
+        for key in keys:
+            title, unit = describe(model, key, base["economics.currency"])
+            value, default = values.get(key), defaults.get(key)
+            shown = [v if type(v) in (float, int) else as_text(v) for v in (value, default)]
+            title += " (a sweep varies it)" if key in swept else ""
+            cells = (case, title, shown[0], unit, shown[1], value != default, key)
+            yield dict(zip(NAMES, cells, strict=True))
+
+    set_somewhere = [
+        k for k in base | defaults if base.get(k) is not None or defaults.get(k) is not None
+    ]
+    table = list(rows(ALL_CASES, base, set_somewhere))
+    for case in scenario.cases:
+        values = flattened(case.settings)
+        table += rows(case.name, values, [k for k in values | base if values.get(k) != base.get(k)])
+    return from_rows(table, NAMES)

@@ -1,0 +1,81 @@
+"""Prints a summary. A table too wide for the screen is split, so that no number is cut."""
+
+from collections.abc import Iterator
+
+from rich import box
+from rich.cells import cell_len
+from rich.table import Table
+
+from moosectl.output.summaries import Grid, Summary
+from moosectl.output.terminal import console, literal
+
+_GAP = 2
+_WIDEST_HEADING = 15
+_NARROWEST_TEXT = 24
+
+
+def print_summary(summary: Summary) -> None:
+    screen = console()
+    screen.print(literal(summary.title, "bold"))
+    for sentence in summary.answer:
+        screen.print(literal(sentence))
+    for grid in summary.grids:
+        if grid.report_only:
+            continue
+        screen.print()
+        screen.print(literal(grid.title, "bold"))
+        for index, (columns, widths) in enumerate(_pages(grid, screen.width)):
+            if index:
+                screen.print()
+            screen.print(_table(grid, columns, widths))
+        if grid.note:
+            screen.print(literal(grid.note, "dim"))
+    if summary.notes:
+        screen.print()
+    for note in summary.notes:
+        screen.print(literal(note, "yellow" if "warning" in note else ""))
+
+
+def _pages(grid: Grid, room: int) -> Iterator[tuple[list[int], list[int]]]:
+    """The columns that fit side by side, and their widths."""
+    widths = []
+    for column, heading in enumerate(grid.header):
+        cells = [cell_len(row[column]) for row in grid.rows if column < len(row)]
+        words = min(cell_len(heading), max([_WIDEST_HEADING - 4, *map(cell_len, heading.split())]))
+        widths.append(max([*cells, min(words, _WIDEST_HEADING), 1]))
+    text = list(range(grid.text_columns))
+    numbers = list(range(grid.text_columns, len(widths)))
+
+    def width(columns: list[int]) -> int:
+        return sum(widths[column] + _GAP for column in columns) - _GAP
+
+    while width(text + numbers) > room and widths[
+        widest := max(text, key=widths.__getitem__)
+    ] > _NARROWEST_TEXT + 8 * (width(numbers) > room - 34):
+        widths[widest] -= 1
+    page = list(text)
+    for column in numbers:
+        # A change belongs with the column before it.
+        pair = (
+            [column, column + 1] if grid.header[column + 1 : column + 2] == ["change"] else [column]
+        )
+        if page != text and grid.header[column] != "change" and width(page + pair) > room:
+            yield page, widths
+            page = list(text)
+        page.append(column)
+    yield page, widths
+
+
+def _table(grid: Grid, columns: list[int], widths: list[int]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for column in columns:
+        side = "left" if column < grid.text_columns else "right"
+        table.add_column(
+            literal(grid.header[column]), justify=side, width=widths[column], overflow="fold"
+        )  # type: ignore[arg-type]
+    for row in grid.rows:
+        if len(row) == 1:
+            table.add_row(literal(row[0], "bold"))
+        else:
+            table.add_row(*(literal(row[column]) for column in columns))
+    return table

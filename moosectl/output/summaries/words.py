@@ -1,0 +1,125 @@
+"""Numbers and names as a reader wants them."""
+
+from collections.abc import Iterable, Sequence
+from math import isnan
+
+import numpy as np
+
+from moosectl.models import get_model
+from moosectl.scenario.case import Case
+from moosectl.scenario.scenario import Scenario
+from moosectl.tables import Row
+
+MISSING = "–"
+MONEY = {
+    "hunting_value": "Hunting value",
+    "recreation_value": "Recreation value",
+    "browsing_cost": "Browsing cost",
+    "landowner_profit": "Landowner profit",
+    "traffic_cost": "Traffic cost",
+    "social_surplus": "Social surplus",
+    "slaughter_income": "Slaughter income",
+    "feeding_cost": "Feeding cost",
+    "congestion_cost": "Congestion cost",
+    "investment_cost": "Investment cost",
+    "profit": "Profit",
+}
+_OBJECTIVES = {
+    "MY": "hunting income",
+    "LO": "hunting income",
+    "MEY": "landowner profit",
+    "LOF": "landowner profit",
+    "OM": "social surplus",
+    "offtake": "the number shot",
+}
+_BARS = "▁▂▃▄▅▆▇█"
+
+
+def whole(value: float | None) -> str:
+    """With thousands separators. What is not 0 never shows as 0."""
+    if value is None or isnan(value):
+        return MISSING
+    return f"{value:.1g}" if 0 < abs(value) < 0.95 else f"{round(value):,}"
+
+
+def figure(value: float | None, digits: int = 4) -> str:
+    """About `digits` significant digits, without an exponent for large numbers."""
+    if value is None or isnan(value):
+        return MISSING
+    return whole(value) if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+
+
+def percent(share: float | None, digits: int = 0) -> str:
+    if share is None or isnan(share):
+        return MISSING
+    return f"<{10**-digits:g}%" if 0 < share < 0.005 / 10**digits else f"{share:.{digits}%}"
+
+
+def change(value: float | None, first: float | None) -> str:
+    if value is None or first is None or abs(value - first) <= 1e-9 * abs(first):
+        return ""
+    share = (value - first) / first if first > 0 else np.inf
+    return f"{share:+.1%}" if abs(share) < 10 else f"{value - first:+,.0f}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *most, last = list(items) or ["none"]
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def sparkline(values: Sequence[float | None], width: int = 30) -> str:
+    numbers = np.array(values, dtype=float)
+    numbers = numbers[
+        np.linspace(0, len(numbers) - 1, min(width, len(numbers))).round().astype(int)
+    ]
+    known = numbers[np.isfinite(numbers)]
+    low, span = (known.min(), np.ptp(known)) if len(known) else (0, 0)
+    scale = (len(_BARS) - 1) / span if span > 1e-7 * abs(low) else 0
+    return "".join(" " if isnan(n) else _BARS[round((n - low) * scale)] for n in numbers)
+
+
+def title(scenario: Scenario) -> str:
+    return f"{scenario.name}: {scenario.description}" if scenario.description else scenario.name
+
+
+def objective_name(regime: str) -> str:
+    return _OBJECTIVES.get(regime, "profit")
+
+
+def objective_unit(regime: str, currency: str) -> str:
+    return f"{'animals' if regime == 'offtake' else currency} a year"
+
+
+def policy_name(case: Case) -> str:
+    return "assumed rates" if case.assumed else case.settings["policy"]["kind"].replace("_", " ")
+
+
+def bag(model_name: str, row: Row, prefix: str = "harvest") -> str:
+    """Such as "167 cows and 198 bulls"."""
+    model = get_model(model_name)
+    counts = ((row[f"{prefix}_{name}"], model.labels[name]) for name in model.classes)
+    return listed(f"{whole(count)} {label}" for count, label in counts if count)
+
+
+def spans(years: Sequence[int]) -> str:
+    """Such as "0-3 and 7"."""
+    starts = [year for year in years if year - 1 not in years]
+    ends = [year for year in years if year + 1 not in years]
+    parts = [f"{a}" if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True)]
+    return listed(parts if len(parts) < 6 else [*parts[:4], "more"])
+
+
+def yearly_notes(rows: Sequence[Row]) -> list[str]:
+    """One case's notes, each once, with the years it is about."""
+    years: dict[str, list[int]] = {}
+    for row in rows:
+        for note in filter(None, row["note"].split("; ")):
+            years.setdefault(note, []).append(row["year"])
+    return [
+        note if len(found) == len(rows) else f"year{'s' * (len(found) > 1)} {spans(found)}: {note}"
+        for note, found in years.items()
+    ]

@@ -1,0 +1,74 @@
+"""Where along one key the kind of policy changes.
+
+The search scans the range on points of its own, so the user's grid does not affect it.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from moosectl.scenario.scenario import Scenario
+from moosectl.solve.answers import FAILED
+from moosectl.solve.batch import Array
+from moosectl.solve.steady import steady_states
+from moosectl.studies.grid import varied
+from moosectl.studies.patterns import Pattern, change, patterns
+from moosectl.tables import Table, from_rows
+
+NAMES = ("case", "key", "value", "change")
+_PRECISION = 5e-6
+# Points in the first scan, and in each narrowing. Fewer where each costs a full search.
+_POINTS, _SLOW_POINTS = (241, 64), (25, 3)
+
+Sample = tuple[float, Pattern]
+
+
+def switches(scenario: Scenario) -> Table:
+    (axis,) = scenario.axes
+    low, high = min(axis.values), max(axis.values)
+    rows = []
+    for case in scenario.variants if low < high else ():
+        ends = varied(scenario, case, [axis], [np.array([low, high])], 2)
+        slow = ends.system.scales(ends.parameters).rewards_rates.any()
+        first, later = _SLOW_POINTS if slow else _POINTS
+        sample = partial(_sample, scenario, case)
+        found = _narrowed(sample, sample(np.linspace(low, high, first)), later, 1e-9 * (high - low))
+        for (below, before), (above, after) in _merged(found):
+            value, text = float(f"{(below + above) / 2:.5g}"), change(before, after)
+            if min(above - low, high - below) < 1e-7 * (high - low):
+                value = low if above - low < high - below else high
+            elif above - below > 1e-4 * abs(above):
+                text += f" (somewhere from {below:.5g} to {above:.5g})"
+            rows.append(dict(zip(NAMES, (case, axis.key, value, text), strict=True)))
+    return from_rows(rows, NAMES)
+
+
+def _sample(scenario: Scenario, case: str, values: Array) -> list[Sample]:
+    steady = steady_states(varied(scenario, case, scenario.axes, [values], len(values)))
+    samples = zip(values.tolist(), patterns(steady), steady.answers.status, strict=True)
+    return [(value, pattern) for value, pattern, status in samples if status != FAILED]
+
+
+def _narrowed(
+    sample: Callable[[Array], list[Sample]], samples: list[Sample], points: int, finest: float
+) -> Iterator[tuple[Sample, Sample]]:
+    for below, above in pairwise(samples):
+        if below[1] == above[1]:
+            continue
+        narrow = above[0] - below[0] < max(_PRECISION * abs(above[0]), finest)
+        if narrow or not (inner := sample(np.linspace(below[0], above[0], points)[1:-1])):
+            yield below, above
+        else:
+            yield from _narrowed(sample, [below, *inner, above], points, finest)
+
+
+def _merged(brackets: Iterator[tuple[Sample, Sample]]) -> list[tuple[Sample, Sample]]:
+    """Changes that agree to the digits reported are one change."""
+    merged: list[tuple[Sample, Sample]] = []
+    for below, above in brackets:
+        if merged and above[0] - merged[-1][0][0] < 4 * _PRECISION * abs(above[0]):
+            below = merged.pop()[0]
+        merged.append((below, above))
+    return [(below, above) for below, above in merged if below[1] != above[1]]

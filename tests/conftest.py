@@ -1,0 +1,82 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from typer.testing import CliRunner
+
+import moosectl
+from moosectl.cli.main import app
+
+MOOSECTL = [sys.executable, "-m", "moosectl"]
+
+
+@dataclass
+class Finished:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+
+def cli(*arguments):
+    """Runs a command in this process. A fault of the product's own fails the test."""
+    result = CliRunner().invoke(
+        app, [str(argument) for argument in arguments], catch_exceptions=False
+    )
+    assert "fault of its own" not in result.stderr, result.stderr
+    return Finished(result.exit_code, result.stdout, result.stderr)
+
+
+def process(*arguments, **options):
+    """Runs a command as a process of its own."""
+    return subprocess.run([*MOOSECTL, *arguments], capture_output=True, timeout=120, **options)
+
+
+def write(text, name="s.yaml"):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return path
+
+
+def read_csv(path):
+    """The rows, with numbers as floats and empty cells as None."""
+
+    def cell(text):
+        try:
+            return float(text)
+        except ValueError:
+            return text or None
+
+    with Path(path).open(encoding="utf-8", newline="") as stream:
+        return [{name: cell(text) for name, text in row.items()} for row in csv.DictReader(stream)]
+
+
+def read_json(path):
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def scenario(keys):
+    """The defaults, with these dotted keys set."""
+    return moosectl.load(write("format: 1", "defaults.yaml"), keys)
+
+
+def solve(keys):
+    return moosectl.run(scenario(keys))
+
+
+def steady(keys):
+    (row,) = solve(keys).steady_state
+    return row
