@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from moosectl import __version__
-from moosectl.cli import run, starting, sweep
+from moosectl.cli import fit, managing, reproduce, run, starting, sweep
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -14,6 +14,10 @@ for command in (
     run.run,
     sweep.sweep,
     sweep.sensitivity,
+    managing.plan,
+    managing.risk,
+    fit.fit,
+    reproduce.reproduce,
     run.validate,
     starting.examples,
     starting.schema,

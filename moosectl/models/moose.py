@@ -11,7 +11,8 @@ from typing import Annotated, Literal
 
 import casadi as ca
 
-from moosectl.models import accounts, predation as predators
+from moosectl.models import accounts
+from moosectl.models import predation as predators
 from moosectl.models.base import TINY, Chance, Given, Model, Year
 from moosectl.scenario import blocks
 from moosectl.scenario.fields import (

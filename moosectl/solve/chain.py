@@ -45,10 +45,11 @@ class Task:
     rent: Array | None = None  # charged on each year's state
     smallest_herd: float | None = None
     dwindling: bool = False  # the herd may be shot out
+    empty: Array | None = None  # by year and state: where no animal can be, whatever is done
     # Goals may be missed by up to `allowance` (a share of the herd), at `penalty` for each year.
     allowance: Array | float = 0.0
     penalty: Array | float = 0.0
-    goal_margin: float = 0.0  # animals by which one-sided goals are to be cleared
+    margin: float = 0.0  # animals by which one-sided goals and `max_change` are to be cleared
     # The total harvest changes by at most this share, in years where it is not NaN.
     max_change: Array = field(default_factory=lambda: np.array(np.nan))
     last_harvest: float = 0.0
@@ -230,6 +231,8 @@ class Chain:
         highest[:, rates], highest[:, rates.stop :] = self.system.highest_controls, task.allowance
         highest[: task.goals_from, rates.stop :] = 0
         lowest[:, link.states : link.carried] = -np.inf
+        if task.empty is not None:
+            highest[:, : link.states][task.empty] = 0
         if task.start is not None:
             first = np.append(task.start, task.last_harvest)[: link.carried] / task.herd
             lowest[0, : link.carried] = highest[0, : link.carried] = first
@@ -242,16 +245,20 @@ class Chain:
         lower[:, : link.carried] = upper[:, : link.carried] = -_TRICKLE * task.dwindling
         if task.start is not None:
             lower[-1, : link.carried], upper[-1, : link.carried] = -np.inf, np.inf
+        if task.empty is not None:
+            lower[:-1, : link.states][task.empty[1:]] = -np.inf
+            upper[:-1, : link.states][task.empty[1:]] = np.inf
         for row, limit in enumerate(limits, link.carried):
             if limit.side == "equal":
                 upper[:, row] = 0
             elif limit.goal:
-                lower[:, row] = task.goal_margin / task.herd
+                lower[:, row] = task.margin / task.herd
             if limit.goal:
                 lower[: task.goals_from, row], upper[: task.goals_from, row] = -np.inf, np.inf
         row = link.carried + len(limits)
         lower[:, row] = task.smallest_herd / task.herd if task.smallest_herd else -np.inf
         if self.smooth:
+            lower[1:, row + 1 : row + 3] = task.margin / task.herd
             lower[
                 np.broadcast_to(np.isnan(task.max_change), self.years), row + 1 : row + 3
             ] = -np.inf

@@ -4,20 +4,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from moosectl.scenario.blocks import Trajectory
 from moosectl.scenario.case import Case
-from moosectl.solve.answers import COLLAPSE, EQUILIBRIUM, FAILED, INFEASIBLE, OPTIMAL
+from moosectl.solve.answers import COLLAPSE, EQUILIBRIUM, FAILED, INFEASIBLE, OPTIMAL, joined
 from moosectl.solve.batch import Array
 from moosectl.solve.chain import Chain, Solution, Task
 from moosectl.solve.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.rules import Rule, amounts_of
 from moosectl.solve.starts import NoStart, starting_state
 from moosectl.solve.steady import Steady, steady_state
-from moosectl.solve.system import SMALLEST_HERD, system_of, vector_of
+from moosectl.solve.system import SMALLEST_HERD, System, system_of, vector_of
 
+DEFAULT_YEARS = Trajectory.model_fields["years"].default
 LOOKAHEAD = 20  # years solved beyond those reported, at first
 _LONGEST_LOOKAHEAD = 400
 _LONGEST_WINDOW = 100
 _SAME = 1e-6
+_DOOMED = (
+    "warning: this starting herd dies out even without hunting, and never gets to the steady state"
+)
 _PULSING = "the best pulsing path found; others earn nearly as much"
 
 
@@ -64,7 +69,31 @@ def path_of(case: Case, final: Steady, years: int, cycle: Cycle | None = None) -
         return Path(COLLAPSE if status == COLLAPSE and not case.origin else FAILED, str(reason))
     if final.rule:
         return _under_rule(case, final, start, years)
+    if final.answers.has_herd[0] and _doomed(case, start):
+        final = final.row(0, case)
+        final.answers.end([0], COLLAPSE, "")
+        path = Planner(case, final, years - 1).path(start, years)
+        return replace(path, note=joined(_DOOMED, path.note))
     return Planner(case, final, years - 1, cycle).path(start, years)
+
+
+def _unhunted(system: System, start: Array, parameters: Array) -> Array:
+    rule, states = system.built(Rule, "fixed_rates"), [start]
+    for values in parameters[:-1]:
+        states.append(rule.step.one(states[-1], np.zeros(len(system.model.classes)), values)[0])
+    return np.array(states)
+
+
+def _doomed(case: Case, start: Array) -> bool:
+    """Whether the herd is too small, or too one-sided, to last even if it is left alone."""
+    system = system_of(case)
+    parameters = parameters_by_year(case, 1 + max([0, *(year for year, _ in case.stages)]))
+    state, no_hunting = (
+        _unhunted(system, start, parameters)[-1:],
+        np.zeros(len(system.model.classes)),
+    )
+    later = system.built(Rule, "fixed_rates").advance(state, no_hunting, parameters[-1], 500)
+    return bool(later.sum() <= SMALLEST_HERD * start.sum())
 
 
 def _under_rule(case: Case, final: Steady, start: Array, years: int) -> Path:
@@ -126,6 +155,8 @@ class Planner:
             task.end_prices, task.end_state = answers.prices[0], answers.state[0]
             if scales.rewards_rates.any():
                 task.smallest_herd = SMALLEST_SHARE * min(start.sum(), task.end_state.sum())
+        else:
+            task.empty = _unhunted(self.system, start, parameters) == 0
         return task
 
     def guesses(self, task: Task) -> list[tuple[Array, Array]]:
@@ -219,6 +250,7 @@ class Planner:
         if task.dwindling:
             gone = found.states.sum(axis=1) < SMALLEST_HERD * task.herd
             found.states[gone], found.controls[gone], found.prices[gone] = 0, 0, np.nan
+            found.prices[task.empty] = np.nan
         return Path(OPTIMAL, note, *arrays, horizon=first + horizon - 1, message=found.message)
 
     def _at_rest(self, found: Solution) -> bool:

@@ -34,8 +34,8 @@ def starting_state(case: Case, final: Steady, share_of_steady: float = 0.5) -> A
             raise NoStart(f"the steady state to start from {found}. Give trajectory.initial")
         return answers.state[0] * (1.0 if case.origin else share_of_steady)
     if case.initial.get("settled_under") is not None:
-        proportions = _settled(steady, total)
-    elif answers.has_herd[0]:
+        return _settled(steady, total)
+    if answers.has_herd[0]:
         proportions = answers.state[0]
     else:
         proportions = system_of(first).scales(vector_of(first)).typical

@@ -19,7 +19,7 @@ def binding_rows(steady: Steady, objective: float) -> Iterator[Row]:
         return
     case = steady.variations.case
     for key, price in limit_prices(peak, steady.variations.parameters[0]).items():
-        free = steady_columns(steady_state(_without(case, key)))
+        free = steady_columns(steady_state(without(case, key)))
         answered = free["status"][0] in (OPTIMAL, COLLAPSE)
         gain = float(free["objective"][0] - objective)
         values = (
@@ -32,7 +32,7 @@ def binding_rows(steady: Steady, objective: float) -> Iterator[Row]:
         yield dict(zip(NAMES, values, strict=True))
 
 
-def _without(case: Case, key: str) -> Case:
+def without(case: Case, key: str) -> Case:
     settings = copied(case.settings)
     *parents, last = ("constraints", *key.split("."))
     block = settings

@@ -14,7 +14,7 @@ from moosectl.solve.answers import FAILED
 from moosectl.solve.batch import Array
 from moosectl.solve.cycles import Cycle, best_cycle, may_pulse
 from moosectl.solve.newton import RESIDUALS
-from moosectl.solve.paths import path_of
+from moosectl.solve.paths import DEFAULT_YEARS, path_of
 from moosectl.solve.steady import Steady, steady_states
 from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid
@@ -24,7 +24,6 @@ from moosectl.studies.switches import switches
 from moosectl.tables import Table, all_names, selected, stacked
 
 Chunk = dict[str, Table]
-DEFAULT_YEARS = 30
 _UNCHECKED = "a cycle of pulses may earn more, which `run` looks for"
 
 

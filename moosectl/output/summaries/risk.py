@@ -1,0 +1,84 @@
+"""The summary of `risk`: rules side by side."""
+
+from moosectl.output.summaries import Grid, Summary, words
+from moosectl.results import Result
+from moosectl.scenario.keys import describe
+from moosectl.tables import Row, grouped, to_rows
+
+
+def summarise(result: Result) -> Summary:
+    scenario = result.scenario
+    assert scenario
+    summary = Summary(words.title(scenario))
+    by_case = grouped(to_rows(result.table("risk")), "case")
+    for case in scenario.cases:
+        summary.notes += (
+            f"{case.name}: {row['note']}." for row in by_case[case.name] if row["note"]
+        )
+        if not (rows := [row for row in by_case[case.name] if row["runs"]]):
+            continue
+        best, regime = (
+            max(rows, key=lambda row: row["objective_mean"]),
+            case.settings.get("regime", ""),
+        )
+        start = "its starting herd" if case.settings["trajectory"] else "the steady state"
+        summary.answer.append(
+            f"{case.name}: over {best['years']} years from {start}, {words.objective_name(regime)} averages "
+            f"{words.whole(best['objective_mean'])} {words.objective_unit(regime, case.currency)} under "
+            f"{_rule(best)}{', the most of the three rules' * (len(rows) > 1)}. "
+            f"The chance of collapse is then {chance(best, 'collapse')}."
+        )
+        summary.grids.append(risk_grid(result, case.name, rows))
+    return summary
+
+
+def _rule(row: Row) -> str:
+    return {"fixed_quota": "a fixed quota", "threshold": "a threshold"}.get(
+        row["rule"], row["rule"].replace("_", " ")
+    )
+
+
+def chance(row: Row, name: str) -> str:
+    share, error = row[f"{name}_chance"], row[f"{name}_chance_se"]
+    if 0 < share < 1:
+        return f"{share:.1%} ± {error:.1%}"
+    # Never seen is not never: three in so many runs is the 95% bound.
+    bound = min(3 / row["runs"], 1)
+    return f"<{100 * bound:.2g}%" if share == 0 else f">{100 - 100 * bound:.4g}%"
+
+
+def risk_grid(result: Result, case: str, rows: list[Row]) -> Grid:
+    assert result.scenario
+    quantiles = [
+        row
+        for row in to_rows(result.table("quantiles"))
+        if row["case"] == case and row["quantity"] == "stock_total"
+    ]
+    last = [years[-1] for years in grouped(quantiles, "rule").values()]
+    lines = [
+        ["Objective a year"],
+        ["  Mean", *(words.whole(row["objective_mean"]) for row in rows)],
+        ["  Standard error of the mean", *(words.whole(row["objective_mean_se"]) for row in rows)],
+        ["  Spread between runs (SD)", *(words.whole(row["objective_sd"]) for row in rows)],
+        [f"Herd before the hunt, year {last[0]['year']}"],
+        ["  Median", *(words.whole(row["q50"]) for row in last)],
+        [
+            "  8 in 10 runs",
+            *(f"{words.whole(row['q10'])}-{words.whole(row['q90'])}" for row in last),
+        ],
+        ["Chance of"],
+        ["  Collapse", *(chance(row, "collapse") for row in rows)],
+    ]
+    for column, value in rows[0].items():
+        if column.startswith("miss_") and column.endswith("_chance") and value is not None:
+            name = column.removesuffix("_chance")
+            goal = describe(result.scenario.model, f"constraints.{name.removeprefix('miss_')}", "")[
+                0
+            ]
+            lines.append([f"  Missing: {goal.lower()}", *(chance(row, name) for row in rows)])
+    note = (
+        f"{rows[0]['runs']:,} runs; ± is the standard error. Collapse: the herd falls to 5% of its start. "
+        "Goals are judged in the last year, and one that is a single number is met within 10%."
+    )
+    header = ["", *(row["rule"].replace("_", " ") for row in rows)]
+    return Grid(f"Under uncertainty: {case}", header, lines, note=note)

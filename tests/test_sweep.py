@@ -1,0 +1,230 @@
+"""Sweeps: every way of running one gives the same rows, and switch points are exact."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from conftest import MOOSECTL, cli, read_csv, read_json, scenario, steady, write
+
+import moosectl
+from moosectl.scenario.loading import revised
+from moosectl.studies import parallel
+from moosectl.studies import sweep as study
+from moosectl.tables import to_rows
+
+TABLE = Path("outputs/s/sweep/sweep.csv")
+COUNTED = {"biology.fertility": {"male_effect": "count", "male_strength": 0.012}}
+GOALS = {"herd_size": 1000, "males_per_female": 0.5}
+
+
+def rows_of(keys, over, cold=False):
+
+    gridded = revised(scenario(keys), {}, over, needs_grid=True)
+    return to_rows(
+        study.solve_chunk(gridded, study.Method(cold), 0, study.Grid(gridded).size)["sweep"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "key", "low", "high", "points", "statuses"),
+    [
+        ({}, "predation.multiplier", 0, 9, 46, {"optimal", "collapse"}),
+        ({"regime": "LO"}, "predation.multiplier", 0, 7.5, 31, {"optimal", "collapse"}),
+        (
+            {"regime": "OM", "discount_rate": 0.05},
+            "predation.multiplier",
+            0,
+            7,
+            29,
+            {"optimal", "collapse"},
+        ),
+        (
+            COUNTED | {"discount_rate": 0.06},
+            "predation.multiplier",
+            0,
+            6,
+            25,
+            {"optimal", "collapse"},
+        ),
+        ({}, "constraints.herd_size.min", 1000, 12000, 23, {"optimal", "infeasible"}),
+        ({"model": "red-deer"}, "economics.meat_price", 5, 120, 24, {"optimal", "collapse"}),
+        ({"model": "biomass"}, "predation.multiplier", 0, 11, 23, {"optimal", "collapse"}),
+        ({"model": "sheep-farm"}, "economics.animal_price", 10, 700, 24, {"optimal", "collapse"}),
+        (
+            {"model": "moose-ages", "constraints": GOALS},
+            "constraints.harvest_rate.female",
+            0,
+            0.25,
+            11,
+            {"optimal", "infeasible"},
+        ),
+        (
+            {"model": "biomass", "policy": {"kind": "fixed_quota", "quota": 1}},
+            "policy.quota",
+            0,
+            400,
+            21,
+            {"equilibrium", "collapse"},
+        ),
+        (
+            {"policy.assuming": {"predation.multiplier": 0}},
+            "predation.multiplier",
+            0,
+            6,
+            13,
+            {"equilibrium", "collapse"},
+        ),
+    ],
+)
+def test_fast_and_cold_agree_in_both_directions(keys, key, low, high, points, statuses):
+    up, down = (
+        {key: {"from": a, "to": b, "points": points}} for a, b in ((low, high), (high, low))
+    )
+    cold = rows_of(keys, up, cold=True)
+    assert {row["status"] for row in cold} == statuses
+    for fast in (rows_of(keys, up), rows_of(keys, down)[::-1]):
+        assert [row["status"] for row in fast] == [row["status"] for row in cold]
+        assert [row["objective"] or 0 for row in fast] == pytest.approx(
+            [row["objective"] or 0 for row in cold], rel=1e-6
+        )
+
+
+def test_each_point_of_a_mixed_grid_is_that_scenario_solved_alone():
+    over = {
+        "biology.survival": [0.9, 0.95],
+        "regime": ["MY", "LOF"],
+        "constraints.herd_size": [1200, 1500],
+        "discount_rate": [0, 0.03],
+    }
+    rows = moosectl.sweep(scenario({}), over).sweep
+    assert list(rows[0])[:6] == ["case", *over, "status"]
+    assert len(rows) == 16
+    for row in rows:
+        assert row["objective"] == pytest.approx(
+            steady({key: row[key] for key in over})["objective"], rel=1e-9
+        )
+
+
+def test_the_default_grid():
+    assert cli("sweep", write("regime: MY")).code == 0
+    assert [row["predation.multiplier"] for row in read_csv(TABLE)] == [
+        step / 10 for step in range(61)
+    ]
+    assert max(read_json(TABLE.with_name("run.json"))["residuals"].values()) < 1e-9
+
+
+def test_a_sweep_shows_the_jump_to_calves_and_then_collapse():
+    finished = cli("sweep", write("regime: MEY"), "--over", "predation.multiplier=0:9:91")
+    rows = {row["predation.multiplier"]: row for row in read_csv(TABLE)}
+    assert finished.code == 0
+    assert rows[4.9]["harvest_calf"] == 0 < rows[4.9]["harvest_female"]
+    assert rows[5.0]["harvest_female"] == 0 < rows[5.0]["harvest_calf"]
+    assert all(
+        (row["status"] == "collapse") == (multiplier > 6.738) for multiplier, row in rows.items()
+    )
+    assert "4.926" in finished.out
+    assert len(finished.out.splitlines()) < 40
+
+
+@pytest.mark.parametrize("grid", ["0:9:2", "9:0:37", "0,1,9"])
+def test_switch_points_do_not_depend_on_the_grid(grid):
+    cli(
+        "sweep",
+        write("cases: {MEY: {}, MY: {regime: MY}}"),
+        "--over",
+        f"predation.multiplier={grid}",
+    )
+    switches = read_csv(TABLE.with_name("switches.csv"))
+    assert list(switches[0]) == ["case", "key", "value", "change"]
+
+    def where(words):
+        return {row["case"]: round(row["value"], 3) for row in switches if words in row["change"]}
+
+    assert where("calf harvest starts") == {"MEY": 4.926, "MY": 5.067}
+    assert where("no herd persists") == {"MEY": 6.738, "MY": 6.738}
+
+
+def test_switch_points_of_a_constraint_and_of_a_rule():
+    (switch,) = moosectl.sweep(
+        scenario({}), {"constraints.harvest_rate.male.max": [0.3, 0.9]}
+    ).switches[-1:]
+    assert switch["value"] == pytest.approx(0.69597, abs=1e-5)
+    assert "stops binding" in switch["change"]
+    quota = scenario({"model": "biomass", "policy": {"kind": "fixed_quota", "quota": 1}})
+    (switch,) = moosectl.sweep(quota, {"policy.quota": [100, 400]}).switches
+    assert switch["value"] == pytest.approx(3500 * 0.42**2 / (4 * 0.47), rel=1e-4)
+
+
+def test_paths_at_each_point():
+    results = moosectl.sweep(
+        scenario({"trajectory.years": 4}), {"predation.multiplier": [0, 2]}, paths=True
+    )
+    alone = moosectl.run(scenario({"trajectory.years": 4, "predation.multiplier": 2})).trajectory
+    assert [row["predation.multiplier"] for row in results.trajectory] == [0] * 4 + [2] * 4
+    assert [row["stock_total"] for row in results.trajectory[4:]] == pytest.approx(
+        [row["stock_total"] for row in alone]
+    )
+
+
+GRID = ("--over", "predation.multiplier=0:6:200", "--over", "economics.meat_price=50:150:200")
+
+
+@pytest.fixture(scope="module")
+def serial(tmp_path_factory):
+    out = tmp_path_factory.mktemp("serial")
+    assert cli("sweep", "starter", *GRID, "--jobs", 1, "--out", out).code == 0
+    return (out / "starter/sweep/sweep.csv").read_bytes()
+
+
+def written():
+    return Path("outputs/starter/sweep/sweep.csv").read_bytes()
+
+
+def wait_for_chunks(count, process):
+    while len(list(Path("outputs/starter/sweep/.unfinished").glob("*.npz"))) < count:
+        assert process.poll() is None
+        time.sleep(0.01)
+
+
+def test_workers_give_the_same_file(serial, monkeypatch):
+    handed_over, real = [], parallel._in_processes
+    monkeypatch.setattr(parallel, "WORTH_WORKERS", 0)
+    monkeypatch.setattr(parallel, "_in_processes", lambda *a: handed_over.append(a) or real(*a))
+    assert cli("sweep", "starter", *GRID, "--jobs", 2).code == 0
+    assert handed_over
+    assert written() == serial
+
+
+def test_a_killed_sweep_resumes_to_the_same_file(serial):
+    with subprocess.Popen([*MOOSECTL, "sweep", "starter", *GRID, "--jobs", "1"]) as process:
+        wait_for_chunks(3, process)
+        process.kill()
+    assert cli("sweep", "starter", *GRID, "--resume", "--set", "regime=MY").code == 2
+    assert cli("sweep", "starter", *GRID, "--resume", "--jobs", 1).code == 0
+    assert read_json("outputs/starter/sweep/run.json")["chunks_resumed"] >= 2
+    assert written() == serial
+    assert not Path("outputs/starter/sweep/.unfinished").exists()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_file(serial):
+    distributed = pytest.importorskip("distributed")
+
+    local = distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        worker_dashboard_address="127.0.0.1:0",
+    )
+    with local as cluster, distributed.Client(cluster) as client:
+        victim = next(iter(client.run(os.getpid).values()))
+        command = [*MOOSECTL, "sweep", "starter", *GRID, "--scheduler", cluster.scheduler_address]
+        with subprocess.Popen(command) as process:
+            wait_for_chunks(1, process)
+            os.kill(victim, signal.SIGKILL)
+            assert process.wait(timeout=200) == 0
+    assert written() == serial
