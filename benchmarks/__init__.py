@@ -1,0 +1,1 @@
+"""Speed goals, as ratios within one run. docs/performance.md has the method and the figures."""

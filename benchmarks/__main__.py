@@ -1,0 +1,31 @@
+"""`make bench`. Names of parts may be given, and --quick thins the slow baselines."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import risk, start_up, sweeps
+
+PARTS = {
+    "start-up": start_up.measure,
+    "sweeps": sweeps.measure,
+    "scale": sweeps.scale,
+    "risk": risk.measure,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+parser.add_argument("--quick", action="store_true", help="time every 23rd point of the baselines")
+arguments = parser.parse_args()
+
+met = True
+with tempfile.TemporaryDirectory() as folder:
+    for part in arguments.parts or PARTS:
+        print(f"\n{part}", flush=True)
+        for text, holds in PARTS[part](Path(folder), arguments.quick):
+            print(
+                f"  {'    ' if holds is None else 'ok  ' if holds else 'MISS'} {text}", flush=True
+            )
+            met &= holds is None or bool(holds)
+sys.exit(0 if met else 1)
