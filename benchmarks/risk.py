@@ -50,7 +50,8 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
     script = python("-m", "benchmarks.numpy_risk", repeats=repeats)
     ratio = whole.seconds / script.seconds
     yield (
-        f"as whole processes {whole.seconds:.2f} s, NumPy {script.seconds:.2f} s: {ratio:.1f} times (goal 3)",
+        f"as whole processes {whole.seconds:.2f} s, NumPy {script.seconds:.2f} s: {ratio:.1f} "
+        "times (goal 3)",
         ratio <= 3,
     )
     yield f"memory {whole.megabytes:.0f} MB (goal 500)", whole.megabytes < 500

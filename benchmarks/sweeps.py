@@ -79,7 +79,8 @@ def scale(folder: Path, quick: bool) -> Iterator[Finding]:
     small, large = (_sweep(folder, "MEY", 0, 6, points) for points in (10_000, 100_000))
     ratio = large.seconds / small.seconds
     yield (
-        f"100,000 points {large.seconds:.2f} s, 10,000 points {small.seconds:.2f} s: {ratio:.1f} times (goal 12)",
+        f"100,000 points {large.seconds:.2f} s, 10,000 points {small.seconds:.2f} s: "
+        f"{ratio:.1f} times (goal 12)",
         ratio <= 12,
     )
     yield (

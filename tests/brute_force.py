@@ -73,7 +73,8 @@ class BruteForce:
         return z if holds else None
 
     def best(self, starts=12):
-        """The best yearly objective of a lasting herd (0 for none), and its variables. With discounting, that of the
+        """The best yearly objective of a lasting herd (0 for none), and its variables.
+        With discounting, that of the
         rest point which the anchor iteration reaches from the best undiscounted herd."""
         random = np.random.default_rng(0)
         guesses = (

@@ -130,7 +130,8 @@ def test_goals_that_can_never_hold():
     "text",
     [
         "{model: red-deer, trajectory.initial.total: 7000, constraints.herd_size.max: 4500}",
-        "{model: biomass, trajectory.initial.total: 2000, constraints.herd_size: 1200, plan.max_change: 20%}",
+        "{model: biomass, trajectory.initial.total: 2000, constraints.herd_size: 1200, "
+        "plan.max_change: 20%}",
         "{model: sheep-farm, trajectory.initial: {total: 60, capital: 100}}",
         "{trajectory.initial.total: 1500, policy: {kind: fixed_rates, rates: 0.2}}",
     ],

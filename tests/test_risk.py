@@ -24,10 +24,12 @@ def series(quantiles, quantity):
 @pytest.mark.parametrize(
     "text",
     [
-        "policy: {kind: fixed_quota, quota: {calf: 50, male: 90}}\npredation.predators.w: {kills: 80, prey: {calf: 1}}",
+        "policy: {kind: fixed_quota, quota: {calf: 50, male: 90}}\npredation.predators.w: "
+        "{kills: 80, prey: {calf: 1}}",
         "model: red-deer\npolicy: {kind: threshold, leave: {female: 1500, male: 300}}",
         "model: moose-ages\npolicy: {kind: fixed_rates, rates: 0.1}",
-        "model: biomass\npolicy: {assuming: {predation.multiplier: 0}}\ntrajectory.schedule: {predation.multiplier: {4: 3}}",
+        "model: biomass\npolicy: {assuming: {predation.multiplier: 0}}\ntrajectory.schedule: "
+        "{predation.multiplier: {4: 3}}",
         "model: sheep-farm\npolicy: {kind: threshold, leave: 100}",
     ],
 )
@@ -51,7 +53,10 @@ def test_an_optimum_is_tried_as_three_rules_that_each_hold_it():
 
 
 def test_survey_error_gives_a_lognormal_harvest():
-    text = "{model: biomass, policy: {kind: fixed_rates, rates: 0.2}, uncertainty.survey_cv: 0.25, trajectory: {years: 1, initial.total: 1000}}"
+    text = (
+        "{model: biomass, policy: {kind: fixed_rates, rates: 0.2}, uncertainty.survey_cv: 0.25, "
+        "trajectory: {years: 1, initial.total: 1000}}"
+    )
     (row,), quantiles = risk(text, "--runs", RUNS)
     sigma = np.sqrt(np.log1p(0.25**2))
     harvest = stats.lognorm(sigma, scale=200 * np.exp(-(sigma**2) / 2))
@@ -86,9 +91,13 @@ def test_severe_winters_come_with_their_chance():
 
 
 def test_cases_share_their_draws():
-    noise = "uncertainty: {fertility_cv: 0.2, mortality_cv: 0.3}\npolicy: {kind: fixed_rates, rates: 0.1}"
+    noise = (
+        "uncertainty: {fertility_cv: 0.2, mortality_cv: 0.3}\npolicy: {kind: fixed_rates, "
+        "rates: 0.1}"
+    )
     _, quantiles = risk(
-        f"{noise}\ncases: {{a: {{}}, b: {{economics.meat_price: 99, uncertainty.predation_cv: 1e-12}}}}"
+        f"{noise}\ncases: "
+        f"{{a: {{}}, b: {{economics.meat_price: 99, uncertainty.predation_cv: 1e-12}}}}"
     )
     a, b = (
         [row["q25"] for row in series(quantiles, "stock_total") if row["case"] == case]

@@ -7,11 +7,11 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from moosectl.solve.translate import ARITHMETIC, Steps
+from moosectl.solve.translate import ARITHMETIC, Operations, Steps
 
 Array = np.ndarray[Any, Any]
 
-_NUMPY = {
+_NUMPY: Operations = {
     **ARITHMETIC,
     ca.OP_EXP: np.exp,
     ca.OP_LOG: np.log,
@@ -77,7 +77,7 @@ class Batched:
             for attach, arrays in ((buffer.set_arg, arguments), (buffer.set_res, results)):
                 for index, array in enumerate(arrays):
                     if array.size:
-                        attach(index, memoryview(array))
+                        attach(index, array.data)
             self.buffers[count] = (run, arguments, results, buffer, mapped)
         run, arguments, results, *_ = self.buffers[count]
         for argument, array in zip(arguments, inputs, strict=True):

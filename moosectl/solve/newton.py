@@ -135,7 +135,7 @@ def _check(
         ],
         axis=1,
     ).clip(min=0)
-    verified = (residuals <= TOLERANCE).all(axis=1)
+    verified = residuals.max(axis=1) <= TOLERANCE
     if verified.any():
         at = np.flatnonzero(verified)
         (curvature,) = program.curvature(variables[at], multipliers[at], parameters[at])
@@ -150,7 +150,7 @@ def _check(
 
 def _is_peak(curvature: Array, normals: Array) -> Array:
     """Whether the objective curves down, or not at all, along the active rows."""
-    finite = np.isfinite(curvature).all(axis=(1, 2))
+    finite = np.isfinite(curvature.sum(axis=(1, 2)))
     active, free = normals.shape[1:]
     if active >= free:
         return finite

@@ -23,7 +23,7 @@ _SAME = 1e-6
 _DOOMED = (
     "warning: this starting herd dies out even without hunting, and never gets to the steady state"
 )
-_PULSING = "the best pulsing path found; others earn nearly as much"
+_PULSING = "the best pulsing path found, though others earn nearly as much"
 
 
 @dataclass(frozen=True)
@@ -243,15 +243,16 @@ class Planner:
             task.smallest_herd
             and found.states[:years].sum(axis=1).min() < 1.001 * task.smallest_herd
         ):
-            note = "the formula pays for emptying the forest; this path keeps a fifth of the herd"
-        arrays = (
-            array[:years] for array in (found.states, found.controls, found.prices, found.residuals)
-        )
+            note = (
+                "the formula pays for emptying the forest, so this path keeps a fifth of the herd"
+            )
         if task.dwindling:
             gone = found.states.sum(axis=1) < SMALLEST_HERD * task.herd
             found.states[gone], found.controls[gone], found.prices[gone] = 0, 0, np.nan
             found.prices[task.empty] = np.nan
-        return Path(OPTIMAL, note, *arrays, horizon=first + horizon - 1, message=found.message)
+        states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
+        last = first + horizon - 1
+        return Path(OPTIMAL, note, states, controls, prices, found.residuals, last, found.message)
 
     def _at_rest(self, found: Solution) -> bool:
         """Whether the path gets to the steady state, or to no herd, and stays to its end."""

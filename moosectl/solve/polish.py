@@ -40,7 +40,7 @@ def polish(program: Program, variables: Array, parameters: Array) -> Peak | None
     if not np.isfinite(rows).all():
         return None
     candidates = _inequalities(program, rows < _NEARLY_ACTIVE)
-    tried = set()
+    tried: set[frozenset[int]] = set()
     while candidates not in tried and len(tried) < 8:
         tried.add(candidates)
         basis = max(

@@ -30,10 +30,9 @@ class Variations:
     def of(cls, case: Case, count: int = 1) -> "Variations":
         """The case's last scheduled values, `count` times."""
         final = case.final
-        rows = (vector_of(final), final.assumed and vector_of(final.assumed), case.initial_state)
-        parameters, assumed, start = (None if r is None else np.tile(r, (count, 1)) for r in rows)
-        assert parameters is not None
-        return cls(final, parameters, assumed, start)
+        assumed = np.tile(vector_of(final.assumed), (count, 1)) if final.assumed else None
+        start = np.tile(case.initial_state, (count, 1)) if case.initial_state else None
+        return cls(final, np.tile(vector_of(final), (count, 1)), assumed, start)
 
     @property
     def tables(self) -> list[Array]:
@@ -118,10 +117,16 @@ def judge(system: System, parameters: Array, answers: Answers) -> None:
         unpaid[at] = running_down_pays(system, parameters[at], state[at], value[at])
     if scales.rewards_rates.any():
         empty = system.step(1e-9 * state, highest, parameters)[1][:, 0]
-        note = "the formula pays more for hunting an empty forest, which earns nothing; this is the best real herd"
+        note = (
+            "the formula pays more for hunting an empty forest, which earns nothing, so this is "
+            "the best real herd"
+        )
         answers.remark(rows[scales.rewards_rates & (empty > value)], note)
     answers.end(rows[unpaid], COLLAPSE, NONE_PAYS)
-    note = "no best herd: the objective keeps rising with the herd's size. Set constraints.herd_size.max"
+    note = (
+        "no best herd: the objective keeps rising with the herd's size. Set "
+        "constraints.herd_size.max"
+    )
     answers.end(rows[size > 0.99 * np.exp(LOG_SIZES[1])], FAILED, note)
 
 
@@ -157,7 +162,7 @@ def _assuming(variations: Variations, assumed: Variations, cold: bool) -> Steady
     believed, findings = optima(assumed.system, assumed.parameters, cold)
     rates = believed.controls[:, : len(variations.system.model.classes)]
     steady = _under_rule(variations, "fixed_rates", np.nan_to_num(rates), cold)
-    for row in np.flatnonzero(~believed.has_herd):
+    for row in np.flatnonzero(~believed.has_herd).tolist():
         status = INFEASIBLE if believed.status[row] == INFEASIBLE else FAILED
         note = f"the assumed values give no rates to hold: {believed.note[row]}"
         steady.answers.end([row], status, note)

@@ -74,7 +74,10 @@ def doubts(system: System, table: Table, eigenvalue: Array | None = None) -> dic
     model, herd = system.model, table["stock_total"]
     found = {}
     if "male" in model.classes:
-        words = f"warning: almost all {model.labels['male']} are shot, which few hunters would accept. Consider constraints.harvest_rate.male.max"
+        words = (
+            f"warning: almost all {model.labels['male']} are shot, which few hunters would "
+            "accept. Consider constraints.harvest_rate.male.max"
+        )
         found[words] = (table["harvest_rate_male"] > ALMOST_ALL) & (table["harvest_male"] > 0)
     if model.self_limiting:
         words = (
@@ -82,7 +85,10 @@ def doubts(system: System, table: Table, eigenvalue: Array | None = None) -> dic
         )
         found[words] = (herd > 0) & (herd < TINY_HERD)
     if eigenvalue is not None:
-        words = "warning: an unstable equilibrium, from which the herd drifts unless the harvest is adjusted each year"
+        words = (
+            "warning: an unstable equilibrium, from which the herd drifts unless the harvest is "
+            "adjusted each year"
+        )
         found[words] = eigenvalue > 1 + 1e-9
     return found
 

@@ -40,7 +40,10 @@ def run_plan(
 ) -> Result:
     for case in scenario.cases:
         if all(value is None for value in case.initial.values()):
-            message = "a plan starts from today's herd. Add, for example, trajectory.initial: {total: 1200}."
+            message = (
+                "a plan starts from today's herd. Add, for example, trajectory.initial: "
+                "{total: 1200}."
+            )
             raise refusal(scenario.source, message, key="trajectory.initial")
     result = Result(scenario.name, "plan", {}, scenario, list(scenario.warnings))
     plans = list(each(_plan_case, [(case,) for case in scenario.cases], jobs, progress))

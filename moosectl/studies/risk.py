@@ -38,7 +38,8 @@ def run_risk(
     scenario: Scenario, runs: int, seed: int, jobs: int = 1, progress: Progress = no_progress
 ) -> Result:
     result = Result(scenario.name, "risk", {}, scenario, list(scenario.warnings))
-    trials, skipped = [], []
+    trials: list[Trial] = []
+    skipped: list[Row] = []
     for case in scenario.cases:
         steady = steady_state(case)
         try:

@@ -52,7 +52,8 @@ def add_sobol(
             if counts[status]:
                 count = f"{counts[status]:,} of {len(points):,} samples are {status}"
                 result.warnings.append(
-                    f"{case}: {count}. The indices count them as 0; narrow the ranges to avoid that."
+                    f"{case}: {count}. The indices count them as 0; narrow the ranges to "
+                    "avoid that."
                 )
         result.ok &= not counts[FAILED]
         values = np.nan_to_num(np.hstack([values for values, _ in parts]))
@@ -81,9 +82,10 @@ def _indices(scenario: Scenario, values: Array, samples: int, seed: int) -> Iter
             ),
             np.nan,
         )
-        if (
-            np.ptp(series) > 1e-9 * abs(series).max()
-        ):  # what does not vary has no shares of variance
+        varies = np.ptp(series) > 1e-9 * abs(series).max()  # or else there is no variance to share
+        if varies and len(scenario.ranges) == 1:
+            columns = dict.fromkeys(columns, 1.0)
+        elif varies:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # about keys that have no effect at all
                 found = stats.sobol_indices(

@@ -40,7 +40,8 @@ def _answer(case: Case, rows: list[Row], goals: list[Row], risk: list[Row]) -> s
     first, last = rows[0], rows[-1]
     bag = words.bag(case.model, first, "quota") if first["quota_total"] else "nothing"
     text = (
-        f"in year {first['year']}, take {bag}. By year {last['year']} the herd before the hunt goes "
+        f"in year {first['year']}, take {bag}. By year {last['year']} the herd before the "
+        "hunt goes "
         f"from {words.whole(first['stock_total'])} to {words.whole(last['stock_total'])}."
     )
     if missed := [goal for goal in goals if not goal["met"]]:
@@ -51,7 +52,10 @@ def _answer(case: Case, rows: list[Row], goals: list[Row], risk: list[Row]) -> s
     elif goals:
         text += " In average years, the plan meets its goals."
     if goals and risk:
-        text += f" With the uncertainty given and the quotas left as they are, the chance of meeting them all is {chance(risk[0], 'all_goals_met')}."
+        text += (
+            " With the uncertainty given and the quotas left as they are, the chance of meeting "
+            f"them all is {chance(risk[0], 'all_goals_met')}."
+        )
     return text
 
 

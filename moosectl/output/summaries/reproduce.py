@@ -28,7 +28,8 @@ def summarise(result: Result) -> Summary:
         summary.notes.append(f"Tolerance for {name}: {paper['tolerance']}.")
     summary.grids.append(Grid("Verdicts", ["", *_VERDICTS], totals))
     summary.notes += (
-        f"{words.sentence(row['verdict'])}: {row['paper']}, Table {row['table']}, {row['case']}, {row['column']}: {row['note']}."
+        f"{words.sentence(row['verdict'])}: {row['paper']}, Table {row['table']}, "
+        f"{row['case']}, {row['column']}: {row['note']}."
         for row in rows
         if row["verdict"].startswith("known")
     )

@@ -23,8 +23,10 @@ def summarise(result: Result) -> Summary:
         )
         start = "its starting herd" if case.settings["trajectory"] else "the steady state"
         summary.answer.append(
-            f"{case.name}: over {best['years']} years from {start}, {words.objective_name(regime)} averages "
-            f"{words.whole(best['objective_mean'])} {words.objective_unit(regime, case.currency)} under "
+            f"{case.name}: over {best['years']} years from {start}, "
+            f"{words.objective_name(regime)} averages "
+            f"{words.whole(best['objective_mean'])} "
+            f"{words.objective_unit(regime, case.currency)} under "
             f"{_rule(best)}{', the most of the three rules' * (len(rows) > 1)}. "
             f"The chance of collapse is then {chance(best, 'collapse')}."
         )
@@ -77,7 +79,8 @@ def risk_grid(result: Result, case: str, rows: list[Row]) -> Grid:
             ]
             lines.append([f"  Missing: {goal.lower()}", *(chance(row, name) for row in rows)])
     note = (
-        f"{rows[0]['runs']:,} runs; ± is the standard error. Collapse: the herd falls to 5% of its start. "
+        f"{rows[0]['runs']:,} runs; ± is the standard error. Collapse: the herd falls to 5% "
+        "of its start. "
         "Goals are judged in the last year, and one that is a single number is met within 10%."
     )
     header = ["", *(row["rule"].replace("_", " ") for row in rows)]

@@ -147,7 +147,10 @@ def _constraints_grid(scenario: Scenario, rows: list[Row]) -> Grid:
                 words.MISSING if price is None else f"{words.figure(price * size, 3)} per {step}"
             )
             lines.append([f"  {name}", words.figure(row["gain_without"], 3), marginal])
-    note = "Cost: how much higher the objective is without it. Margin: the gain from easing a limit, or raising a fixed value."
+    note = (
+        "Cost: how much higher the objective is without it. Margin: the gain from easing a "
+        "limit, or raising a fixed value."
+    )
     return Grid("Constraints that bind", ["", "Cost", "Margin"], lines, note=note)
 
 

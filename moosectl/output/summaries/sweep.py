@@ -80,7 +80,8 @@ def summarise(result: Result) -> Summary:
     )
     if facts["chunks_resumed"]:
         summary.notes.append(
-            f"Resumed: {facts['chunks_resumed']:,} of {facts['chunks']:,} parts were already solved."
+            f"Resumed: {facts['chunks_resumed']:,} of {facts['chunks']:,} parts were "
+            "already solved."
         )
     return summary
 
