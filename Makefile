@@ -42,6 +42,7 @@ clean:
 .venv/.product: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(PIP) --editable .
+	$(BIN)/python -m compileall -q moosectl
 	touch $@
 
 .venv/.dev: .venv/.product

@@ -1,11 +1,13 @@
 """`make bench`. Names of parts may be given, and --quick thins the slow baselines."""
 
 import argparse
+import compileall
 import sys
 import tempfile
 from pathlib import Path
 
 from benchmarks import risk, start_up, sweeps
+from benchmarks.timing import ROOT
 
 PARTS = {
     "start-up": start_up.measure,
@@ -19,6 +21,8 @@ parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
 parser.add_argument("--quick", action="store_true", help="time every 23rd point of the baselines")
 arguments = parser.parse_args()
 
+# As in an installed package, whatever PYTHONDONTWRITEBYTECODE says.
+compileall.compile_dir(ROOT / "moosectl", quiet=1)
 met = True
 with tempfile.TemporaryDirectory() as folder:
     for part in arguments.parts or PARTS:

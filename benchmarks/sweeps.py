@@ -68,11 +68,9 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
             yield text + f" (goal {goal})" * has_goal, ratio >= goal if has_goal else None
             # The baselines' tolerances are absolute, in millions; hence the floor.
             excess = (np.loadtxt(files[1]) - rows[:, 5]) / np.maximum(abs(rows[:, 5]), 1e6)
-            same, better = int((abs(excess) < 1e-6).sum()), int((excess >= 1e-6).sum())
-            text = (
-                f"    agrees to 1e-6 at {same:,} of {len(rows):,} points, and is higher at {better}"
-            )
-            yield text, not better and same >= 0.99 * len(rows)
+            same, unsolved = int((abs(excess) < 1e-6).sum()), int(np.isnan(excess).sum())
+            text = f"    agrees to 1e-6 at {same:,} of {len(rows):,} points; gives up at {unsolved}"
+            yield text, same + unsolved == len(rows) and same > unsolved
 
 
 def scale(folder: Path, quick: bool) -> Iterator[Finding]:

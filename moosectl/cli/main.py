@@ -1,5 +1,6 @@
 """The `moosectl` command."""
 
+import gc
 import os
 from typing import Annotated
 
@@ -48,4 +49,9 @@ def _options(
 def main() -> None:
     # Our matrices are small, so BLAS threads cost start-up time and gain nothing.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    app(prog_name="moosectl")
+    # Imports make many objects and no garbage; looking through them takes a sixth of a short run.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="moosectl")
+    finally:
+        gc.freeze()

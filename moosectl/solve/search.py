@@ -144,6 +144,8 @@ class Search:
             if rest and abs(rest.variables[0] - variables[0]) < _NEARBY:
                 return Finding(OPTIMAL, peak=rest)
             if not abs(ending.rows[: self.program.equalities]).max() < 1e-6:
+                if last is not None and last[0] < -4 and last[1] < -0.3:
+                    return Finding(COLLAPSE, NONE_PAYS)  # all but gone, and still falling fast
                 break
             size = np.log(anchor.sum() / self.scales.size)
             drift = variables[0] - size
