@@ -18,6 +18,16 @@ batch: .venv/.product
 sweep: .venv/.product
 	$(MOOSECTL) sweep "$(SCENARIO)" $(ARGS)
 
+PATH_FIGURES := olaussen-skonhoft-2011-fig4 nilsen-2005-fig1 red-deer-fig2 red-deer-fig4 \
+	sheep-farm-fig2 sheep-farm-fig3
+SWEEP_FIGURES := skonhoft-friberg-2021-fig1 nilsen-2005-fig2-3 nilsen-2005-fig4 nilsen-2005-fig5 \
+	red-deer-fig3
+
+figures: .venv/.product
+	$(MOOSECTL) run $(PATH_FIGURES) --report --quiet
+	for name in $(SWEEP_FIGURES); do $(MOOSECTL) sweep $$name --report --quiet || exit; done
+	@echo "See outputs/*-fig*/report.html and outputs/*-fig*/sweep/report.html"
+
 test: .venv/.dev
 	$(BIN)/python -m pytest $(ARGS)
 

@@ -67,3 +67,8 @@ def grouped(rows: Iterable[Row], name: str) -> dict[Any, list[Row]]:
     for row in rows:
         groups.setdefault(row[name], []).append(row)
     return groups
+
+
+def split(table: Table, name: str) -> dict[Any, Table]:
+    """The table's parts, one for each value of a column."""
+    return {value: selected(table, table[name] == value) for value in dict.fromkeys(table[name])}

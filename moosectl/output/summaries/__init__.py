@@ -3,7 +3,8 @@
 Each command has a module of its name here, with `summarise(result) -> Summary`.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 
 from moosectl.results import Result
@@ -19,6 +20,17 @@ class Grid:
     text_columns: int = 1  # these lead and may wrap; the rest hold numbers
     note: str = ""
     report_only: bool = False
+
+    def in_parts(self, most: int) -> Iterator["Grid"]:
+        """Grids of at most `most` columns of numbers, which fit a printed page."""
+        text, start = self.text_columns, self.text_columns
+        while True:
+            stop = start + most
+            stop -= self.header[stop : stop + 1] == ["change"]  # it stays with its case
+            rows = [row[:text] + row[start:stop] for row in (self.header, *self.rows)]
+            yield replace(self, header=rows[0], rows=rows[1:])
+            if (start := stop) >= len(self.header):
+                return
 
 
 @dataclass

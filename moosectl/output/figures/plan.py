@@ -1,0 +1,28 @@
+"""Figures of `plan`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from moosectl.models import get_model
+from moosectl.output.figures import Chart, risk, style
+from moosectl.output.figures.bars import stack
+from moosectl.results import Result
+from moosectl.tables import split
+
+
+def draw(result: Result) -> Iterator[Chart]:
+    assert result.scenario
+    model = get_model(result.scenario.model)
+    cases = list(split(result.table("quotas"), "case").items())[: style.MOST_PANELS]
+    for number, (case, table) in enumerate(cases, 1):
+        if np.isnan(table["quota_total"][0]):
+            continue
+        figure, axes = style.panels(2)
+        for one, prefix, text in zip(axes, ("quota", "stock"), ("Quota (animals)", "Herd before the hunt (animals)"), strict=True):
+            stack(one, model, table["year"].tolist(), table, prefix)
+            style.label(one, "Year", text, years=True)
+        style.legend(figure, axes)
+        yield Chart(f"quotas-{number}", f"{case}: the quotas, and the herd that they lead to in average years.", figure)
+    if "quantiles" in result.tables:
+        yield from risk.draw(result)
