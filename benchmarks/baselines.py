@@ -56,7 +56,9 @@ def with_slsqp(rule: bool, rate: float) -> Solver:
         profit = part(0)
         rules = [{"type": "eq", "fun": part(1)}] + [{"type": "ineq", "fun": part(2)}] * rule
         bounds = list(zip(LOWER, UPPER, strict=True))
-        found = minimize(lambda z: -profit(z), START, method="SLSQP", bounds=bounds, constraints=rules, tol=1e-9)
+        found = minimize(
+            lambda z: -profit(z), START, method="SLSQP", bounds=bounds, constraints=rules, tol=1e-9
+        )
         return -found.fun if found.success else np.nan
 
     return solve

@@ -6,4 +6,4 @@ cases:
   no wolves: {predation.multiplier: 0}
   wolves: {}
 sweep:
-  constraints.harvest_rate.female: {from: 0, to: 0.25, points: 26}
+  constraints.harvest_rate.female: {from: 0, to: 0.16, points: 33}

@@ -7,4 +7,4 @@ cases:
   wolves: {}
 sweep:
   constraints.males_per_female: [0.25, 0.5, 1]
-  constraints.harvest_rate.female: {from: 0, to: 0.25, points: 26}
+  constraints.harvest_rate.female: {from: 0, to: 0.16, points: 33}

@@ -1,6 +1,7 @@
 """`run` and `validate`, which take any number of files and folders."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -67,7 +68,7 @@ def _batch(session: "Session", names: list[str], extra: list[str]) -> Iterator["
     from moosectl.scenario.loading import load_scenario
     from moosectl.scenario.names import folder_name
 
-    files = {}
+    files: dict[Path, Path] = {}
     for name in names:
         try:
             files |= {path.resolve(): path for path in expand(name)}

@@ -69,7 +69,10 @@ class Session:
         if self.options.debug:
             traceback.print_exception(error)
         expected = isinstance(error, InputError | OutputError)
-        bug = f"moosectl hit a fault of its own ({type(error).__name__}: {error}). Please report it, with the output of --debug."
+        bug = (
+            f"moosectl hit a fault of its own ({type(error).__name__}: {error}). Please report "
+            "it, with the output of --debug."
+        )
         lines = str(error).split("\n") if expected else [bug]
         self.errors += lines
         more = [f"... and {len(lines) - _MOST_ERRORS:,} more."] if lines[_MOST_ERRORS:] else []

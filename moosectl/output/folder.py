@@ -145,5 +145,6 @@ def _replace(whole: Path, target: Path) -> None:
 
 def _foreign(path: Path) -> OutputError:
     return OutputError(
-        f"{path}: moosectl did not write this file, and will not replace it. Move it, or choose another --out."
+        f"{path}: moosectl did not write this file, and will not replace it. Move it, or "
+        "choose another --out."
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rich import box
 from rich.cells import cell_len
+from rich.console import JustifyMethod
 from rich.table import Table
 
 from moosectl.output.summaries import Grid, Summary
@@ -69,10 +70,10 @@ def _pages(grid: Grid, room: int) -> Iterator[tuple[list[int], list[int]]]:
 def _table(grid: Grid, columns: list[int], widths: list[int]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for column in columns:
-        side = "left" if column < grid.text_columns else "right"
+        side: JustifyMethod = "left" if column < grid.text_columns else "right"
         table.add_column(
             literal(grid.header[column]), justify=side, width=widths[column], overflow="fold"
-        )  # type: ignore[arg-type]
+        )
     for row in grid.rows:
         if len(row) == 1:
             table.add_row(literal(row[0], "bold"))

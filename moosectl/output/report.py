@@ -23,11 +23,18 @@ def write_report(folder: Folder, result: Result, record: dict[str, Any]) -> None
             for kind, image in images.items():
                 with folder.file(f"figures/{chart.name}.{kind}") as path:
                     path.write_bytes(image)
-            figures.append({"caption": chart.caption, "svg": base64.b64encode(images["svg"]).decode()})
+            figures.append(
+                {"caption": chart.caption, "svg": base64.b64encode(images["svg"]).decode()}
+            )
     templates = Environment(
-        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
     )
-    templates.filters["number"] = lambda value: f"{value:,.10g}" if isinstance(value, int | float) else value
+    templates.filters["number"] = lambda value: (
+        f"{value:,.10g}" if isinstance(value, int | float) else value
+    )
     page = templates.get_template("report.html").render(
         summary=summary_of(result),
         figures=figures,

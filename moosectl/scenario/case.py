@@ -53,7 +53,7 @@ class Case:
         names = [name for name in keys if name not in ("total", "steady_state_of", "settled_under")]
         if "total" in get_model(self.model).states and not self.origin:
             names.insert(0, "total")
-        values = [self.initial.get(name) for name in names]
+        values: list[Any] = [self.initial.get(name) for name in names]
         if not values or None in values:
             return None
         parts = (

@@ -93,7 +93,7 @@ def _described(key: Key) -> Schema:
 
 def _forms(key: Key) -> list[Schema]:
     limits = {_RANGES[side]: limit for side, limit in ranges(key).items()}
-    number = [
+    number: list[Schema] = [
         {"type": "integer" if key.whole else "number"} | limits,
         {"type": "string", "pattern": r"^[-+.,\d]|^auto$"},
     ]

@@ -16,7 +16,14 @@ def class_look(model: Model, name: str) -> dict[str, Any]:
     return {"color": CLASS_COLOURS[name], "label": words.sentence(model.labels[name])}
 
 
-def stack(axes: Axes, model: Model, places: Sequence[Any], table: Table, prefix: str, sideways: bool = False) -> None:
+def stack(
+    axes: Axes,
+    model: Model,
+    places: Sequence[Any],
+    table: Table,
+    prefix: str,
+    sideways: bool = False,
+) -> None:
     below = np.zeros(len(places))
     for name in model.classes:
         values = np.nan_to_num(table[f"{prefix}_{name}"])

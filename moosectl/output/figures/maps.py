@@ -19,9 +19,13 @@ Array = np.ndarray[Any, Any]
 _NO_HERD = {"collapse": "#DDDDDD", "infeasible": "#999999", "failed": "#000000"}
 
 
-def map_charts(scenario: Scenario, groups: dict[str, Table], across: Axis, up: Axis) -> Iterator[Chart]:
+def map_charts(
+    scenario: Scenario, groups: dict[str, Table], across: Axis, up: Axis
+) -> Iterator[Chart]:
     case, first = scenario.cases[0], next(iter(groups.values()))
-    (xs, columns), (ys, rows) = (np.unique(first[axis.key], return_inverse=True) for axis in (across, up))
+    (xs, columns), (ys, rows) = (
+        np.unique(first[axis.key], return_inverse=True) for axis in (across, up)
+    )
 
     def paint(axes: Axes, name: str, values: Array, **look: Any) -> tuple[Any, Array]:
         grid = np.full((len(ys), len(xs)), np.nan)
@@ -30,36 +34,74 @@ def map_charts(scenario: Scenario, groups: dict[str, Table], across: Axis, up: A
         style.label(axes, style.key_label(case, across.key), style.key_label(case, up.key), name)
         return mesh, grid
 
-    def heat_map(name: str, caption: str, unit: str, layers: dict[str, Array], mark_best: bool) -> Chart:
+    def heat_map(
+        name: str, caption: str, unit: str, layers: dict[str, Array], mark_best: bool
+    ) -> Chart:
         figure, axes = style.panels(len(layers), 3.6 if len(layers) > 1 else 4.6)
-        known = np.concatenate([values[np.isfinite(values)] for values in layers.values()] + [np.empty(0)])
+        known = np.concatenate(
+            [values[np.isfinite(values)] for values in layers.values()] + [np.empty(0)]
+        )
         low, high = (known.min(), known.max()) if len(known) else (0, 1)
         for one, (title, values) in zip(axes, layers.items(), strict=True):
             mesh, grid = paint(one, title, values, cmap="viridis", vmin=low, vmax=high)
-            if min(grid.shape) > 1 and np.isfinite(values).any() and np.nanmin(values) < np.nanmax(values):
+            if (
+                min(grid.shape) > 1
+                and np.isfinite(values).any()
+                and np.nanmin(values) < np.nanmax(values)
+            ):
                 one.contour(xs, ys, grid, 6, colors="white", linewidths=0.6)
                 if mark_best:
                     best = np.nanargmax(values)
                     one.plot(xs[columns[best]], ys[rows[best]], "o", color="black", mec="white")
-        figure.colorbar(mesh, ax=axes, label=style.wrapped(unit, 45), format=FuncFormatter(style.number), aspect=30)
+        figure.colorbar(
+            mesh,
+            ax=axes,
+            label=style.wrapped(unit, 45),
+            format=FuncFormatter(style.number),
+            aspect=30,
+        )
         return Chart(name, f"{caption} White areas have no answer.", figure)
 
     unit = style.objective_label(scenario.cases, [table["regime"][0] for table in groups.values()])
     objectives = {name: table["objective"] for name, table in groups.items()}
-    yield heat_map("heat-map", "The objective over the grid. A dot marks the highest point.", unit, objectives, True)
+    yield heat_map(
+        "heat-map",
+        "The objective over the grid. A dot marks the highest point.",
+        unit,
+        objectives,
+        True,
+    )
     if len(groups) > 1:
         column, what = ("meat_kg", "Meat") if "meat_kg" in first else ("harvest_total", "Harvest")
         base, (first_name, *later) = np.where(first[column] > 0, first[column], np.nan), groups
         losses = {name: 100 * (1 - groups[name][column] / base) for name in later}
-        yield heat_map("loss-map", f"{what} lost, compared with {first_name}.", f"{what} lost (%)", losses, False)
+        yield heat_map(
+            "loss-map",
+            f"{what} lost, compared with {first_name}.",
+            f"{what} lost (%)",
+            losses,
+            False,
+        )
 
     model = get_model(scenario.model)
-    patterns = {name: _patterns(table, model.classes, model.labels) for name, table in groups.items()}
+    patterns = {
+        name: _patterns(table, model.classes, model.labels) for name, table in groups.items()
+    }
     kinds = list(dict.fromkeys(kind for found in patterns.values() for kind in found))
-    colours = [_NO_HERD.get(kind, style.COLOURS[index % len(style.COLOURS)]) for index, kind in enumerate(kinds)]
+    colours = [
+        _NO_HERD.get(kind, style.COLOURS[index % len(style.COLOURS)])
+        for index, kind in enumerate(kinds)
+    ]
     figure, axes = style.panels(len(groups), 3.6 if len(groups) > 1 else 4.6)
     for one, (name, found) in zip(axes, patterns.items(), strict=True):
-        paint(one, name, np.array([kinds.index(kind) for kind in found]), cmap=ListedColormap(colours), vmin=-0.5, vmax=len(kinds) - 0.5)
+        paint(
+            one,
+            name,
+            np.array([kinds.index(kind) for kind in found]),
+            cmap=ListedColormap(colours),
+            vmin=-0.5,
+            vmax=len(kinds) - 0.5,
+        )
     for kind, colour in zip(kinds, colours, strict=True):
         axes[0].plot([], [], "s", markersize=9, color=colour, label=words.sentence(kind))
     style.legend(figure, axes)
@@ -70,6 +112,8 @@ def map_charts(scenario: Scenario, groups: dict[str, Table], across: Axis, up: A
 def _patterns(table: Table, classes: tuple[str, ...], labels: dict[str, str]) -> list[str]:
     hunted = np.transpose([table[f"harvest_{name}"] > 0 for name in classes]).tolist()
     return [
-        status if status in _NO_HERD else words.listed(labels[n] for n, shot in zip(classes, flags, strict=True) if shot)
+        status
+        if status in _NO_HERD
+        else words.listed(labels[n] for n, shot in zip(classes, flags, strict=True) if shot)
         for status, flags in zip(table["status"], hunted, strict=True)
     ]

@@ -15,7 +15,11 @@ _BUILDINGS = "Buildings (m²)"
 
 
 def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterator[Chart]:
-    found = [(n, path) for n, path in split(trajectory, "case").items() if np.isfinite(path["stock_total"][0])]
+    found = [
+        (n, path)
+        for n, path in split(trajectory, "case").items()
+        if np.isfinite(path["stock_total"][0])
+    ]
     if not (paths := dict(found[: style.MOST_PANELS])):
         return
     rests = split(steady, "case")
@@ -26,8 +30,17 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
     for one, (column, text) in zip(axes, columns.items(), strict=True):
         for index, (name, path) in enumerate(paths.items()):
             look = style.series(index, name)
-            one.plot(path["year"], path[column], marker="." if len(path["year"]) < 16 else "", **look)
-            one.plot(path["year"][-1], rests[name][column], "o", mfc="none", color=look["color"], clip_on=False)
+            one.plot(
+                path["year"], path[column], marker="." if len(path["year"]) < 16 else "", **look
+            )
+            one.plot(
+                path["year"][-1],
+                rests[name][column],
+                "o",
+                mfc="none",
+                color=look["color"],
+                clip_on=False,
+            )
         one.set_ylim(bottom=0)
         style.label(one, "Year", text, years=True)
     style.legend(figure, axes)
@@ -39,7 +52,12 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
         for one, (name, path) in zip(axes, paths.items(), strict=True):
             for index, hunted in enumerate(model.classes):
                 # Later lines are thinner, so that equal rates all show.
-                one.plot(path["year"], 100 * path[f"harvest_rate_{hunted}"], linewidth=3 - 0.45 * index, **class_look(model, hunted))
+                one.plot(
+                    path["year"],
+                    100 * path[f"harvest_rate_{hunted}"],
+                    linewidth=3 - 0.45 * index,
+                    **class_look(model, hunted),
+                )
             style.label(one, "Year", "Share harvested (%)", name, years=True)
         style.legend(figure, axes)
         yield Chart("harvest-rates-by-year", "Harvest rates by class, year by year.", figure)
@@ -51,7 +69,18 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
             look = style.series(index, name)
             one.plot(path[second], path["stock_total"], marker=".", **look)
             one.plot(path[second][0], path["stock_total"][0], "s", color=look["color"])
-            one.plot(rests[name][second], rests[name]["stock_total"], "o", mfc="none", markersize=12, color="black")
+            one.plot(
+                rests[name][second],
+                rests[name]["stock_total"],
+                "o",
+                mfc="none",
+                markersize=12,
+                color="black",
+            )
         style.label(one, _BUILDINGS, _HERD)
         style.legend(figure, [one])
-        yield Chart("phase-plane", "Both states together, a dot for each year: from the square to the ring.", figure)
+        yield Chart(
+            "phase-plane",
+            "Both states together, a dot for each year: from the square to the ring.",
+            figure,
+        )

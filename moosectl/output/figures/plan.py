@@ -19,10 +19,19 @@ def draw(result: Result) -> Iterator[Chart]:
         if np.isnan(table["quota_total"][0]):
             continue
         figure, axes = style.panels(2)
-        for one, prefix, text in zip(axes, ("quota", "stock"), ("Quota (animals)", "Herd before the hunt (animals)"), strict=True):
+        for one, prefix, text in zip(
+            axes,
+            ("quota", "stock"),
+            ("Quota (animals)", "Herd before the hunt (animals)"),
+            strict=True,
+        ):
             stack(one, model, table["year"].tolist(), table, prefix)
             style.label(one, "Year", text, years=True)
         style.legend(figure, axes)
-        yield Chart(f"quotas-{number}", f"{case}: the quotas, and the herd that they lead to in average years.", figure)
+        yield Chart(
+            f"quotas-{number}",
+            f"{case}: the quotas, and the herd that they lead to in average years.",
+            figure,
+        )
     if "quantiles" in result.tables:
         yield from risk.draw(result)

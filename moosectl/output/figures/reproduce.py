@@ -9,7 +9,12 @@ from moosectl.output.figures import Chart, style
 from moosectl.results import Result
 from moosectl.tables import split
 
-_MARKS = {"agrees": (".", 0), "known misprint": ("x", 2), "known difference": ("+", 1), "disagrees": ("s", 5)}
+_MARKS = {
+    "agrees": (".", 0),
+    "known misprint": ("x", 2),
+    "known difference": ("+", 1),
+    "disagrees": ("s", 5),
+}
 
 
 def draw(result: Result) -> Iterator[Chart]:
@@ -18,8 +23,19 @@ def draw(result: Result) -> Iterator[Chart]:
     for one, (paper, table) in zip(axes, papers.items(), strict=True):
         for verdict, cells in split(table, "verdict").items():
             marker, colour = _MARKS[verdict]
-            one.plot(abs(cells["printed"]), abs(cells["computed"]), marker, color=style.COLOURS[colour], label=verdict.capitalize())
-        style.label(one, "Printed (each in its own unit)", "Computed", result.facts["papers"][paper]["citation"])
+            one.plot(
+                abs(cells["printed"]),
+                abs(cells["computed"]),
+                marker,
+                color=style.COLOURS[colour],
+                label=verdict.capitalize(),
+            )
+        style.label(
+            one,
+            "Printed (each in its own unit)",
+            "Computed",
+            result.facts["papers"][paper]["citation"],
+        )
         if (highest := np.nanmax(abs(table["printed"]))) > 1:
             for scale, axis in ((one.set_xscale, one.xaxis), (one.set_yscale, one.yaxis)):
                 scale("symlog", linthresh=1)
@@ -27,4 +43,8 @@ def draw(result: Result) -> Iterator[Chart]:
                 axis.set_major_formatter(FuncFormatter(style.number))
         one.plot([0, highest], [0, highest], color=style.GREY, linewidth=0.6, zorder=0)
     style.legend(figure, axes)
-    yield Chart("published-against-computed", "Printed figures against ours, signs aside. Points on the line agree.", figure)
+    yield Chart(
+        "published-against-computed",
+        "Printed figures against ours, signs aside. Points on the line agree.",
+        figure,
+    )

@@ -33,7 +33,10 @@ def draw(result: Result) -> Iterator[Chart]:
 
 def _names(table: Table) -> list[str]:
     pairs = zip(table["case"], table["status"], table["stock_total"], strict=True)
-    return [style.wrapped(case, 26) + ("" if herd > 0 else f" ({status})") for case, status, herd in pairs]
+    return [
+        style.wrapped(case, 26) + ("" if herd > 0 else f" ({status})")
+        for case, status, herd in pairs
+    ]
 
 
 def _height(names: list[str]) -> float:
@@ -43,7 +46,12 @@ def _height(names: list[str]) -> float:
 def _herd_and_harvest(scenario: Scenario, table: Table) -> Chart:
     names = _names(table)
     figure, axes = style.panels(2, _height(names), sharey=True)
-    for one, prefix, text in zip(axes, ("stock", "harvest"), ("Herd before the hunt (animals)", "Harvest (animals a year)"), strict=True):
+    for one, prefix, text in zip(
+        axes,
+        ("stock", "harvest"),
+        ("Herd before the hunt (animals)", "Harvest (animals a year)"),
+        strict=True,
+    ):
         stack(one, get_model(scenario.model), range(len(names)), table, prefix, sideways=True)
         style.label(one, x=text)
     axes[0].set_yticks(range(len(names)), names)
@@ -55,7 +63,9 @@ def _herd_and_harvest(scenario: Scenario, table: Table) -> Chart:
 def _cases(scenario: Scenario, table: Table) -> Chart:
     names = _names(table)
     figure, (axes,) = style.panels(1, _height(names))
-    bars = axes.barh(range(len(names)), np.nan_to_num(table["objective"]), 0.7, color=style.COLOURS[0])
+    bars = axes.barh(
+        range(len(names)), np.nan_to_num(table["objective"]), 0.7, color=style.COLOURS[0]
+    )
     axes.bar_label(bars, [words.whole(value) for value in table["objective"]], padding=3)
     axes.set_yticks(range(len(names)), names)
     axes.invert_yaxis()
@@ -74,10 +84,24 @@ def _money(scenario: Scenario, table: Table) -> Chart:
     for index, name in enumerate(flows):
         values = np.nan_to_num(table[name])
         if name.endswith(("profit", "surplus")):
-            axes.plot(table[name], places, next(totals), mfc="white", color="black", label=words.MONEY[name])
+            axes.plot(
+                table[name],
+                places,
+                next(totals),
+                mfc="white",
+                color="black",
+                label=words.MONEY[name],
+            )
             continue
         sign = -1 if name.endswith("cost") else 1
-        axes.barh(places, sign * values, 0.7, ends[sign], color=style.COLOURS[1 + index], label=words.MONEY[name])
+        axes.barh(
+            places,
+            sign * values,
+            0.7,
+            ends[sign],
+            color=style.COLOURS[1 + index],
+            label=words.MONEY[name],
+        )
         ends[sign] = ends[sign] + sign * values
     axes.axvline(0, color="black", linewidth=0.8)
     axes.set_yticks(places, names)
@@ -85,16 +109,34 @@ def _money(scenario: Scenario, table: Table) -> Chart:
     axes.use_sticky_edges = False
     style.label(axes, x=f"Costs and income ({scenario.cases[0].currency} a year)")
     style.legend(figure, [axes])
-    return Chart("money", "Where the money goes: costs to the left, income to the right, and what remains.", figure)
+    return Chart(
+        "money",
+        "Where the money goes: costs to the left, income to the right, and what remains.",
+        figure,
+    )
 
 
 def _pyramid(table: Table) -> Chart:
-    cases = [(name, part) for name, part in split(table, "case").items() if (part["stock"] > 0).any()][: style.MOST_PANELS]
+    cases = [
+        (name, part) for name, part in split(table, "case").items() if (part["stock"] > 0).any()
+    ][: style.MOST_PANELS]
     figure, axes = style.panels(len(cases), 3.2, sharex=True)
     for one, (name, part) in zip(axes, cases, strict=True):
         for (sex, ages), side in zip(split(part, "sex").items(), (-1, 1), strict=True):
-            one.barh(ages["age"].astype(int), side * ages["stock"], color=style.CLASS_COLOURS[sex], label=f"{sex.title()}s")
-            one.barh(ages["age"].astype(int), side * ages["harvest"], fill=False, hatch="////", linewidth=0, label="Of these, shot")
+            one.barh(
+                ages["age"].astype(int),
+                side * ages["stock"],
+                color=style.CLASS_COLOURS[sex],
+                label=f"{sex.title()}s",
+            )
+            one.barh(
+                ages["age"].astype(int),
+                side * ages["harvest"],
+                fill=False,
+                hatch="////",
+                linewidth=0,
+                label="Of these, shot",
+            )
         style.label(one, "Animals before the hunt", "Age (years; the last holds all older)", name)
         one.xaxis.set_major_formatter(lambda value, _: style.number(abs(value)))
     style.legend(figure, axes)

@@ -27,7 +27,17 @@ CLASS_COLOURS = {
     "total": "#444444",
 }
 # Paul Tol's muted palette, for everything that is not a class.
-COLOURS = ("#332288", "#44AA99", "#CC6677", "#999933", "#88CCEE", "#882255", "#117733", "#DDCC77", "#AA4499")
+COLOURS = (
+    "#332288",
+    "#44AA99",
+    "#CC6677",
+    "#999933",
+    "#88CCEE",
+    "#882255",
+    "#117733",
+    "#DDCC77",
+    "#AA4499",
+)
 GREY = "#777777"
 MOST_PANELS = 12
 WIDTH = 7.5  # inches
@@ -59,7 +69,9 @@ def rendered(figure: Figure, kind: str) -> bytes:
     return image.getvalue()
 
 
-def panels(count: int, height: float = 2.9, across: int = 2, **shared: Any) -> tuple[Figure, list[Axes]]:
+def panels(
+    count: int, height: float = 2.9, across: int = 2, **shared: Any
+) -> tuple[Figure, list[Axes]]:
     columns = min(count, across)
     rows = -(-count // columns)
     figure = Figure(figsize=(WIDTH, rows * height + 0.5), layout="constrained")
@@ -72,7 +84,9 @@ def panels(count: int, height: float = 2.9, across: int = 2, **shared: Any) -> t
 
 
 def wrapped(text: str, width: int = 38) -> str:
-    return textwrap.fill("".join(c if c.isprintable() else " " for c in text), width, max_lines=3, placeholder="…")
+    return textwrap.fill(
+        "".join(c if c.isprintable() else " " for c in text), width, max_lines=3, placeholder="…"
+    )
 
 
 def number(value: float, _: Any = None) -> str:
@@ -100,14 +114,24 @@ def legend(figure: Figure, axes: Sequence[Axes]) -> None:
         entries |= dict(zip(names, handles, strict=True))
     if len(entries) > 1:
         names = [wrapped(name.strip(), 30) for name in entries]
-        columns = min(len(names), 6, max(2, 85 // (6 + max(len(line) for n in names for line in n.split("\n")))))
+        columns = min(
+            len(names),
+            6,
+            max(2, 85 // (6 + max(len(line) for n in names for line in n.split("\n")))),
+        )
         figure.legend(entries.values(), names, loc="outside lower center", ncols=columns)
-        figure.set_figheight(figure.get_figheight() + 0.2 * sum(n.count("\n") + 1 for n in names) / columns)
+        figure.set_figheight(
+            figure.get_figheight() + 0.2 * sum(n.count("\n") + 1 for n in names) / columns
+        )
 
 
 def series(index: int, name: str) -> dict[str, Any]:
     """The look of a case's line. The space keeps a name that starts with _ in the legend."""
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": ("-", "--", ":", "-.")[index % 4], "label": f" {name}"}
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": ("-", "--", ":", "-.")[index % 4],
+        "label": f" {name}",
+    }
 
 
 def key_label(case: Case, key: str) -> str:

@@ -35,7 +35,9 @@ def draw(result: Result) -> Iterator[Chart]:
         axes.barh(range(len(groups)), values, 0.7, color=style.COLOURS[0])
         axes.set_yticks(range(len(groups)), [style.wrapped(name) for name in groups])
         axes.invert_yaxis()
-        style.label(axes, x=style.objective_label(scenario.cases, [g["regime"][0] for g in groups.values()]))
+        style.label(
+            axes, x=style.objective_label(scenario.cases, [g["regime"][0] for g in groups.values()])
+        )
         yield Chart("cases", "The points compared, by what their regimes maximise.", figure)
 
 
@@ -46,44 +48,77 @@ def _groups(result: Result, scenario: Scenario, drawn: list[Axis]) -> dict[str, 
     parts, start = [], 0
     for part in result.parts("sweep"):
         steps = np.unravel_index(np.arange(start, start := start + length(part)), shape)
-        group = np.ravel_multi_index([steps[i] for i in (0, *others)], [shape[i] for i in (0, *others)])
+        group = np.ravel_multi_index(
+            [steps[i] for i in (0, *others)], [shape[i] for i in (0, *others)]
+        )
         keep = group < style.MOST_PANELS
         for axis in drawn:
-            keep &= steps[1 + scenario.axes.index(axis)] % -(-len(axis) // _MOST_STEPS[len(drawn) - 1]) == 0
+            keep &= (
+                steps[1 + scenario.axes.index(axis)] % -(-len(axis) // _MOST_STEPS[len(drawn) - 1])
+                == 0
+            )
         parts.append(selected(part | {"group": group}, keep))
     groups = {}
     for table in split(stacked(parts), "group").values():
         names = [table["case"][0]] if len(scenario.cases) > 1 else []
         for key in (scenario.axes[index - 1].key for index in others):
-            names.append(f"{style.key_label(scenario.cases[0], key).partition(' (')[0]}: {as_text(table[key][:1].tolist()[0])}")
+            names.append(
+                f"{style.key_label(scenario.cases[0], key).partition(' (')[0]}: "
+                f"{as_text(table[key][:1].tolist()[0])}"
+            )
         groups["; ".join(names)] = table
     return groups
 
 
-def _lines(scenario: Scenario, axis: Axis, groups: dict[str, Table], switches: dict[str, Table]) -> Iterator[Chart]:
+def _lines(
+    scenario: Scenario, axis: Axis, groups: dict[str, Table], switches: dict[str, Table]
+) -> Iterator[Chart]:
     model, along = get_model(scenario.model), style.key_label(scenario.cases[0], axis.key)
     groups = {name: selected(table, table[axis.key].argsort()) for name, table in groups.items()}
     marker = "." if len(axis) < 16 else ""
     marked = " Dotted lines mark the switch points." * bool(switches)
-    shown = f" The first {style.MOST_PANELS} combinations are shown." * (len(groups) == style.MOST_PANELS)
+    shown = f" The first {style.MOST_PANELS} combinations are shown." * (
+        len(groups) == style.MOST_PANELS
+    )
 
     figure, axes = style.panels(len(groups), 3.2, sharey=True, sharex=True)
     for one, (name, table) in zip(axes, groups.items(), strict=True):
         for index, hunted in enumerate(model.classes):
-            rates = np.where(table["stock_total"] > 0, 100 * table[f"harvest_rate_{hunted}"], np.nan)
-            one.plot(table[axis.key], rates, marker=marker, linewidth=2.6 - 0.35 * index, **class_look(model, hunted))
+            rates = np.where(
+                table["stock_total"] > 0, 100 * table[f"harvest_rate_{hunted}"], np.nan
+            )
+            one.plot(
+                table[axis.key],
+                rates,
+                marker=marker,
+                linewidth=2.6 - 0.35 * index,
+                **class_look(model, hunted),
+            )
         for value in switches.get(table["case"][0], {}).get("value", ()):
             one.axvline(value, color=style.GREY, linestyle=":", linewidth=1)
         one.update_datalim([(min(axis.values), 0), (max(axis.values), 0)])
         style.label(one, along, "Share harvested (%)", name)
     style.legend(figure, axes)
-    yield Chart("harvest-rates", f"Harvest rates in the steady state; none where there is no herd.{marked}{shown}", figure)
+    yield Chart(
+        "harvest-rates",
+        f"Harvest rates in the steady state; none where there is no herd.{marked}{shown}",
+        figure,
+    )
 
-    objective = style.objective_label(scenario.cases, [table["regime"][0] for table in groups.values()])
-    plots = [(axis.key, along, "objective", objective), (axis.key, along, "stock_total", "Herd before the hunt (animals)")]
+    objective = style.objective_label(
+        scenario.cases, [table["regime"][0] for table in groups.values()]
+    )
+    plots = [
+        (axis.key, along, "objective", objective),
+        (axis.key, along, "stock_total", "Herd before the hunt (animals)"),
+    ]
     if "meat_kg" in next(iter(groups.values())):
         for table in groups.values():
-            table["calf_share"] = 100 * table["harvest_calf"] / np.where(table["harvest_total"] > 0, table["harvest_total"], np.nan)
+            table["calf_share"] = (
+                100
+                * table["harvest_calf"]
+                / np.where(table["harvest_total"] > 0, table["harvest_total"], np.nan)
+            )
         plots.append((axis.key, along, "calf_share", "Calves in the harvest (%)"))
         plots.append(("harvest_total", "Harvest (animals a year)", "meat_kg", "Meat (kg a year)"))
     figure, axes = style.panels(len(plots))
@@ -91,7 +126,9 @@ def _lines(scenario: Scenario, axis: Axis, groups: dict[str, Table], switches: d
         for index, (name, table) in enumerate(groups.items()):
             look = style.series(index, name)
             one.plot(table[x], table[y], marker=marker, **look)
-            for value in switches.get(table["case"][0], {}).get("value", ()) if x == axis.key else ():
+            for value in (
+                switches.get(table["case"][0], {}).get("value", ()) if x == axis.key else ()
+            ):
                 one.axvline(value, color=look["color"], linestyle=":", linewidth=0.8, alpha=0.6)
         style.label(one, x_text, y_text)
     style.legend(figure, axes)
