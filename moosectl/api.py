@@ -35,7 +35,7 @@ class Results:
 
 
 def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Reads a file or a bundled example. `overrides` maps dotted keys to values, as `--set` does."""
+    """Reads a file or a bundled example. `overrides` has values by dotted key, like `--set`."""
     name = os.fspath(path)
     return load_scenario(locate(name, Path(), Place(name), ""), dict(overrides or {}))
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from moosectl import __version__
-from moosectl.cli import managing, reproduce, run, starting, sweep
+from moosectl.cli import fit, managing, reproduce, run, starting, sweep
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -17,6 +17,7 @@ for command in (
     sweep.sensitivity,
     managing.plan,
     managing.risk,
+    fit.fit,
     reproduce.reproduce,
     run.validate,
     starting.examples,

@@ -84,6 +84,6 @@ def _batch(session: "Session", names: list[str], extra: list[str]) -> Iterator["
             session.fail(error)
     for first, *others in by_folder.values():
         for other in others:
-            message = f'"{other.name}" is also the name of {first.source}, and their results would share a folder. Rename one.'
+            message = f'"{other.name}" is also the name of {first.source}. Rename one of them.'
             session.fail(refusal(other.source, message, other.name_line, "name"))
     yield from (first for first, *others in by_folder.values() if not others)

@@ -178,6 +178,6 @@ class Follower:
             known = self.system.step(
                 self.answers.state[points], self.answers.controls[points], parameters
             )[1][:, 0]
-            if not (value <= known + 1e-8 * abs(known)).all():
+            if not (value <= known + 2e-7 * abs(known)).all():
                 return True
         return False

@@ -108,7 +108,7 @@ def label(axes: Axes, x: str = "", y: str = "", title: str = "", years: bool = F
 
 def legend(figure: Figure, axes: Sequence[Axes]) -> None:
     """One legend for all panels, below them."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for one in axes:
         handles, names = one.get_legend_handles_labels()
         entries |= dict(zip(names, handles, strict=True))
@@ -119,7 +119,8 @@ def legend(figure: Figure, axes: Sequence[Axes]) -> None:
             6,
             max(2, 85 // (6 + max(len(line) for n in names for line in n.split("\n")))),
         )
-        figure.legend(entries.values(), names, loc="outside lower center", ncols=columns)
+        below: Any = "outside lower center"  # missing from Matplotlib's type stubs
+        figure.legend(entries.values(), names, loc=below, ncols=columns)
         figure.set_figheight(
             figure.get_figheight() + 0.2 * sum(n.count("\n") + 1 for n in names) / columns
         )

@@ -1,0 +1,1 @@
+"""Hunting records, as registers export them."""
