@@ -91,7 +91,7 @@ class BruteForce:
                 break
         return (0.0, None) if z is None else (max(self.year(z)[1], 0) * self.unit * self.size, z)
 
-    def running_down_pays(self, rest, years=15):
+    def running_down_pays(self, rest, years):
         """Whether some years of hunting, with nothing after, earn more than staying for ever."""
         rate = self.keys["discount_rate"]
 

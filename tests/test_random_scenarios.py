@@ -19,7 +19,7 @@ def test_no_answer_fails_or_is_beaten_by_brute_force(seed):
         row["status"] == "collapse"
         and best
         and keys["discount_rate"]
-        and rival.running_down_pays(rest)
+        and any(rival.running_down_pays(rest, years) for years in (15, 50))
     ):
         best = 0.0
     # The anchor iteration stops short of its rest point, so it is less exact than a plain search.

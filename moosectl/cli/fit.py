@@ -15,10 +15,22 @@ if TYPE_CHECKING:
 @with_options()
 def fit(
     session: "Session",
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Records of moose shot, seen and weighed.")],
-    area: Annotated[str | None, typer.Option("--area", metavar="AREA", help="Its name or number.")] = None,
-    all_areas: Annotated[bool, typer.Option("--all-areas", help="Backtest every usable area.")] = False,
-    until: Annotated[int | None, typer.Option(min=1000, max=2999, metavar="YEAR", help="Fit to this year, and forecast three more.")] = None,
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Records of moose shot, seen and weighed."),
+    ],
+    area: Annotated[
+        str | None, typer.Option("--area", metavar="AREA", help="Its name or number.")
+    ] = None,
+    all_areas: Annotated[
+        bool, typer.Option("--all-areas", help="Backtest every usable area.")
+    ] = False,
+    until: Annotated[
+        int | None,
+        typer.Option(
+            min=1000, max=2999, metavar="YEAR", help="Fit to this year, and forecast three more."
+        ),
+    ] = None,
 ) -> None:
     """Estimate an area's herd from its records, and write a scenario for it."""
     from moosectl.studies.fit import run_fit

@@ -24,7 +24,11 @@ class Area:
     rules_changed: bool = False
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.number})" if self.name and self.number else self.name or self.number
+        return (
+            f"{self.name} ({self.number})"
+            if self.name and self.number
+            else self.name or self.number
+        )
 
 
 def read_areas(paths: Sequence[Path]) -> tuple[list[Area], list[str]]:
@@ -41,14 +45,19 @@ def read_areas(paths: Sequence[Path]) -> tuple[list[Area], list[str]]:
             problems += error.problems
     if unnamed := areas.pop("", None):  # a table without areas belongs to the only one there is
         if len(areas) > 1:
-            raise refusal(str(paths[0]), "one table names no area, and the others name several. Add a column for it.")
+            raise refusal(
+                str(paths[0]),
+                "one table names no area, and the others name several. Add a column for it.",
+            )
         only = areas.setdefault(next(iter(areas), ""), Area("", paths[0].stem))
         for year, values in unnamed.years.items():
             only.years.setdefault(year, {}).update(values)
     if problems:
         raise InputError(problems)
     if not any("shot_male" in values for area in areas.values() for values in area.years.values()):
-        raise refusal(str(paths[0]), "these files hold no animals shot, which a fit needs. Add that export.")
+        raise refusal(
+            str(paths[0]), "these files hold no animals shot, which a fit needs. Add that export."
+        )
     return list(areas.values()), read
 
 
@@ -56,13 +65,23 @@ def choose_area(areas: list[Area], wanted: str | None) -> Area:
     if wanted is None and len(areas) == 1:
         return areas[0]
     key = simplified(wanted or "")
-    found = [a for a in areas if key and (_identity(key) == _identity(a.number) or key == simplified(a.name))]
+    found = [
+        a
+        for a in areas
+        if key and (_identity(key) == _identity(a.number) or key == simplified(a.name))
+    ]
     if len(found) == 1:
         return found[0]
     if found:
-        raise refusal("--area", f'"{wanted}" could be {" or ".join(map(str, found))}. Give the number.')
+        raise refusal(
+            "--area", f'"{wanted}" could be {" or ".join(map(str, found))}. Give the number.'
+        )
     close = get_close_matches(key, [simplified(area.name) for area in areas], 5)
-    near = [area for area in areas if key and (key in simplified(area.name) or simplified(area.name) in close)]
+    near = [
+        area
+        for area in areas
+        if key and (key in simplified(area.name) or simplified(area.name) in close)
+    ]
     shown = ", ".join(map(str, (near or areas)[:12])) + ", ..." * (len(near or areas) > 12)
     fault = f'"{wanted}" is not among' if wanted else "name one of"
     raise refusal("--area", f"{fault} the {len(areas)} areas in these files. Candidates: {shown}.")
@@ -78,28 +97,53 @@ def _tables(path: Path) -> list[tuple[Sheet, Layout, int]]:
     for sheet in read_sheets(path):
         for index, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
             headings = set(map(simplified, row))
-            weighed = WEIGHT_HEADING in "".join(cell for below in sheet.rows[index + 1 : index + 2] for cell in below)
+            weighed = WEIGHT_HEADING in "".join(
+                cell for below in sheet.rows[index + 1 : index + 2] for cell in below
+            )
             for layout in (layout for layout in LAYOUTS if bool(layout.means) == weighed):
                 if not (missing := [h for h in layout.required if simplified(h) not in headings]):
                     found.append((sheet, layout, index))
                 elif (share := 1 - len(missing) / len(layout.required)) > nearest[0]:
-                    nearest = (share, f" The nearest is {layout.title}, which also needs: {', '.join(missing)}.")
+                    nearest = (
+                        share,
+                        f" The nearest is {layout.title}, which also needs: {', '.join(missing)}.",
+                    )
             if found and found[-1][0] is sheet:
                 break
     if not found:
-        fix = "Only moose can be fitted. A plain table needs year, shot_calf, shot_female and shot_male."
+        fix = (
+            "Only moose can be fitted. A plain table needs year, shot_calf, shot_female and "
+            "shot_male."
+        )
         raise refusal(str(path), f"no layout that moosectl knows.{nearest[1]} {fix}")
     return found
 
 
-def _add_rows(sheet: Sheet, layout: Layout, header: int, areas: dict[str, Area], problems: list[Problem]) -> int:
-    column_of = {simplified(heading): index for index, heading in reversed(list(enumerate(sheet.rows[header])))}
-    wanted = [layout.year, layout.number, layout.name, *layout.required, *(h for p in layout.optional.values() for h in p)]
-    at = {heading: column_of[simplified(heading)] for heading in wanted if heading and simplified(heading) in column_of}
+def _add_rows(
+    sheet: Sheet, layout: Layout, header: int, areas: dict[str, Area], problems: list[Problem]
+) -> int:
+    column_of = {
+        simplified(heading): index
+        for index, heading in reversed(list(enumerate(sheet.rows[header])))
+    }
+    wanted = [
+        layout.year,
+        layout.number,
+        layout.name,
+        *layout.required,
+        *(h for p in layout.optional.values() for h in p),
+    ]
+    at = {
+        heading: column_of[simplified(heading)]
+        for heading in wanted
+        if heading and simplified(heading) in column_of
+    }
     count, width = 0, len(sheet.rows[header]) + 1
     for line, cells in enumerate(sheet.rows[header + 1 :], header + 2):
         cells = cells + [""] * (width - len(cells))
-        number, name = (cells[at[heading]] if heading in at else "" for heading in (layout.number, layout.name))
+        number, name = (
+            cells[at[heading]] if heading in at else "" for heading in (layout.number, layout.name)
+        )
         season = re.fullmatch(r"([12]\d{3})(\.0+|\s*[/–-]\s*\d{2,4})?", cells[at[layout.year]])
         if not season or number.casefold() in _TOTALS or name.casefold() in _TOTALS:
             continue
@@ -113,7 +157,13 @@ def _add_rows(sheet: Sheet, layout: Layout, header: int, areas: dict[str, Area],
         area.rules_changed |= layout.rules_changed
         known = area.years.setdefault(int(season[1]), {})
         if any(known.get(column, value) != value for column, value in values.items()):
-            problems.append(Problem(place, "", f"{season[1]} is given twice for {area}, with other figures. Keep one row."))
+            problems.append(
+                Problem(
+                    place,
+                    "",
+                    f"{season[1]} is given twice for {area}, with other figures. Keep one row.",
+                )
+            )
         known |= values
         count += 1
     return count
@@ -124,7 +174,11 @@ def _values(layout: Layout, at: dict[str, int], cells: list[str]) -> Iterator[tu
         if heading not in at or (text := cells[at[heading] + shift]).casefold() in _GAPS:
             return None
         try:
-            value = float(text) if text.isdecimal() and len(text) < 10 else parse_number(text, percent=False)
+            value = (
+                float(text)
+                if text.isdecimal() and len(text) < 10
+                else parse_number(text, percent=False)
+            )
         except ValueError as error:
             raise ValueError(f"{heading}: {error}") from None
         if value < 0:
@@ -135,7 +189,9 @@ def _values(layout: Layout, at: dict[str, int], cells: list[str]) -> Iterator[tu
         if parts := [value for value in map(number, headings) if value is not None]:
             yield column, sum(parts)
     for column, headings in layout.means.items():
-        pairs = [(mean, weighed) for h in headings if (mean := number(h)) and (weighed := number(h, 1))]
+        pairs = [
+            (mean, weighed) for h in headings if (mean := number(h)) and (weighed := number(h, 1))
+        ]
         if total := sum(weighed for _, weighed in pairs):
             yield column, sum(mean * weighed for mean, weighed in pairs) / total
             yield f"{column}_count", total

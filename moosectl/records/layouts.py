@@ -34,27 +34,54 @@ def simplified(heading: str) -> str:
     return re.sub(r"[\W_]", "", plain)
 
 
-_NORWEGIAN = (("Oksekalv", "Kukalv"), ("Okse 1 ½ år", "Ku 1 ½ år"), ("Ku 2 ½ år og eldre",), ("Okse 2 ½ år og eldre",))
+_NORWEGIAN = (
+    ("Oksekalv", "Kukalv"),
+    ("Okse 1 ½ år", "Ku 1 ½ år"),
+    ("Ku 2 ½ år og eldre",),
+    ("Okse 2 ½ år og eldre",),
+)
 _NORWEGIAN_COWS = ("Ku uten kalv", "Ku med en kalv", "Ku med to kalver")
 _SWEDISH_COWS = ("ensamt_hondjur", "hondjur_med_en_kalv", "hondjur_med_tva_kalvar")
 _SWEDISH_CALVES = (*_SWEDISH_COWS[1:], _SWEDISH_COWS[2], "ensam_kalv")  # twins count twice
 
 WEIGHT_HEADING = "Gjennomsnittsvekt"
 LAYOUTS = (
-    Layout("Hjorteviltregisteret, moose shot", "Jaktår", dict(zip(SHOT, _NORWEGIAN, strict=True)), number="Kommunenr", name="Kommune"),
+    Layout(
+        "Hjorteviltregisteret, moose shot",
+        "Jaktår",
+        dict(zip(SHOT, _NORWEGIAN, strict=True)),
+        number="Kommunenr",
+        name="Kommune",
+    ),
     Layout(
         "Hjorteviltregisteret, moose seen",
         "Jaktår",
-        {"seen_total": ("Sum sette elg",), "seen_male": ("Okse",), "seen_female": _NORWEGIAN_COWS, "seen_calf": ("Sum kalver",), "effort": ("Antall jegerdager",)},
+        {
+            "seen_total": ("Sum sette elg",),
+            "seen_male": ("Okse",),
+            "seen_female": _NORWEGIAN_COWS,
+            "seen_calf": ("Sum kalver",),
+            "effort": ("Antall jegerdager",),
+        },
         number="Kommunenr",
         name="Kommune",
         rules_changed=True,
     ),
-    Layout("Hjorteviltregisteret, carcass weights", "Jaktår", means=dict(zip(WEIGHTS, _NORWEGIAN, strict=True)), number="Kommunenr", name="Kommune"),
+    Layout(
+        "Hjorteviltregisteret, carcass weights",
+        "Jaktår",
+        means=dict(zip(WEIGHTS, _NORWEGIAN, strict=True)),
+        number="Kommunenr",
+        name="Kommune",
+    ),
     Layout(
         "Älgdata, moose shot",
         "jaktsasong",
-        {"shot_calf": ("fallda_kalvar_totalt",), "shot_female": ("fallda_vuxna_hondjur",), "shot_male": ("fallda_vuxna_handjur",)},
+        {
+            "shot_calf": ("fallda_kalvar_totalt",),
+            "shot_female": ("fallda_vuxna_hondjur",),
+            "shot_male": ("fallda_vuxna_handjur",),
+        },
         {"hectares": ("registrerad_areal_ha",)},
         number="registreringsnummer",
         name="jaktomradesnamn",
@@ -72,7 +99,16 @@ LAYOUTS = (
         number="registreringsnummer",
         name="jaktomradesnamn",
     ),
-    Layout("Ontario, moose shot", "Year", {"shot_calf": ("Calf Harvest",), "shot_female": ("Cow Harvest",), "shot_male": ("Bull Harvest",)}, number="WMU"),
+    Layout(
+        "Ontario, moose shot",
+        "Year",
+        {
+            "shot_calf": ("Calf Harvest",),
+            "shot_female": ("Cow Harvest",),
+            "shot_male": ("Bull Harvest",),
+        },
+        number="WMU",
+    ),
     Layout(
         "the plain table",
         "year",

@@ -1,8 +1,8 @@
 """Optima at many points, followed from their neighbours by Newton steps.
 
 A full search runs at a spread of audit points, and wherever no neighbour leads to a verified
-point. If any search, or any border between two patterns, shows rival optima, following is not
-safe, and every point gets a search of its own.
+point. At a border between two patterns, both are tried. If any search shows rival optima,
+following is not safe, and every point gets a search of its own.
 """
 
 from dataclasses import dataclass
@@ -63,7 +63,9 @@ class Follower:
             self.search(point)
         self._fill(np.array(spread))
         self._fill(np.arange(count))
-        return self.cold() if self.rivals or self._patterns_overlap() else self.answers
+        while not self.rivals and self._move_borders():
+            pass
+        return self.cold() if self.rivals else self.answers
 
     def _spread(self, count: int) -> list[int]:
         """Points that are each as far as can be from those before them."""
@@ -164,20 +166,25 @@ class Follower:
             good &= demands[points] == demands[origins]
         return points[good], found.variables[good], found.multipliers[good], found.residuals[good]
 
-    def _patterns_overlap(self) -> bool:
-        """Whether a point at a border is also an optimum, of another value, in the next pattern."""
+    def _move_borders(self) -> bool:
+        """Close to a switch, both patterns can be local optima. Gives each point at a border
+        the better one, and says whether that changed any."""
+        moved = False
         for number, pattern in enumerate(self.patterns):
             inside = self.pattern_of == number
             border = np.flatnonzero(inside[1:] != inside[:-1])
             origins, points = border + inside[border + 1], border + inside[border]
             if pattern.status != OPTIMAL or not len(points):
                 continue
-            points, variables, multipliers, _ = self._step(number, origins, points)
-            parameters = self.parameters[points]
-            value = pattern.program.outcome(variables, multipliers, parameters)[1][:, 0]
-            known = self.system.step(
-                self.answers.state[points], self.answers.controls[points], parameters
-            )[1][:, 0]
-            if not (value <= known + 2e-7 * abs(known)).all():
-                return True
-        return False
+            points, *found = self._step(number, origins, points)
+            answers, parameters = self.answers, self.parameters[points]
+            value = pattern.program.outcome(*found[:2], parameters)[1][:, 0]
+            known = self.system.step(answers.state[points], answers.controls[points], parameters)
+            # With discounting, a higher yearly value does not make a rest point the better one.
+            better = value > known[1][:, 0] + 1e-9 * abs(value)
+            better &= (answers.status[points] == OPTIMAL) & (
+                parameters[:, self.system.discount] == 0
+            )
+            self._record(number, points[better], *(part[better] for part in found))
+            moved |= bool(better.any())
+        return moved

@@ -31,6 +31,12 @@ class Peak:
     def at_smallest(self) -> bool:
         return bool(self.variables[0] <= LOG_SIZES[0] + TOLERANCE)
 
+    @property
+    def near_switch(self) -> bool:
+        """Whether a bound only just binds, so that a peak without it may be as high."""
+        bounds = [row for row in self.active if row >= self.program.first_bound]
+        return bool((self.multipliers[bounds] < 1e-4).any())
+
     def near(self, variables: Array) -> bool:
         return bool(abs(self.variables - variables).max() < 1e-5)
 
@@ -63,6 +69,9 @@ def polish(program: Program, variables: Array, parameters: Array) -> Peak | None
             candidates |= {min(broken, key=rows.__getitem__)}
         elif pulling := _inequalities(program, multipliers < -TOLERANCE):
             candidates -= {min(pulling, key=multipliers.__getitem__)}
+        elif loose := _inequalities(program, rows >= _NEARLY_ACTIVE):
+            # A saddle on a nearly level ridge, as at a switch point. The peaks are at its ends.
+            candidates |= {min(loose, key=rows.__getitem__)}
     return None
 
 

@@ -28,6 +28,12 @@ class Finding:
     messages: list[str] = field(default_factory=list)  # IPOPT's, one for each solve
 
 
+def _differ(peaks: list[Peak]) -> bool:
+    """Peaks that all but tie are the two sides of a switch, and no sign of a rugged objective."""
+    values = [peak.value for peak in peaks]
+    return bool(values) and max(values) - min(values) > 1e-3 * abs(max(values))
+
+
 class Search:
     def __init__(self, system: System, parameters: Array) -> None:
         self.system, self.parameters = system, parameters
@@ -59,6 +65,7 @@ class Search:
             self._climb(self._help(self._all_keys)[2][:-1])
         for number in range(1, _RUGGED_STARTS):
             plain = sum(settled) >= _STARTS and len(self.peaks) == 1 and self._pays(self.peaks[0])
+            plain = plain and not self.peaks[0].near_switch
             if not self.scales.rewards_rates and (plain or (number >= _MORE_STARTS and self.peaks)):
                 break
             settled.append(self._climb(self.program.start(self.parameters, number)))
@@ -74,7 +81,7 @@ class Search:
             return Finding(FAILED, "the best point found does not meet the optimality conditions")
         if self.parameters[self.system.discount] and not best.at_smallest:
             return self._discounted([peak for peak in peaks if not peak.at_smallest])
-        return Finding(OPTIMAL, peak=best, rivals=len(real) > 1)
+        return Finding(OPTIMAL, peak=best, rivals=_differ(real))
 
     def _pays(self, peak: Peak) -> bool:
         return not peak.at_smallest and peak.value > self.scales.value_without_herd
@@ -116,7 +123,7 @@ class Search:
         rate = self.parameters[self.system.discount]
         interest = rate / (1 + rate) * np.mean([rest.prices for rest in rests], axis=0)
         best = max(rests, key=lambda rest: rest.value - interest @ rest.state)
-        return Finding(OPTIMAL, peak=best, rivals=len(peaks) > 1)
+        return Finding(OPTIMAL, peak=best, rivals=_differ(peaks))
 
     def _rest_point(self, peak: Peak) -> Finding:
         """Follows the undiscounted optimum as the discount rate rises to its value."""

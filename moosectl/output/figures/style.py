@@ -84,9 +84,9 @@ def panels(
 
 
 def wrapped(text: str, width: int = 38) -> str:
-    return textwrap.fill(
-        "".join(c if c.isprintable() else " " for c in text), width, max_lines=3, placeholder="…"
-    )
+    """At most three lines. A longer text loses its middle, as names often differ at the end."""
+    lines = textwrap.wrap("".join(c if c.isprintable() else " " for c in text), width)
+    return "\n".join(lines if len(lines) <= 3 else [lines[0], f"… {lines[-2]}", lines[-1]])
 
 
 def number(value: float, _: Any = None) -> str:

@@ -57,7 +57,7 @@ def _elasticities(case: Case, rows: list[Row]) -> Grid:
         for key, values in by_key.items()
         if any(values.values())
     ]
-    more = f" The table file has {len(by_key) - _SHOWN} more." if len(lines) > _SHOWN else ""
+    more = " The table file has all parameters." if len(lines) > _SHOWN else ""
     note = f"The % change in each when the parameter rises by 1%.{more}"
     return Grid(f"Elasticities: {case.name}", ["", *OUTPUTS.values()], lines[:_SHOWN], note=note)
 

@@ -43,7 +43,7 @@ def summarise(result: Result) -> Summary:
         same = all(np.isclose(lowest[name], highest[name], rtol=1e-9) for name in lowest)
         spread = f"The herd before the hunt runs from {low} to {high}."
         summary.answer.append(
-            "The swept keys change nothing in the steady state."
+            "The herd, the harvest and the objective are the same wherever there is a herd."
             if same and facts["points"] > 1
             else spread
         )

@@ -59,7 +59,7 @@ def change(value: float | None, first: float | None) -> str:
     if value is None or first is None or abs(value - first) <= 1e-9 * abs(first):
         return ""
     share = (value - first) / first if first > 0 else np.inf
-    return f"{share:+.1%}" if abs(share) < 10 else f"{value - first:+,.0f}"
+    return f"{share:+.1%}" if abs(share) < 10 else "+" * (value > first) + figure(value - first, 3)
 
 
 def listed(items: Iterable[str]) -> str:

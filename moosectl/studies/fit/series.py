@@ -56,7 +56,10 @@ def series_of(area: Area, until: int | None = None) -> Series | None:
     span = range(min(area.years), min(until, max(area.years)) + 1)
     set_aside = {year: "no kills reported" for year in span if not total(year)}
     kept = [year for year in span if total(year)]
-    while len(kept) > 3 and (total(kept[0]) < _PARTIAL * np.median([total(y) for y in kept[1:4]]) or kept[1] - kept[0] > 3):
+    while len(kept) > 3 and (
+        total(kept[0]) < _PARTIAL * np.median([total(y) for y in kept[1:4]])
+        or kept[1] - kept[0] > 3
+    ):
         set_aside[kept.pop(0)] = "early and partial"
     for at, year in list(enumerate(kept))[3:]:
         usual = [np.median([measure(y) for y in kept[at - 3 : at]]) for measure in (total, effort)]
@@ -76,4 +79,14 @@ def series_of(area: Area, until: int | None = None) -> Series | None:
         if year in kept and np.isfinite(index_in(area, year)):
             seen[row], efforts[row] = [values.get(name, np.nan) for name in SEEN], values["effort"]
     has_yearlings = any("shot_yearling" in area.years[year] for year in kept)
-    return Series(area, years, kept[-1], shot, reported, seen, efforts, has_yearlings, dict(sorted(set_aside.items())))
+    return Series(
+        area,
+        years,
+        kept[-1],
+        shot,
+        reported,
+        seen,
+        efforts,
+        has_yearlings,
+        dict(sorted(set_aside.items())),
+    )

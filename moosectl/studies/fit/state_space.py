@@ -13,13 +13,13 @@ CAPACITY_KEY = "biology.fertility.half_fertility_at"
 HERD = slice(0, 3)
 SIGHTABILITY, FERTILITY, CALVING, BULL_BIAS, CALF_BIAS, CAPACITY, HARVEST_RATE = range(3, 10)
 SIZE = 10
-_HIGHEST_RATE = 0.95
+_HIGHEST_RATES = ca.DM([0.8, 0.8, 0.4, 0.8])
 
 
 @dataclass(frozen=True)
 class Noise:
-    """Standard deviations on the log scale, shared by all areas. benchmarks/fit_backtest.py
-    chose them on the Norwegian municipalities whose number divides by 4."""
+    """Standard deviations on the log scale, shared by all areas. They are our judgement, checked
+    on simulated herds and on the Norwegian municipalities whose number divides by 4."""
 
     herd: float = 0.05  # a year, all classes together: migration and mortality
     classes: float = 0.05  # a year, each on its own
@@ -53,16 +53,20 @@ class StateSpace:
         state, shot, apart = ca.SX.sym("state", SIZE), ca.SX.sym("shot", 4), ca.SX.sym("apart")
         chance = _Calving(ca.exp(state[FERTILITY] + state[CALVING]))
         year = system.model.year(ca.exp(state[HERD]), system.controls, system.given, chance)
-        stock, after = ca.substitute([year.stock, year.next_state], [system.symbols[CAPACITY_KEY]], [ca.exp(state[CAPACITY])])
+        stock, after = ca.substitute(
+            [year.stock, year.next_state], [system.symbols[CAPACITY_KEY]], [ca.exp(state[CAPACITY])]
+        )
         calves, yearlings, cows, bulls = ca.vertsplit(stock)
         # Hunters' cows and bulls include the yearlings.
         share = system.given.biology.female_share
         females, males = cows + share * yearlings, bulls + (1 - share) * yearlings
         cow_rate, bull_rate = shot[2] / females, shot[3] / males
-        pooled = ca.vertcat(shot[0] / calves, share * cow_rate + (1 - share) * bull_rate, cow_rate, bull_rate)
+        pooled = ca.vertcat(
+            shot[0] / calves, share * cow_rate + (1 - share) * bull_rate, cow_rate, bull_rate
+        )
         rates = apart * shot / stock + (1 - apart) * pooled
         # A guess at the herd that is smaller than the kill must still leave some animals.
-        rates = rates / (1 + (rates / _HIGHEST_RATE) ** 8) ** (1 / 8)
+        rates = rates / (1 + (rates / _HIGHEST_RATES) ** 8) ** (1 / 8)
         after = ca.log(ca.substitute(after, system.controls, rates))
 
         total = ca.log(ca.sum1(stock))
