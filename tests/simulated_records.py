@@ -2,7 +2,10 @@
 
 import numpy as np
 
-HEADER = "area,year,shot_calf,shot_yearling,shot_female,shot_male,effort,seen_total,seen_male,seen_female,seen_calf"
+HEADER = (
+    "area,year,shot_calf,shot_yearling,shot_female,shot_male,"
+    "effort,seen_total,seen_male,seen_female,seen_calf"
+)
 
 
 def simulated(seed, years=25, first=1990):

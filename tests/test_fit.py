@@ -157,7 +157,8 @@ def test_swedish_files_have_no_yearlings_and_still_give_a_fit():
         "jaktomradesnamn;jaktsasong;registrerad_areal_ha;fallda_vuxna_handjur;fallda_vuxna_hondjur;fallda_kalvar_totalt"
     ]
     seen = [
-        "jaktsasong;mantimmar;handjur;ensamt_hondjur;hondjur_med_en_kalv;hondjur_med_tva_kalvar;ensam_kalv;oidientifierad"
+        "jaktsasong;mantimmar;handjur;ensamt_hondjur;hondjur_med_en_kalv;"
+        "hondjur_med_tva_kalvar;ensam_kalv;oidientifierad"
     ]
     for year, calves, yearlings, cows, bulls, effort, _, males, females, young in ROWS:
         shot.append(
