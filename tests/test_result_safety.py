@@ -60,6 +60,26 @@ def test_ctrl_c_stops_a_sweep_and_its_workers(jobs):
 
 
 @posix
+@pytest.mark.parametrize(
+    "arguments", [("run", "s.yaml"), ("risk", "risk-of-rules", "--runs", "1000000")]
+)
+def test_ctrl_c_stops_other_commands(arguments):
+    write("model: moose-ages\ntrajectory.years: 900")  # minutes inside IPOPT
+    announce = "from moosectl.cli import main, session\n"
+    announce += "real = session.Session.progress\n"
+    announce += "session.Session.progress = lambda *a: print(flush=True) or real(*a)\nmain.main()"
+    with subprocess.Popen(
+        [MOOSECTL[0], "-c", announce, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as running:
+        running.stdout.readline()
+        time.sleep(1)
+        running.send_signal(signal.SIGINT)
+        errors = running.communicate(timeout=30)[1]
+    assert running.returncode == 130
+    assert b"Traceback" not in errors
+
+
+@posix
 def test_a_full_disk_leaves_the_earlier_results_whole():
     import resource
 

@@ -158,6 +158,15 @@ def test_switch_points_of_a_constraint_and_of_a_rule():
     assert switch["value"] == pytest.approx(3500 * 0.42**2 / (4 * 0.47), rel=1e-4)
 
 
+def test_points_a_hair_from_a_switch_are_answered_and_agree():
+    over = {"predation.multiplier": {"from": 4.9252, "to": 4.926, "points": 41}}
+    fast, cold = rows_of({}, over), rows_of({}, over, cold=True)
+    assert {row["status"] for row in fast + cold} == {"optimal"}
+    assert [row["objective"] for row in fast] == pytest.approx(
+        [row["objective"] for row in cold], rel=1e-6
+    )
+
+
 def test_paths_at_each_point():
     results = moosectl.sweep(
         scenario({"trajectory.years": 4}), {"predation.multiplier": [0, 2]}, paths=True

@@ -10,7 +10,8 @@ from moosectl.solve.batch import Array
 from moosectl.solve.newton import TOLERANCE, converge
 from moosectl.solve.programs import LOG_SIZES, Program
 
-_NEARLY_ACTIVE = 1e-6
+# Near a switch the objective is almost level, and IPOPT stops well short of a bound.
+_NEARLY_ACTIVE = (1e-6, 1e-2)
 _MOST_BASES = 60
 
 
@@ -45,9 +46,16 @@ def polish(program: Program, variables: Array, parameters: Array) -> Peak | None
     rows = _linearised(program, variables, parameters)[1]
     if not np.isfinite(rows).all():
         return None
-    candidates = _inequalities(program, rows < _NEARLY_ACTIVE)
+    guesses = dict.fromkeys(_inequalities(program, rows < near) for near in _NEARLY_ACTIVE)
+    peaks = (_from_guess(program, variables, parameters, guess) for guess in guesses)
+    return next(filter(None, peaks), None)
+
+
+def _from_guess(
+    program: Program, variables: Array, parameters: Array, candidates: frozenset[int]
+) -> Peak | None:
     tried: set[frozenset[int]] = set()
-    while candidates not in tried and len(tried) < 8:
+    while candidates not in tried and len(tried) < 6:
         tried.add(candidates)
         basis = max(
             bases(program, variables, parameters, candidates), key=_least_multiplier, default=None
@@ -69,7 +77,7 @@ def polish(program: Program, variables: Array, parameters: Array) -> Peak | None
             candidates |= {min(broken, key=rows.__getitem__)}
         elif pulling := _inequalities(program, multipliers < -TOLERANCE):
             candidates -= {min(pulling, key=multipliers.__getitem__)}
-        elif loose := _inequalities(program, rows >= _NEARLY_ACTIVE):
+        elif loose := _inequalities(program, rows >= _NEARLY_ACTIVE[0]):
             # A saddle on a nearly level ridge, as at a switch point. The peaks are at its ends.
             candidates |= {min(loose, key=rows.__getitem__)}
     return None

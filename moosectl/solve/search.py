@@ -42,7 +42,7 @@ class Search:
         self.undiscounted = parameters.copy()
         self.undiscounted[system.discount] = 0
         self.peaks: list[Peak] = []
-        self.best_unverified = -np.inf
+        self.best_feasible = -np.inf
         self.messages: list[str] = []
         self.help_needed: dict[frozenset[str], tuple[float, Peak | None, Array]] = {}
 
@@ -75,9 +75,7 @@ class Search:
         if not peaks:
             return Finding(FAILED, "no start led to a point that meets the optimality conditions")
         best = max(peaks, key=lambda peak: peak.value)
-        if self.best_unverified > best.value + 1e-6 * (
-            abs(best.value) + self._scale(best.variables)
-        ):
+        if self.best_feasible > best.value + 1e-6 * (abs(best.value) + self._scale(best.variables)):
             return Finding(FAILED, "the best point found does not meet the optimality conditions")
         if self.parameters[self.system.discount] and not best.at_smallest:
             return self._discounted([peak for peak in peaks if not peak.at_smallest])
@@ -101,14 +99,14 @@ class Search:
                 return False
             if any(peak.near(start) for peak in self.peaks):
                 return True
+            if start[0] > LOG_SIZES[0] + 3:
+                self.best_feasible = max(self.best_feasible, ending.value * scale)
             if peak := polish(self.program, start, self.undiscounted):
                 # On a ridge, points differ but their values do not.
                 same = 1e-9 * self._scale(peak.variables)
                 if all(abs(peak.value - known.value) > same for known in self.peaks):
                     self.peaks.append(peak)
                 return True
-            if start[0] > LOG_SIZES[0] + 3:
-                self.best_unverified = max(self.best_unverified, ending.value * scale)
             # A herd that is small, or barely pays, leaves IPOPT's tolerance too coarse.
             scale = min(self._scale(start), scale / 30)
         return False
