@@ -161,9 +161,9 @@ def test_swedish_files_have_no_yearlings_and_still_give_a_fit():
         "hondjur_med_tva_kalvar;ensam_kalv;oidientifierad"
     ]
     for year, calves, yearlings, cows, bulls, effort, _, males, females, young in ROWS:
-        shot.append(
-            f"Åsen;{year}/{year + 1};35567,05;{bulls + yearlings // 2};{cows + yearlings // 2};{calves}"
-        )
+        young_adults = yearlings // 2
+        kills = f"{bulls + young_adults};{cows + young_adults};{calves}"
+        shot.append(f"Åsen;{year}/{year + 1};35567,05;{kills}")
         seen.append(f"{year}/{year + 1};{effort};{males};{females - 30};20;10;{young - 40};0")
     assert (
         cli(
