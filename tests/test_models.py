@@ -171,6 +171,37 @@ def test_red_deer_pulse_at_a_day_value_of_50():
     assert last_swing > 0.1
 
 
+def test_a_cycle_already_wins_at_a_day_value_of_25():
+    yearly = np.array(
+        [[0, 1, 0.55, 0, 0.55], [0.018, 0, 0.55, 0.014, 0.55], [0.455, 0, 0.55, 0.307, 0.55]]
+    )
+    price = 75 * np.array([25.5, 43.1, 49.4, 57.3, 77.6]) - [210, 350, 350, 350, 350]
+    herd, earned = np.full(5, 500.0), []
+    for rates in np.tile(yearly, (200, 1)):
+        earned.append(
+            price @ (rates * herd) - herd @ [175, 295, 338, 393, 532] + 25e4 * rates.sum()
+        )
+        alive = [0.75, 0.92, 0.87, 0.93, 0.93] * (1 - rates) * herd
+        born = (0.6 * herd[1] + 0.96 * herd[3]) / (1 + ((herd[1] + herd[3]) / 4000) ** 2)
+        herd = np.array(
+            [born, alive[0] / 2, alive[0] / 2, alive[1] + alive[3], alive[2] + alive[4]]
+        )
+    row = steady({"model": "red-deer", "economics.day_value": 25})
+    gain = int(re.search(r"least ([\d,]+) NOK", row["note"])[1].replace(",", ""))
+    assert gain >= np.mean(earned[-3:]) - row["objective"] > 3000
+
+
+def test_a_doomed_stock_is_shot_before_the_wolves_get_it():
+    keys = {
+        "model": "biomass",
+        "predation": {"exponent": 0, "rates": 200},
+        "trajectory.initial.total": 300,
+    }
+    assert solve(keys).trajectory[0]["harvest_total"] == pytest.approx(
+        300 + 0.47 * 300 * (1 - 300 / 3500) - 200
+    )
+
+
 def test_red_deer_do_not_pulse_at_20():
     row, last_swing = deer(20)
     assert row["note"] == ""

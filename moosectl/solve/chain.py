@@ -148,7 +148,9 @@ class Chain:
             grad_f=ca.Function("grad_f", [x, p], [f, gradient]),
             jac_g=ca.Function("jac_g", [x, p], [g, jacobian]),
             hess_lag=ca.Function("hess_lag", [x, p, factor, multipliers], [hessian]),
-            **_OPTIONS,
+            # A slowly falling barrier keeps IPOPT near each start, so that more cycles are found.
+            **_OPTIONS
+            | ({"ipopt.mu_strategy": "monotone", "ipopt.mu_init": 1e-4} if cyclic else {}),
         )
 
     def solve(self, task: Task, states: Array, controls: Array) -> Solution:

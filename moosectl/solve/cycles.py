@@ -12,7 +12,7 @@ from moosectl.solve.steady import Steady
 LENGTHS = range(2, 7)
 # Cycles and pulsing paths keep this share of the herd: an empty forest earns nothing.
 SMALLEST_SHARE = 0.2
-_STARTS = 5
+_STARTS, _RUGGED_STARTS = 5, 20
 
 
 @dataclass(frozen=True)
@@ -54,12 +54,15 @@ def best_cycle(steady: Steady, row: int = 0) -> Cycle | None:
             rent=rent,
             smallest_herd=smallest,
         )
-        for start in range(_STARTS):
-            # One heavy hunt and then rest, for all classes at first and then for some.
-            pulse = answers.controls[row] * length * np.eye(length, 1)
-            pulsed = random.random(len(low)) < 0.6 if start else low < np.inf
-            guess = np.where(pulsed, pulse, answers.controls[row])
-            guess = guess if start < 3 else random.uniform(low, high, guess.shape) ** 2
+        for start in range(_RUGGED_STARTS if scales.rewards_rates else _STARTS):
+            # One heavy hunt and then rest: for all classes at once, then each in a year of its own.
+            years = random.integers(length, size=len(low)) * bool(start)
+            heavy = np.maximum(
+                answers.controls[row] * length, 0.8 * (random.random(len(low)) < 0.5) * bool(start)
+            )
+            pulses = heavy * (np.arange(length)[:, None] == years)
+            pulsed = random.random(len(low)) < (0.7 if start else 1)
+            guess = np.where(pulsed, pulses, answers.controls[row])
             found = chain.solve(task, state, guess.clip(low, high))
             gain = found.value / length - level
             real = found.states.sum(axis=1).min() > 1.001 * smallest

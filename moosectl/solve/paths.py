@@ -173,7 +173,16 @@ class Planner:
         for parameters in task.parameters[:-1]:
             after = self.system.step.one(states[-1], controls, parameters)[0]
             states.append(after.clip(0, 10 * task.herd))
-        return [(rest, controls), (np.array(states), controls)]
+        guesses = [(rest, controls), (np.array(states), controls)]
+        if not self.has_herd:  # shooting the herd out at once can be a peak of its own
+            rule, classes = self.system.built(Rule, "fixed_rates"), len(self.system.model.classes)
+            given = (
+                self.system.control_range(task.parameters[:1])[1][:, :classes],
+                task.parameters[:1],
+            )
+            herds = rule.orbit(task.start[None], *given, len(task.weights) - 1)[:, 0].clip(min=0)
+            guesses.append((herds, rule.step(herds, *(row[0] for row in given))[1]))
+        return guesses
 
     def solve(self, task: Task, *guesses: tuple[Array, Array]) -> Solution:
         """The best verified solution from the guesses, or else the last attempt."""
