@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.baselines import SOLVERS
+from benchmarks.baselines import LOWER, SOLVERS
 from benchmarks.timing import MOOSECTL, Cost, Finding, python
 
 # Regime, discount rate, highest multiplier, goal against the CasADi loop, and the baselines.
@@ -68,9 +68,13 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
             yield text + f" (goal {goal})" * has_goal, ratio >= goal if has_goal else None
             # The baselines' tolerances are absolute, in millions; hence the floor.
             excess = (np.loadtxt(files[1]) - rows[:, 5]) / np.maximum(abs(rows[:, 5]), 1e6)
+            # The baselines cannot answer "collapse", as they keep at least ten of each state.
+            excess = excess[rows[:, 2:5].min(axis=1) > 1000 * LOWER[0]]
             same, unsolved = int((abs(excess) < 1e-6).sum()), int(np.isnan(excess).sum())
-            text = f"    agrees to 1e-6 at {same:,} of {len(rows):,} points; gives up at {unsolved}"
-            yield text, same + unsolved == len(rows) and same > unsolved
+            text = (
+                f"    agrees to 1e-6 at {same:,} of {len(excess):,} herds; gives up at {unsolved}"
+            )
+            yield text, same + unsolved == len(excess) and same > unsolved
 
 
 def scale(folder: Path, quick: bool) -> Iterator[Finding]:

@@ -131,12 +131,25 @@ class Search:
             parameters[self.system.discount] = trial * self.parameters[self.system.discount]
             rest = polish(self.program, peak.variables, parameters)
             if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
+                if step == 1 and (smallest := self._smallest_herd(peak)):
+                    return Finding(OPTIMAL, peak=smallest)
                 step = (trial - reached) / 2
             elif trial == 1:
                 return Finding(OPTIMAL, peak=rest)
             else:
                 reached, peak = trial, rest
         return self._move_anchor(peak)
+
+    def _smallest_herd(self, peak: Peak) -> Peak | None:
+        """A rest point at the lower bound on size: even the smallest herd is not worth keeping."""
+        start = np.append(LOG_SIZES[0], peak.variables[1:])
+        rest = polish(self.program, start, self.parameters)
+        if not rest:
+            anchor = self.scales.size * np.exp(start[0]) * start[1 : 1 + len(peak.state)]
+            ending = self.program.solve(start, self.parameters, self._scale(start), anchor)
+            self.messages.append(ending.message)
+            rest = polish(self.program, np.append(start[0], ending.variables[1:]), self.parameters)
+        return rest if rest and rest.at_smallest else None
 
     def _move_anchor(self, peak: Peak) -> Finding:
         """For where the optimum jumps or ends: moves the anchor until the optimum stays on it."""
