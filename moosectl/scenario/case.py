@@ -10,7 +10,7 @@ from moosectl.models import get_model
 from moosectl.scenario import limits
 from moosectl.scenario.fields import Ages, Block, Conflict, Form
 from moosectl.scenario.keys import PARAMETER_BLOCKS, Key, Tree, keys_of
-from moosectl.scenario.merging import merged, with_rates_settled
+from moosectl.scenario.merging import START_FORMS, merged, with_rates_settled
 from moosectl.scenario.reading import Assignment, Layer
 
 _NO_PATH = (Assignment(("trajectory",), None, Place(""), "trajectory"),)
@@ -31,6 +31,11 @@ class Case:
         """The case with the last scheduled values, which decide the steady state."""
         return self.stages[-1][1] if self.stages else self
 
+    @property
+    def last_change(self) -> int:
+        """The year of the last scheduled change; 0 if there is none."""
+        return self.stages[-1][0] if self.stages else 0
+
     def in_year(self, year: int) -> "Case":
         return next((case for start, case in reversed(self.stages) if start <= year), self)
 
@@ -50,7 +55,7 @@ class Case:
     def initial_state(self) -> list[float] | None:
         """The starting state, where `trajectory.initial` spells it out."""
         keys = keys_of(self.model).at(("trajectory", "initial")).children
-        names = [name for name in keys if name not in ("total", "steady_state_of", "settled_under")]
+        names = [name for name in keys if name not in START_FORMS]
         if "total" in get_model(self.model).states and not self.origin:
             names.insert(0, "total")
         values: list[Any] = [self.initial.get(name) for name in names]

@@ -7,7 +7,7 @@ from moosectl.scenario.fields import Cleared, Form, Trait
 from moosectl.scenario.keys import AUTO, Key, Tree, copied, keys_of
 from moosectl.scenario.reading import Assignment, Layer
 
-_START_FORMS = ("total", "steady_state_of", "settled_under")
+START_FORMS = ("total", "steady_state_of", "settled_under")
 
 
 def merged(model: str, layers: Iterable[Layer]) -> Tree:
@@ -58,14 +58,14 @@ def _replace_start(model: str, tree: Tree, layer: Layer) -> None:
     initial = (tree["trajectory"] or {}).get("initial")
     if not touched or not initial:
         return
-    state = initial.keys() - _START_FORMS | {"total"} & set(get_model(model).states)
+    state = initial.keys() - START_FORMS | {"total"} & set(get_model(model).states)
     if "steady_state_of" in touched:
         kept = {"steady_state_of"}
     elif "settled_under" in touched:
         kept = {"total", "settled_under"}
     else:
-        kept = state if touched <= state else set(_START_FORMS)
-        kept = kept | set(_START_FORMS) if touched == {"total"} else kept
+        kept = state if touched <= state else set(START_FORMS)
+        kept = kept | set(START_FORMS) if touched == {"total"} else kept
     initial.update(dict.fromkeys(initial.keys() - kept))
 
 

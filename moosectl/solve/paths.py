@@ -87,7 +87,7 @@ def _unhunted(system: System, start: Array, parameters: Array) -> Array:
 def _doomed(case: Case, start: Array) -> bool:
     """Whether the herd is too small, or too one-sided, to last even if it is left alone."""
     system = system_of(case)
-    parameters = parameters_by_year(case, 1 + max([0, *(year for year, _ in case.stages)]))
+    parameters = parameters_by_year(case, 1 + case.last_change)
     state, no_hunting = (
         _unhunted(system, start, parameters)[-1:],
         np.zeros(len(system.model.classes)),
@@ -102,7 +102,7 @@ def _under_rule(case: Case, final: Steady, start: Array, years: int) -> Path:
     rule = system.built(Rule, final.rule[0])
     # Shadow prices look ahead, so go on until the herd is at rest, and work back from there.
     priced = np.isfinite(final.answers.prices[0]).all()
-    horizon = max([years, *(year for year, _ in case.stages)]) + 500 if priced else years
+    horizon = max(years, case.last_change) + 500 if priced else years
     parameters, amounts = parameters_by_year(case, horizon), rule_by_year(case, final, horizon)
     states, controls = [start], []
     for year in range(horizon):
@@ -133,17 +133,15 @@ class Planner:
         self.case, self.final, self.goals_from, self.cycle = case, final, goals_from, cycle
         self.system = system_of(case)
         self.has_herd = bool(final.answers.has_herd[0])
-        self.last_change = max([0, *(year for year, _ in case.stages)])
 
     def task(self, start: Array, first: int, horizon: int, reported: int) -> Task:
         """The problem of `horizon` years, from year `first` on."""
         parameters = parameters_by_year(self.case, horizon, first)
-        factors = 1 / (1 + parameters[:-1, self.system.discount])
         scales, answers = self.system.scales(parameters), self.final.answers
         herd = max(start.sum(), answers.state[0].sum() if self.has_herd else 0, 1e-6)
         task = Task(
             parameters,
-            weights=np.cumprod(np.append(1.0, factors)),
+            weights=self.system.discount_factors(parameters),
             herd=herd,
             unit_value=float(scales.unit_value.max()),
             start=start,
@@ -224,7 +222,7 @@ class Planner:
 
     def _window(self, start: Array, first: int, years: int) -> Path:
         has_goals = any(limit.goal for limit in self.system.limits)
-        known_by = max(self.last_change, self.goals_from if has_goals else 0) - first
+        known_by = max(self.case.last_change, self.goals_from if has_goals else 0) - first
         horizon = max(years, min(known_by, years + _LONGEST_WINDOW)) + LOOKAHEAD
         task = self.task(start, first, horizon, years)
         found = self.solve(task)

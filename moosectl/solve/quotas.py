@@ -105,7 +105,7 @@ class QuotaPlanner:
         """The rest of a plan of `due` years, from `year` on. The horizon has one length, so that
         one solver serves every year."""
         planner = Planner(self.case, self.final, due - 1)
-        horizon = 10 * -(-max(due, min(planner.last_change, 100)) // 10) + LOOKAHEAD
+        horizon = 10 * -(-max(due, min(self.case.last_change, 100)) // 10) + LOOKAHEAD
         task = planner.task(state, year, horizon, due - year)
         if self.max_change is not None:
             ahead = year + np.arange(horizon)

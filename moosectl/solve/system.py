@@ -88,6 +88,10 @@ class System:
     def batched(self, *vectors: Any) -> Batched:
         return Batched([self.state, self.controls, self.parameters], [ca.SX(v) for v in vectors])
 
+    def discount_factors(self, parameters: Array) -> Array:
+        """What each year's money is worth in the first, given a row of parameters for each."""
+        return np.cumprod(np.append(1.0, 1 / (1 + parameters[:-1, self.discount])))
+
     def limit_scale(self, limit: Limit, herd: Any) -> ca.SX:
         """What a limit's slack is divided by to make it of order one."""
         return herd + limit.bound * limit.per if limit.counted else ca.SX(1)

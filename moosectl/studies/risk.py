@@ -122,7 +122,7 @@ def try_out(trial: Trial, runs: int, seed: int) -> tuple[Row, list[Row]]:
     """A row of risk.csv, and its rows of quantiles.csv."""
     case, years, system = trial.case, len(trial.amounts), system_of(trial.case)
     parameters = parameters_by_year(case, years)
-    weights = np.cumprod(np.append(1.0, 1 / (1 + parameters[:-1, system.discount])))
+    weights = system.discount_factors(parameters)
     label = {"case": case.name, "rule": trial.rule}
     at_start = system.step.one(trial.start, np.zeros(system.controls.numel()), parameters[0])[
         2
