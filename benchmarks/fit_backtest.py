@@ -8,9 +8,9 @@ The settings were chosen on municipalities whose number divides by 4. The others
 import sys
 from pathlib import Path
 
-from moosectl.records.areas import read_areas
-from moosectl.studies.fit import backtest, base_scenario, estimates
-from moosectl.studies.fit.series import series_of
+from moosectl.fit import backtest, base_scenario, estimates
+from moosectl.fit.records.areas import read_areas
+from moosectl.fit.series import series_of
 
 CUTS, USABLE_YEARS = (2008, 2011, 2014), 15
 areas, _ = read_areas([Path(name) for name in sys.argv[1:]])

@@ -1,7 +1,7 @@
 import pytest
 
 from moosectl.errors import InputError
-from moosectl.records.sheets import read_sheets
+from moosectl.fit.records.sheets import read_sheets
 
 ROWS = [["Felte elg"], [], ["Jaktår", "Kommunenr", "Vekt"], ["2001", "0301", "61.5"]]
 

@@ -33,7 +33,7 @@ def fit(
     ] = None,
 ) -> None:
     """Estimate an area's herd from its records, and write a scenario for it."""
-    from moosectl.studies.fit import run_fit
+    from moosectl.fit import run_fit
 
     if area and all_areas:
         raise refusal("--area", "does not go with --all-areas. Give one of them.")

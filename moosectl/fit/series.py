@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moosectl.records.areas import Area
-from moosectl.records.layouts import SEEN, SHOT
+from moosectl.fit.records.areas import Area
+from moosectl.fit.records.layouts import SEEN, SHOT
 from moosectl.solve.batch import Array
 
 FORECAST_YEARS = 3

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from moosectl.studies.fit.kalman import RULE_CHANGE, RULE_CHANGE_SD, Estimate
-from moosectl.studies.fit.series import Series, index_in
+from moosectl.fit.kalman import RULE_CHANGE, RULE_CHANGE_SD, Estimate
+from moosectl.fit.series import Series, index_in
 from moosectl.tables import Row
 
 NAMES = ("area", "year", "observed", "forecast", "low", "high")

@@ -4,13 +4,13 @@ import json
 
 import numpy as np
 
-from moosectl.records.layouts import CLASSES
+from moosectl.fit import state_space as space
+from moosectl.fit.backtest import Z80
+from moosectl.fit.kalman import CAPACITY_PRIOR_SD, Estimate
+from moosectl.fit.records.layouts import CLASSES
+from moosectl.fit.series import Series
 from moosectl.scenario.scenario import FORMAT, Scenario
 from moosectl.scenario.writing import as_text
-from moosectl.studies.fit import state_space as space
-from moosectl.studies.fit.backtest import Z80
-from moosectl.studies.fit.kalman import CAPACITY_PRIOR_SD, Estimate
-from moosectl.studies.fit.series import Series
 from moosectl.tables import Row
 
 _RECENT, _WEIGHED_YEARS, _FEWEST_WEIGHED = 3, 10, 20

@@ -6,19 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from moosectl.errors import refusal
-from moosectl.records.areas import Area, choose_area, read_areas
-from moosectl.records.layouts import CLASSES
+from moosectl.fit import backtest
+from moosectl.fit.kalman import Estimate, estimate
+from moosectl.fit.records.areas import Area, choose_area, read_areas
+from moosectl.fit.records.layouts import CLASSES
+from moosectl.fit.scenario_text import fitted_values, scenario_text
+from moosectl.fit.series import FEWEST_YEARS, FORECAST_YEARS, Series, series_of
+from moosectl.fit.state_space import CAPACITY_KEY
 from moosectl.results import Result
 from moosectl.scenario.examples import examples
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.names import name_fault
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.system import system_of, vector_of
-from moosectl.studies.fit import backtest
-from moosectl.studies.fit.kalman import Estimate, estimate
-from moosectl.studies.fit.scenario_text import fitted_values, scenario_text
-from moosectl.studies.fit.series import FEWEST_YEARS, FORECAST_YEARS, Series, series_of
-from moosectl.studies.fit.state_space import CAPACITY_KEY
 from moosectl.tables import Table, from_rows, labelled, selected, stacked
 
 

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from moosectl.errors import InputError, Place, Problem, refusal
-from moosectl.records.layouts import LAYOUTS, WEIGHT_HEADING, Layout, simplified
-from moosectl.records.sheets import Sheet, read_sheets
+from moosectl.fit.records.layouts import LAYOUTS, WEIGHT_HEADING, Layout, simplified
+from moosectl.fit.records.sheets import Sheet, read_sheets
 from moosectl.scenario.numbers import parse_number
 
 _HEADER_WITHIN = 30  # rows
