@@ -13,6 +13,7 @@ import yaml
 from conftest import cli, read_csv, write
 
 import moosectl
+from moosectl.output.summaries.risk import chance
 from moosectl.scenario.examples import examples
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -87,6 +88,26 @@ def test_json_is_all_that_is_printed(command, table):
     assert [row["objective"] for row in result["tables"][table]] == pytest.approx(
         [row["objective"] for row in read_csv(result["files"][0])]
     )
+
+
+@pytest.mark.parametrize(
+    ("share", "runs", "shown"),
+    [
+        (0, 2, "unknown (0 of 2)"),
+        (1, 3, "unknown (3 of 3)"),
+        (0, 30, "<10%"),
+        (1, 30, ">90%"),
+        (0, 2000, "<0.15%"),
+        (1, 2000, ">99.85%"),
+        (1, 1_000_000, ">99.9997%"),
+        (0.25, 2000, "25.0% ± 1.0%"),
+        (0.0002, 10_000, "0.02% ± 0.01%"),
+        (0.9998, 10_000, "99.98% ± 0.01%"),
+    ],
+)
+def test_a_chance_is_never_rounded_to_certainty_or_shown_with_an_exponent(share, runs, shown):
+    error = (share * (1 - share) / runs) ** 0.5
+    assert chance({"runs": runs, "x_chance": share, "x_chance_se": error}, "x") == shown
 
 
 def test_nordic_csv():

@@ -50,6 +50,9 @@ Node = Scalar | Items | Map
 
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad]")
+# To YAML these are one word and no key: regime:MY, regime=MY, and a schedule's 5:1.
+_RUN_TOGETHER = re.compile(r"(?P<key>[^\W\d][\w.]*|\d+)(?P<sign>:(?=\S)| *= *)(?P<value>.*)")
+_FREE_TEXT_KEYS = ("name", "description", "extends", "currency")
 _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")
 }
@@ -101,6 +104,18 @@ def _tidy(text: str, source: str) -> str:
     return "\n".join(lines).replace("\t", " ")
 
 
+def _is_plain(event: Any) -> bool:
+    return isinstance(event, yaml.ScalarEvent) and not event.style
+
+
+def _missing_space(text: str) -> str | None:
+    if not (found := _RUN_TOGETHER.fullmatch(text)):
+        return None
+    fault = "lacks a space after the colon" if found["sign"] == ":" else "has = in place of a colon"
+    mended = f"{found['key']}: {found['value']}"
+    return f'"{text[:60]}" {fault}. Write "{mended[:61]}", with a colon and a space.'
+
+
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str, lines: bool) -> InputError:
     unclosed = any(word in (error.context or "") for word in ("flow", "quoted", "simple key"))
     mark = error.context_mark if unclosed else error.problem_mark
@@ -108,15 +123,14 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str, lines: bo
     written = text.split("\n")
     # YAML notices `key:value` only on the line after it.
     for index in (number - 1, number - 2):
-        if 0 <= index < len(written) and re.match(r"\s*[\w.]+(:\S|\s*=)[^:]*$", written[index]):
-            number, advice = index + 1, 'Write "key: value", with a colon and a space.'
-            break
-    else:
-        advice = (
-            "Check that brackets and quotes are closed, and that each key has a colon."
-            if unclosed
-            else "Check the indentation, and put quotes around text that holds : [ { * or %."
-        )
+        line = written[index].strip() if 0 <= index < len(written) else ""
+        if message := _missing_space(line):
+            return refusal(source, message, index + 1 if lines else None)
+    advice = (
+        "Check that brackets and quotes are closed, and that each key has a colon."
+        if unclosed
+        else "Check the indentation, and put quotes around text that holds : [ { * or %."
+    )
     shown = "".join(written[number - 1 : number]).strip()[:60]
     message = f'"{shown}" is not valid YAML ({error.problem}). {advice}'
     return refusal(source, message, number if lines else None)
@@ -128,17 +142,31 @@ class _Composer:
         self.events: Iterator[Any] = yaml.parse(text, Loader=yaml.SafeLoader)
         self.anchors: dict[str, tuple[Node, int]] = {}
         self.values = 0
+        self.run_together: list[Problem] = []
 
     def document(self) -> Node | None:
         documents = []
         for event in self.events:
             if isinstance(event, yaml.DocumentStartEvent):
-                node = self._node(next(self.events), 0)
+                node = self._node(first := next(self.events), 0)
+                self._expect_keys(first)
                 if not (isinstance(node, Scalar) and node.missing):
                     documents.append(node)
+        if self.run_together:
+            raise InputError(self.run_together)
         if len(documents) > 1:
             self._refuse(documents[1].place, "a second document starts here. Remove the --- line.")
         return documents[0] if documents else None
+
+    def _expect_keys(self, event: Any) -> None:
+        """Notes each `key:value` in plain text that stands where keys belong."""
+        if not _is_plain(event):
+            return
+        start, end = event.start_mark, event.end_mark
+        for number, line in enumerate(self.text[start.index : end.index].split("\n"), start.line):
+            if message := _missing_space(line.strip()):
+                place = Place(self.source, number + 1 if self.lines else None)
+                self.run_together.append(Problem(place, "", message))
 
     def _refuse(self, place: Place, message: str) -> None:
         raise InputError([Problem(place, "", message)])
@@ -173,18 +201,31 @@ class _Composer:
 
     def _collection(self, start: Any, place: Place, depth: int) -> Node:
         nodes: list[Node] = []
+        events: list[Any] = []
         tight: list[int] = []  # nodes that follow a digit and a comma, and start with a digit
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             at = event.start_mark.index
             if start.flow_style and re.fullmatch(r"\d,\d", self.text[max(at - 2, 0) : at + 1]):
                 tight.append(len(nodes))
             nodes.append(self._node(event, depth + 1))
+            events.append(event)
         if isinstance(start, yaml.MappingStartEvent):
+            for name, value in zip(events[::2], events[1::2], strict=True):
+                self._check_spaces(name, value, bool(start.flow_style))
             return self._map(nodes, tight, place)
         # [0,1,2] is a list of three, but in [0,95, 0,9] the commas mean two things.
         if 0 < len(tight) < len(nodes) - 1:
             self._ambiguous_comma("", nodes[tight[0] - 1], nodes[tight[0]])
         return Items(tuple(nodes), place)
+
+    def _check_spaces(self, name: Any, value: Any, in_brackets: bool) -> None:
+        if not (_is_plain(name) and _is_plain(value)):
+            return
+        below = value.start_mark.line > name.end_mark.line
+        if in_brackets and not value.value:  # {regime:MY}
+            self._expect_keys(name)
+        elif below and name.value.split(".")[-1] not in _FREE_TEXT_KEYS:
+            self._expect_keys(value)
 
     def _ambiguous_comma(self, key: str, whole: Node, decimals: Node) -> None:
         left, right = (node.text if isinstance(node, Scalar) else "" for node in (whole, decimals))

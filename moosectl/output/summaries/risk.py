@@ -1,5 +1,7 @@
 """The summary of `risk`: rules side by side."""
 
+from math import floor, log10
+
 from moosectl.output.summaries import Grid, Summary, words
 from moosectl.results import Result
 from moosectl.scenario.keys import describe
@@ -42,11 +44,21 @@ def _rule(row: Row) -> str:
 
 def chance(row: Row, name: str) -> str:
     share, error = row[f"{name}_chance"], row[f"{name}_chance_se"]
+    runs = row["runs"]
     if 0 < share < 1:
-        return f"{share:.1%} ± {error:.1%}"
+        decimals = max(_decimals(min(share, 1 - share), digits=1), 1)
+        return f"{share:.{decimals}%} ± {error:.{decimals}%}"
     # Never seen is not never: three in so many runs is the 95% bound.
-    bound = min(3 / row["runs"], 1)
-    return f"<{100 * bound:.2g}%" if share == 0 else f">{100 - 100 * bound:.4g}%"
+    if (bound := 3 / runs) >= 1:
+        return f"unknown ({share * runs:.0f} of {runs})"
+    percent = f"{100 * abs(share - bound):.{_decimals(bound, digits=2)}f}"
+    shortest = percent.rstrip("0").rstrip(".") if "." in percent else percent
+    return f"{'<' if share == 0 else '>'}{shortest}%"
+
+
+def _decimals(share: float, digits: int) -> int:
+    """How many a percentage needs, to show so many digits of this share."""
+    return digits - 1 - floor(log10(100 * share))
 
 
 def risk_grid(result: Result, case: str, rows: list[Row]) -> Grid:
