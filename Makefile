@@ -7,7 +7,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 MOOSECTL := $(BIN)/moosectl
 
-.PHONY: run batch sweep figures test lint wheel-check bench docs clean
+.PHONY: run batch sweep figures test lint wheel-check lowest-check bench docs clean
 
 run: .venv/.product
 	$(MOOSECTL) run "$(SCENARIO)" $(ARGS)
@@ -38,6 +38,9 @@ lint: .venv/.dev
 
 wheel-check: .venv/.dev
 	bash .ci/check-install $(BIN)/python
+
+lowest-check: .venv/.dev
+	bash .ci/check-lowest $(BIN)/python
 
 bench: .venv/.dev
 	$(PIP) --editable ".[bench]"
