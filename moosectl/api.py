@@ -9,7 +9,7 @@ from typing import Any
 from moosectl.errors import InputError, Place
 from moosectl.results import Result
 from moosectl.scenario.files import locate
-from moosectl.scenario.loading import load_scenario, revised
+from moosectl.scenario.loading import load_scenario, path_length, revised
 from moosectl.scenario.scenario import Scenario
 from moosectl.studies.run import run_scenario
 from moosectl.studies.sweep import Method, run_sweep
@@ -42,15 +42,14 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = Non
 
 def run(scenario: Source, *, years: int | None = None) -> Results:
     """Solves each case. `years` asks for a path, as `--years` does."""
-    changes = {} if years is None else {"trajectory.years": years}
-    return _results(run_scenario(revised(_loaded(scenario), changes)))
+    return _results(run_scenario(revised(_loaded(scenario), path_length(years, "years"))))
 
 
 def sweep(
     scenario: Source, over: Mapping[str, Any] | None = None, *, paths: bool = False
 ) -> Results:
     """Solves a grid. `over` maps dotted keys to lists, or to {"from", "to", "points"}."""
-    gridded = revised(_loaded(scenario), {}, dict(over or {}), needs_grid=True)
+    gridded = revised(_loaded(scenario), (), dict(over or {}), needs_grid=True)
     return _results(run_sweep(gridded, Method(paths=paths), {}))
 
 

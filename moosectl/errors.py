@@ -1,5 +1,6 @@
 """The faults a user can mend, as opposed to bugs."""
 
+import errno
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -38,6 +39,15 @@ class InputError(Exception):
 
 class OutputError(Exception):
     """A result that cannot be written."""
+
+
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def system_reason(error: OSError) -> str:
+    if error.errno in DISK_FULL:
+        return "the disk is full"
+    return (error.strerror or str(error)).lower()
 
 
 def refusal(source: str, message: str, line: int | None = None, key: str = "") -> InputError:

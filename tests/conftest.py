@@ -15,6 +15,7 @@ import moosectl
 from moosectl.cli.main import app
 
 MOOSECTL = [sys.executable, "-m", "moosectl"]
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or resource limits")
 
 
 @dataclass

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from conftest import cli, write
 
+import moosectl
 from moosectl.scenario.examples import examples
 
 BOMB = "a0: &a0 [x, x, x, x]\n" + "".join(
@@ -34,7 +35,14 @@ BOMB = "a0: &a0 [x, x, x, x]\n" + "".join(
         ("regime:", r"s.yaml:1: regime: has no value"),
         ("regime: MEYY", r'regime: "MEYY" is unknown. Did you mean "MEY"'),
         ("predation:\n\tmultiplier: 2", r"s.yaml:2: .*tab. Use spaces"),
-        ("regime:MY\nmodel: moose", r"s.yaml:1: .*colon and a space"),
+        ("regime:MY", r's.yaml:1: "regime:MY" lacks a space after the colon. Write "regime: MY"'),
+        ("regime:MY\nmodel: moose", r"s.yaml:1: .*lacks a space"),
+        ("model: moose\nregime:MY", r"s.yaml:2: .*lacks a space"),
+        ("regime:MY\ndiscount_rate:0", r"s.yaml:1: .*lacks a space.*\ns.yaml:2: .*lacks a space"),
+        ("economics:\n  meat_price:90", r's.yaml:2: .*Write "meat_price: 90"'),
+        ("cases: {a: {regime:MY}}", r's.yaml:1: .*Write "regime: MY"'),
+        ("trajectory.schedule.predation.multiplier: {5:1}", r's.yaml:1: .*Write "5: 1"'),
+        ("regime = MY", r's.yaml:1: .*= in place of a colon. Write "regime: MY"'),
         ("# nothing", r"s.yaml: the file is empty"),
         ("year,calves\n2020,5", r"s.yaml:1: this is not a YAML scenario"),
         (b"PK\x03\x04\x00\x81\x9d", r"s.yaml: this is not .*YAML"),
@@ -100,6 +108,22 @@ def test_all_problems_come_in_one_go():
         "regim: MY\nbiology.survival: 90\npredation.multiplier: 20\ncases:\n  a: {discount_rate: x}"
     )
     assert re.findall(r"s.yaml:(\d)", cli("validate", write(text)).err) == ["1", "2", "3", "5"]
+
+
+def test_text_may_hold_a_colon_without_a_space():
+    text = "name: a:b\ndescription:\n  note:this\neconomics.currency:\n  kr:x\ncases: {c:d: {}}"
+    assert cli("validate", write(text)).code == 0
+
+
+def test_a_fault_names_the_option_that_was_given_and_comes_once():
+    finished = cli("run", "starter", "baseline", "--years", 1001)
+    assert finished.code == 2
+    (line,) = finished.err.splitlines()
+    assert line.startswith("--years: trajectory.years: 1001 is above 1000")
+    with pytest.raises(moosectl.InputError, match="^years: "):
+        moosectl.run("starter", years=1001)
+    too_much_for_six_packs = write("predation.rates.calf: 0.5")
+    assert cli("sweep", too_much_for_six_packs).err.startswith("the default grid: ")
 
 
 def test_a_missing_file():

@@ -7,10 +7,9 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import MOOSECTL, cli, process, read_csv, write
+from conftest import MOOSECTL, cli, posix, process, read_csv, write
 
 FOLDER = Path("outputs/s")
-posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 
 
 def contents():
@@ -35,8 +34,11 @@ def group_is_gone(leader):
 
 
 @posix
-@pytest.mark.parametrize("jobs", ["1", "2"])
-def test_ctrl_c_stops_a_sweep_and_its_workers(jobs):
+@pytest.mark.parametrize(
+    ("stop", "code", "jobs"),
+    [(signal.SIGINT, 130, "1"), (signal.SIGINT, 130, "2"), (signal.SIGTERM, 143, "2")],
+)
+def test_a_signal_stops_a_sweep_and_its_workers(stop, code, jobs):
     command = [
         *MOOSECTL,
         "sweep",
@@ -51,12 +53,12 @@ def test_ctrl_c_stops_a_sweep_and_its_workers(jobs):
         command, stderr=subprocess.PIPE, start_new_session=True, text=True
     ) as running:
         wait_until(lambda: len(list(FOLDER.glob("sweep/.unfinished/*"))) >= 2)
-        os.killpg(running.pid, signal.SIGINT)
+        os.killpg(running.pid, stop)
         errors = running.communicate(timeout=30)[1]
-    assert running.returncode == 130
+    assert running.returncode == code
     assert "Traceback" not in errors
     wait_until(lambda: group_is_gone(running.pid))
-    assert not (FOLDER / "sweep/sweep.csv").exists()
+    assert [path.name for path in (FOLDER / "sweep").iterdir()] == [".unfinished"]
 
 
 @posix

@@ -8,6 +8,7 @@ import typer
 
 from moosectl import __version__
 from moosectl.cli import fit, managing, reproduce, run, starting, sweep
+from moosectl.cli.process import answering_for_lost_output, leave_ascii_locale
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -48,11 +49,13 @@ def _options(
 
 
 def main() -> None:
+    leave_ascii_locale()
     # Our matrices are small, so BLAS threads cost start-up time and gain nothing.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage; looking through them takes a sixth of a short run.
     gc.set_threshold(200_000)
     try:
-        app(prog_name="moosectl")
+        with answering_for_lost_output():
+            app(prog_name="moosectl")
     finally:
         gc.freeze()

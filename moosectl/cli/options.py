@@ -112,5 +112,8 @@ def with_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., No
 
 def require_extra(option: str, module: str, extra: str) -> None:
     if not find_spec(module):
-        fix = f'Install it with: pip install {module} (or, in a checkout, pip install ".[{extra}]")'
+        fix = (
+            f'In your clone of moosectl, run: pipx install --force ".[{extra}]" '
+            "(or the same with `uv tool` or `pip`, if you installed with that)."
+        )
         raise refusal(option, f"needs the optional extra `{extra}`. {fix}")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from moosectl.cli.options import ScenarioPaths, require_extra, with_options
-from moosectl.errors import InputError, refusal
+from moosectl.errors import refusal
 
 if TYPE_CHECKING:
     from moosectl.cli.session import Session
@@ -36,17 +36,12 @@ def run(
 
     if certify:
         require_extra("--certify", "pyscipopt", "certify")
-    extra = [] if years is None else [f"trajectory.years={years}"]
-    for scenario in _batch(session, paths, extra):
-        try:
+    for scenario in _batch(session, paths, years):
+        with session.going_on_after_errors():
             with session.progress("Solving") as progress:
                 seconds = certify_seconds if certify else None
                 result = run_scenario(scenario, seconds, session.options.jobs, progress)
             session.deliver(result)
-        except BrokenPipeError:
-            raise
-        except Exception as error:  # one bad scenario does not stop a batch
-            session.fail(error)
 
 
 @with_options("overrides", "json", "quiet", "debug")
@@ -54,7 +49,7 @@ def validate(session: "Session", paths: ScenarioPaths) -> None:
     """Check scenarios without solving them."""
     from moosectl.output.terminal import say
 
-    for scenario in _batch(session, paths, []):
+    for scenario in _batch(session, paths):
         for warning in scenario.warnings:
             session.warn(warning)
         if not (session.options.quiet or session.options.json):
@@ -62,26 +57,23 @@ def validate(session: "Session", paths: ScenarioPaths) -> None:
             say(f"{scenario.source}: valid ({scenario.model}, {cases})")
 
 
-def _batch(session: "Session", names: list[str], extra: list[str]) -> Iterator["Scenario"]:
+def _batch(session: "Session", names: list[str], years: int | None = None) -> Iterator["Scenario"]:
     """The scenarios that can be solved. All faults are reported before the first is given."""
     from moosectl.scenario.files import expand
-    from moosectl.scenario.loading import load_scenario
+    from moosectl.scenario.loading import load_scenario, path_length
     from moosectl.scenario.names import folder_name
 
     files: dict[Path, Path] = {}
     for name in names:
-        try:
+        with session.going_on_after_errors():
             files |= {path.resolve(): path for path in expand(name)}
-        except InputError as error:
-            session.fail(error)
+    changes = path_length(years, "--years")
     by_folder: dict[str, list[Scenario]] = {}
     for path in files.values():
-        try:
-            scenario = load_scenario(path, [*(session.options.overrides or ()), *extra])
+        with session.going_on_after_errors():
+            scenario = load_scenario(path, session.options.overrides or [], changes=changes)
             # Folders on Windows and macOS ignore capitals.
             by_folder.setdefault(folder_name(scenario.name).casefold(), []).append(scenario)
-        except InputError as error:
-            session.fail(error)
     for first, *others in by_folder.values():
         for other in others:
             message = f'"{other.name}" is also the name of {first.source}. Rename one of them.'

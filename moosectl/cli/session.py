@@ -4,14 +4,15 @@ import signal
 import sys
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
 import typer
 
+from moosectl.cli.exit_codes import BAD_INPUT_OR_OUTPUT, NOT_ANSWERED, STOPPED_BY_SIGNAL
 from moosectl.cli.options import Options
 from moosectl.errors import InputError, OutputError
 from moosectl.output.terminal import progress_bar, say
@@ -19,7 +20,6 @@ from moosectl.output.terminal import progress_bar, say
 if TYPE_CHECKING:
     from moosectl.results import Result
 
-NOT_ANSWERED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _MOST_ERRORS = 100
 
 
@@ -27,44 +27,87 @@ class Session:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.delivered: list[tuple[Result, list[Path]]] = []
-        self.errors: list[str] = []
+        self.errors: dict[str, None] = {}  # each line once, though a bad option fails every file
         self.clean_ups: list[Callable[[], None]] = []  # for when all went well
         self.code = 0
-        self.interrupted = False
+        self.stop_signal: int | None = None
         self.started = time.perf_counter()
+        self._until_the_end = ExitStack()
+        self._reserved: Path | None = None
 
     def __enter__(self) -> "Session":
-        self.outer_handler = signal.signal(signal.SIGINT, self._interrupt)
+        self._until_the_end.enter_context(self._stopping_on(signal.SIGINT))
         return self
-
-    def _interrupt(self, *_: Any) -> None:
-        # Libraries turn this exception into others, so the flag is what counts.
-        self.interrupted = True
-        raise KeyboardInterrupt
 
     def __exit__(
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        try:
-            if self.interrupted or isinstance(error, KeyboardInterrupt):
+        with self._until_the_end:
+            try:
+                if error is not None:
+                    self.fail(error)
+                self._check_not_stopped()
+                with self.going_on_after_errors():
+                    self._finish()
+            except KeyboardInterrupt:
                 signal.signal(signal.SIGINT, signal.SIG_IGN)
                 say("Interrupted.", stderr=True)
-                raise typer.Exit(INTERRUPTED)
-            if isinstance(error, Exception) and not isinstance(error, BrokenPipeError):
-                self.fail(error)
-            if self.options.json:
-                from moosectl.output.json_stream import write_json
+                self.code = STOPPED_BY_SIGNAL + (self.stop_signal or signal.SIGINT)
+        raise typer.Exit(self.code)
 
-                write_json(sys.stdout, self.delivered, self.errors)
-            for clean_up in self.clean_ups:
-                clean_up()
-            raise typer.Exit(self.code)
+    def _finish(self) -> None:
+        if self.options.json:
+            from moosectl.output.json_stream import write_json
+
+            write_json(sys.stdout, self.delivered, list(self.errors))
+        for clean_up in self.clean_ups:
+            clean_up()
+
+    @contextmanager
+    def _stopping_on(self, number: int) -> Iterator[None]:
+        def stop(*_: Any) -> None:
+            # Libraries turn this exception into others, so the signal's number is what counts.
+            self.stop_signal = number
+            raise KeyboardInterrupt
+
+        outer_handler = signal.signal(number, stop)
+        try:
+            yield
         finally:
-            signal.signal(signal.SIGINT, self.outer_handler)
+            signal.signal(number, outer_handler)
 
-    def fail(self, error: Exception) -> None:
+    def _check_not_stopped(self) -> None:
+        if self.stop_signal:
+            raise KeyboardInterrupt
+
+    def reserve(self, folder: Path) -> None:
+        """Keeps other commands out of a folder until this one ends."""
+        self._until_the_end.enter_context(self._alone_in(folder))
+        self._reserved = folder
+
+    @contextmanager
+    def _alone_in(self, folder: Path) -> Iterator[None]:
+        from moosectl.output.lock import locked
+
+        waiting = f"{folder} is in use by another moosectl command. Waiting for it to finish."
+        # Only here is there anything to tidy up. Elsewhere SIGTERM ends us at once, even in SCIP.
+        with (
+            self._stopping_on(signal.SIGTERM),
+            locked(folder, lambda: say(waiting, "yellow", stderr=True)),
+        ):
+            yield
+
+    @contextmanager
+    def going_on_after_errors(self) -> Iterator[None]:
+        """Reports what goes wrong, also a library's panic or its call to `sys.exit`."""
+        try:
+            yield
+        except BaseException as error:
+            self.fail(error)
+
+    def fail(self, error: BaseException) -> None:
         """Reports an error. A batch can then go on."""
-        if self.interrupted:
+        if self.stop_signal or isinstance(error, KeyboardInterrupt):
             raise KeyboardInterrupt
         if self.options.debug:
             traceback.print_exception(error)
@@ -74,10 +117,12 @@ class Session:
             "it, with the output of --debug."
         )
         lines = str(error).split("\n") if expected else [bug]
-        self.errors += lines
+        lines = [line for line in lines if line not in self.errors]
+        self.errors |= dict.fromkeys(lines)
         more = [f"... and {len(lines) - _MOST_ERRORS:,} more."] if lines[_MOST_ERRORS:] else []
-        say("\n".join(lines[:_MOST_ERRORS] + more), "red", stderr=True)
-        self.code = max(self.code, BAD_INPUT if expected else NOT_ANSWERED)
+        if lines:
+            say("\n".join(lines[:_MOST_ERRORS] + more), "red", stderr=True)
+        self.code = max(self.code, BAD_INPUT_OR_OUTPUT if expected else NOT_ANSWERED)
 
     def warn(self, text: str) -> None:
         say(f"warning: {text}", "yellow", stderr=True)
@@ -88,13 +133,14 @@ class Session:
     def deliver(self, result: "Result") -> None:
         """Writes a result's files, and prints its summary."""
         from moosectl.output.printing import print_summary
-        from moosectl.output.saving import save
+        from moosectl.output.saving import folder_of, save
         from moosectl.output.summaries import summary_of
 
-        if self.interrupted:
-            raise KeyboardInterrupt
+        self._check_not_stopped()
         options, seconds = self.options, time.perf_counter() - self.started
-        files = save(result, options.out, options.file_format, options.report, seconds)
+        folder = folder_of(options.out, result.name, result.command)
+        with nullcontext() if folder == self._reserved else self._alone_in(folder):
+            files = save(result, folder, options.file_format, options.report, seconds)
         self.code = max(self.code, 0 if result.ok else NOT_ANSWERED)
         summary = summary_of(result)
         if options.json or options.quiet:

@@ -43,7 +43,9 @@ def init(
         say(f"Wrote {file}. Edit it, then: moosectl run {quoted}")
 
 
+@with_options("debug")
 def examples(
+    session: "Session",
     as_json: Annotated[bool, typer.Option("--json", help="Print the list as JSON.")] = False,
 ) -> None:
     """List the bundled examples."""
@@ -77,7 +79,8 @@ def examples(
     )
 
 
-def schema() -> None:
+@with_options("debug")
+def schema(session: "Session") -> None:
     """Print the JSON Schema of scenario files, for editors."""
     from moosectl.scenario.json_schema import json_schema
 

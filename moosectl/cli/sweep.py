@@ -52,7 +52,9 @@ def sweep(
         require_extra("--scheduler", "distributed", "cluster")
     scenario = options.load(path, over=over or (), needs_grid=True)
     fingerprint = sha256(f"{__version__} {method} {as_yaml(scenario)}".encode()).hexdigest()
-    store = Checkpoints(folder_of(options.out, scenario.name, "sweep"), fingerprint, resume)
+    folder = folder_of(options.out, scenario.name, "sweep")
+    session.reserve(folder)
+    store = Checkpoints(folder, fingerprint, resume)
     with session.progress("Sweeping") as progress:
         result = run_sweep(scenario, method, store, options.jobs, scheduler, progress)
     session.deliver(result)

@@ -2,9 +2,9 @@
 
 Files are written under temporary names and renamed only when all are whole. `run.json` lists
 the files that are ours, so that a rerun removes stale ones and leaves all others alone.
+The caller holds the folder's lock, so any temporary file found here is a dead command's.
 """
 
-import errno
 import hashlib
 import json
 import os
@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from moosectl.errors import OutputError
+from moosectl.errors import DISK_FULL, OutputError, system_reason
 
 RECORD = "run.json"
 _TEMPORARY = ".moosectl-*.tmp"
@@ -26,12 +26,17 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            reason = "the disk is full. Free some space, or choose another --out"
+        if error.errno in DISK_FULL:
+            reason = f"{system_reason(error)}. Free some space, or choose another --out"
         elif isinstance(error, PermissionError):
             reason = "it is locked or read-only. If it is open in Excel, close it and run again"
         else:
-            reason = f"{(error.strerror or str(error)).lower()}. Choose another --out"
+            reason = f"{system_reason(error)}. Choose another --out"
+        raise OutputError(f"{path}: cannot be written: {reason}.") from None
+    except UnicodeEncodeError as error:
+        if error.encoding == "utf-8":
+            raise
+        reason = "this locale lacks a letter of the name. Set PYTHONUTF8=1, or use another name"
         raise OutputError(f"{path}: cannot be written: {reason}.") from None
 
 
@@ -69,7 +74,8 @@ class Folder:
 
     def text(self, name: str, text: str) -> None:
         with self.file(name) as path:
-            path.write_text(text, encoding="utf-8", newline="\n")
+            # A path that is quoted in the text may hold bytes that are no letters.
+            path.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
     def commit(self, record: dict[str, Any]) -> list[Path]:
         """Puts the files in place, and returns their paths."""

@@ -21,8 +21,8 @@ def folder_of(out: Path, name: str, command: str) -> Path:
     return out / folder_name(name) / ("" if command in ("run", "reproduce") else command)
 
 
-def save(result: Result, out: Path, file_format: str, report: bool, seconds: float) -> list[Path]:
-    with Folder(folder_of(out, result.name, result.command)) as folder:
+def save(result: Result, place: Path, file_format: str, report: bool, seconds: float) -> list[Path]:
+    with Folder(place) as folder:
         if file_format == "xlsx":
             from moosectl.output.workbook import write_workbook
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Any
 
 from moosectl.errors import InputError, Place, Problem
 from moosectl.models import DEFAULT_MODEL, REGISTRY
@@ -14,12 +13,12 @@ from moosectl.scenario.advice import FILE_KEYS
 from moosectl.scenario.axes import Axis, option_entry, range_entry, read_axes
 from moosectl.scenario.case import Case, Resolver
 from moosectl.scenario.files import File, read_chain
-from moosectl.scenario.names import name_fault
+from moosectl.scenario.names import name_fault, name_warning
 from moosectl.scenario.nodes import Entry, Map, Node, Scalar, from_python, parse_option
 from moosectl.scenario.reading import Layer, Reader, choose, dotted, is_none
 from moosectl.scenario.scenario import FORMAT, Options, Scenario
 
-DEFAULT_SWEEP = "predation.multiplier=0:6:61"
+_DEFAULT_GRID = {"predation.multiplier": {"from": 0, "to": 6, "points": 61}}
 _NOT_INHERITED = ("name", "cases", "sweep")
 
 
@@ -29,28 +28,36 @@ def load_scenario(
     over: Options = (),
     needs_grid: bool = False,
     ranges: Sequence[str] = (),
+    changes: Sequence[Entry] = (),
 ) -> Scenario:
-    """Raises InputError with every problem found. `over` replaces the file's own grid."""
+    """Raises InputError with every problem found. `over` replaces the file's own grid, and
+    `changes` are further overrides, from options of their own."""
     problems: list[Problem] = []
     try:
         chain = tuple(read_chain(path, problems))
     except InputError as error:
         raise InputError([*problems, *error.problems]) from None
-    return _scenario(chain, problems, overrides, over, needs_grid, ranges)
+    return _scenario(chain, problems, overrides, changes, over, needs_grid, ranges)
 
 
 def revised(
-    scenario: Scenario, changes: Mapping[str, Any], over: Options = (), needs_grid: bool = False
+    scenario: Scenario, changes: Sequence[Entry], over: Options = (), needs_grid: bool = False
 ) -> Scenario:
     """A scenario from the Python API with further overrides. Its files are not read again."""
-    assert isinstance(scenario.overrides, Mapping)
-    return _scenario(scenario.files, [], {**scenario.overrides, **changes}, over, needs_grid, ())
+    return _scenario(scenario.files, [], scenario.overrides, changes, over, needs_grid, ())
+
+
+def path_length(years: int | None, option: str) -> list[Entry]:
+    """The change that `--years` stands for. Faults in it name that option."""
+    place = Place(option)
+    return [] if years is None else [Entry("trajectory.years", from_python(years, place), place)]
 
 
 def _scenario(
     chain: tuple[File, ...],
     problems: list[Problem],
     overrides: Options,
+    changes: Sequence[Entry],
     over: Options,
     needs_grid: bool,
     ranges: Sequence[str],
@@ -59,7 +66,9 @@ def _scenario(
     *parents, file = chain
     path = file.path
     try:
-        options = Map(tuple(_option_entries(overrides, problems)), Place("--set"))
+        # Of two equal keys the later wins, as with other options.
+        given = {entry.name: entry for entry in (*_option_entries(overrides, problems), *changes)}
+        options = Map(tuple(given.values()), Place("--set"))
         maps = [*(_without(parent.root, _NOT_INHERITED) for parent in parents), file.root, options]
         header = _Header(maps, problems)
     except InputError as error:
@@ -68,8 +77,11 @@ def _scenario(
     reader = Reader(header.model, problems, warnings)
     base = tuple(reader.layer(_without(one, FILE_KEYS)) for one in maps)
     name = header.text("name") or path.stem
+    named_at = header.place("name") or Place(str(path))
     if fault := name_fault(name):
-        reader.refuse(header.place("name") or Place(str(path)), "name", fault)
+        reader.refuse(named_at, "name", fault)
+    elif warning := name_warning(name):
+        warnings.append(Problem(named_at, "name", warning))
     variants = _read_cases(header.block("cases"), reader)
     axes = _read_grid(header.block("sweep"), over, needs_grid, reader, path)
     spans = (range_entry(text, reader) for text in ranges)
@@ -91,7 +103,8 @@ def _scenario(
         raise InputError(sorted(problems, key=lambda p: (p.place.source, p.place.line or 0)))
 
     warnings += _overridden(base[-1], variants, axes if needs_grid else range_axes, cases)
-    inputs = b"\0".join([*(one.content for one in chain), repr((overrides, over)).encode()])
+    asked = repr((overrides, over, *changes))
+    inputs = b"\0".join([*(one.content for one in chain), asked.encode()])
     return Scenario(
         name=name,
         description=header.text("description"),
@@ -117,15 +130,15 @@ def _option_entries(options: Options, problems: list[Problem]) -> list[Entry]:
     if isinstance(options, Mapping):
         place = Place("overrides")
         return [Entry(key, from_python(value, place), place) for key, value in options.items()]
-    place, entries = Place("--set"), {}
+    place, entries = Place("--set"), []
     for option in options:
         key, equals, value = (part.strip() for part in option.partition("="))
         if not equals or key == "extends":
             fault = "belongs in a file." if equals else "write KEY=VALUE, such as regime=MY."
             problems.append(Problem(place, key, fault))
-        else:  # of two equal keys the later wins, as with other options
-            entries[key] = Entry(key, parse_option(value, place.source, problems), place)
-    return list(entries.values())
+        else:
+            entries.append(Entry(key, parse_option(value, place.source, problems), place))
+    return entries
 
 
 class _Header:
@@ -214,7 +227,7 @@ def _read_grid(
             fix = f"Add a sweep block, or an option such as {example}."
             reader.refuse(Place(str(path)), "sweep", f"{reader.model} has no default grid. {fix}")
             return ()
-        over = [DEFAULT_SWEEP]
+        return read_axes(from_python(_DEFAULT_GRID, Place("the default grid")), reader)
     grid: Node = Map(tuple(entries.values()), Place(str(path)))
     axes = read_axes(grid, reader)
     if isinstance(over, Mapping):
