@@ -60,7 +60,8 @@ def test_another_locale_that_lacks_a_letter_is_named_as_the_cause():
 
 
 @linux
-def test_a_file_name_in_another_encoding():
+def test_arguments_in_another_encoding():
     file = os.fsdecode("Ål.yaml".encode("latin-1"))
     assert "Give a name in the file" in cli("run", write("regime: MY", file)).err
-    assert cli("run", write("name: named", file), "--report").code == 0
+    options = ("--report", "--format", "xlsx", "--set", f"economics.currency={file}")
+    assert cli("run", write("name: named", file), *options).code == 0

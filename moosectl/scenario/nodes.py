@@ -73,7 +73,7 @@ def parse_option(text: str, source: str, problems: list[Problem]) -> Node:
     """A value from the command line: a YAML map, list or quoted text, or else plain text."""
     text = _ODD_SPACES.sub(" ", text).strip()
     node = parse(text, source, problems, lines=False) if text[:1] in tuple("{['\"") else None
-    return node or Scalar(text, Place(source))
+    return node or Scalar(_writable(text), Place(source))
 
 
 def from_python(value: Any, place: Place) -> Node:
@@ -87,6 +87,11 @@ def from_python(value: Any, place: Place) -> Node:
     if isinstance(value, list | tuple | range):
         return Items(tuple(from_python(item, place) for item in value), place)
     return Scalar(str(value), place)
+
+
+def _writable(text: str) -> str:
+    """With ? for what is no letter in any encoding, as no file could hold it."""
+    return text.encode(errors="replace").decode()
 
 
 def _tidy(text: str, source: str) -> str:
@@ -186,7 +191,7 @@ class _Composer:
         before = self.values
         self._count(1, place)
         if isinstance(event, yaml.ScalarEvent):
-            node = Scalar(event.value.encode(errors="replace").decode(), place, bool(event.style))
+            node = Scalar(_writable(event.value), place, bool(event.style))
         else:
             node = self._collection(event, place, depth)
         if event.anchor:
