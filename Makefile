@@ -7,7 +7,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 MOOSECTL := $(BIN)/moosectl
 
-.PHONY: run batch sweep figures test lint wheel-check lowest-check bench docs clean
+.PHONY: run batch sweep figures test lint check-models crosscheck wheel-check lowest-check bench docs clean
 
 run: .venv/.product
 	$(MOOSECTL) run "$(SCENARIO)" $(ARGS)
@@ -35,6 +35,15 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+MODELS := moose moose-ages red-deer biomass sheep-farm $(wildcard examples/*.py)
+
+check-models: .venv/.product
+	for model in $(MODELS); do $(MOOSECTL) check-model $$model --quiet || exit; done
+
+crosscheck: .venv/.dev
+	$(BIN)/python -m tests.crosscheck --steady 200 --paths 200 --plans 60 --jobs 2 $(ARGS)
 
 wheel-check: .venv/.dev
 	bash .ci/check-install $(BIN)/python

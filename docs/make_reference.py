@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from moosectl.models import REGISTRY, get_model
-from moosectl.scenario.fields import Form
+from moosectl.modelling.fields import Form
+from moosectl.modelling.keys import Key
+from moosectl.registry import BUILT_IN, get_model
 from moosectl.scenario.json_schema import FILE_KEYS, ranges
-from moosectl.scenario.keys import Key, keys_of
+from moosectl.scenario.keys import keys_of
 from moosectl.scenario.writing import as_text
 
 _SIGNS = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
@@ -42,7 +43,7 @@ def page() -> str:
     lines += ["[Scenario files](scenario-files.md) says how the keys combine.", ""]
     lines += ["| Key | Meaning |", "|---|---|"]
     lines += [f"| `{name}` | {key['description']} |" for name, key in FILE_KEYS.items()]
-    for model in REGISTRY:
+    for model in BUILT_IN:
         lines += ["", f"## {model}", "", f"{get_model(model).summary}.", ""]
         lines += ["| Key | Meaning | Takes | Default |", "|---|---|---|---|"]
         lines += _rows(keys_of(model), "")

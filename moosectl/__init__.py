@@ -1,15 +1,17 @@
 """How many moose of each age and sex to shoot, and what wolves, browsing and traffic change.
 
-The names in `__all__` are the whole public API; docs/python.md describes them.
+The names in `__all__` and in `moosectl.modelling` are the whole public API; docs/python.md
+describes them.
 """
 
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from moosectl.api import InputError, Results, Scenario, load, run, sweep
+from moosectl.version import __version__ as __version__
 
-__version__ = "1.0.0"
-__all__ = ["InputError", "Results", "Scenario", "load", "run", "sweep"]
+if TYPE_CHECKING:
+    from moosectl.api import InputError, Results, Scenario, add_model, load, run, sweep
+
+__all__ = ["InputError", "Results", "Scenario", "add_model", "load", "run", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from moosectl import registry
 from moosectl.errors import InputError, Place
+from moosectl.modelling import Model
 from moosectl.results import Result
 from moosectl.scenario.files import locate
 from moosectl.scenario.loading import load_scenario, path_length, revised
 from moosectl.scenario.scenario import Scenario
 from moosectl.studies.run import run_scenario
 from moosectl.studies.sweep import Method, run_sweep
-from moosectl.tables import Row, to_rows
+from moosectl.tables import Row, to_rows, worded
 
-__all__ = ["InputError", "Results", "Scenario", "load", "run", "sweep"]
+__all__ = ["InputError", "Results", "Scenario", "add_model", "load", "run", "sweep"]
 
 Source = Scenario | str | os.PathLike[str]
 
@@ -32,6 +34,14 @@ class Results:
     age_structure: list[Row] = field(default_factory=list)
     sweep: list[Row] = field(default_factory=list)
     switches: list[Row] = field(default_factory=list)
+
+
+def add_model(model: Model | type[Model] | str | os.PathLike[str]) -> None:
+    """Makes a model of your own available under its name. Give its class, or its Python file."""
+    if isinstance(model, str | os.PathLike):
+        registry.add_file(Path(model))
+    else:
+        registry.add_definition(model)
 
 
 def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -58,5 +68,5 @@ def _loaded(scenario: Source) -> Scenario:
 
 
 def _results(result: Result) -> Results:
-    tables = {name: to_rows(result.table(name)) for name in result.tables}
+    tables = {name: to_rows(worded(result.table(name))) for name in result.tables}
     return Results(result.ok, result.warnings, **tables)

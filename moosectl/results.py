@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from moosectl.notes import Note, Notes
 from moosectl.scenario.scenario import Scenario
-from moosectl.tables import Table, stacked
+from moosectl.tables import Table, stacked, worded
 
 # Told how many steps are done, and of how many.
 Progress = Callable[[int, int], None]
@@ -32,6 +33,8 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)  # plain data, for run.json and summaries
     texts: dict[str, str] = field(default_factory=dict)  # further files, by name
+    notes: dict[str, Notes] = field(default_factory=dict)  # by case, where no table has them
+    doubts: dict[Note, int] = field(default_factory=dict)  # in a Stream, and how often
     ok: bool = True  # if not, the command exits with 1
 
     def names(self, table: str) -> list[str]:
@@ -41,6 +44,9 @@ class Result:
     def parts(self, table: str) -> Iterator[Table]:
         found = self.tables[table]
         yield from found.parts() if isinstance(found, Stream) else [found]
+
+    def worded_parts(self, table: str) -> Iterator[Table]:
+        return map(worded, self.parts(table))
 
     def table(self, table: str) -> Table:
         return stacked(list(self.parts(table)))

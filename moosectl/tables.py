@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from moosectl.notes import Notes, Status
+
 Table = dict[str, np.ndarray[Any, Any]]
 Row = dict[str, Any]
 
@@ -60,6 +62,19 @@ def to_rows(table: Table) -> list[Row]:
     """Plain Python values, with None where there is none."""
     columns = ([None if v != v else v for v in column.tolist()] for column in table.values())
     return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def worded(table: Table) -> Table:
+    """With its statuses and notes as plain text, which is how they leave the program."""
+
+    def text(column: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+        cells = column.tolist()
+        words = {c: str(c) if isinstance(c, Notes | Status) else c for c in set(cells)}
+        return np.array([words[cell] for cell in cells], dtype=object)
+
+    return table | {
+        n: text(table[n]) for n in ("status", "note") if n in table and table[n].dtype == object
+    }
 
 
 def grouped(rows: Iterable[Row], name: str) -> dict[Any, list[Row]]:

@@ -1,7 +1,7 @@
 import pytest
 from conftest import cli, read_csv, read_json, write
 
-from moosectl.solve import search
+from moosectl.solve.steady import search
 
 pytest.importorskip("pyscipopt")
 
@@ -52,7 +52,7 @@ def test_a_better_point_from_scip_is_used(monkeypatch):
         parameters = self.parameters.copy()
         if hint is None:
             parameters[self.system.names.index("economics.meat_price")] = 30
-        return thorough(search.Search(self.system, parameters), hint)
+        return thorough(search.Search(self.system, parameters, self.absent), hint)
 
     monkeypatch.setattr(search.Search, "run", careless)
     cli("run", file)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from conftest import cli, read_csv, read_json, solve, steady, write
 
-from moosectl.solve import ipopt, newton
+from moosectl.solve.core import ipopt
+from moosectl.solve.steady import newton
 
 STATES = ("yearling", "female", "male")
 START = {"yearling": 200, "female": 300, "male": 100}
@@ -178,7 +179,7 @@ def test_a_path_that_the_solver_calls_a_success_is_still_checked(monkeypatch):
 
 
 def test_a_steady_state_that_does_not_verify_has_no_numbers(monkeypatch):
-    monkeypatch.setattr(newton, "TOLERANCE", -1.0)
+    monkeypatch.setattr(newton, "EXACT", -1.0)
     assert cli("run", write("regime: MY")).code == 1
     (row,) = read_csv("outputs/s/steady_state.csv")
     assert row["status"] == "failed"

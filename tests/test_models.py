@@ -9,7 +9,7 @@ from conftest import cli, solve, steady, write
 from scipy.optimize import brentq
 
 import moosectl
-from moosectl.models import REGISTRY
+from moosectl.registry import BUILT_IN
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -241,7 +241,7 @@ _RULES = {
 }
 
 
-@pytest.mark.parametrize("model", REGISTRY)
+@pytest.mark.parametrize("model", BUILT_IN)
 def test_each_model_takes_each_rule(model):
     for kind, name, amounts in zip(
         ("fixed_rates", "fixed_quota", "threshold"),
@@ -280,7 +280,7 @@ def test_what_has_no_meaning_says_what_is_available():
 
 
 def test_no_code_outside_models_branches_on_a_model_name():
-    names = "|".join(REGISTRY)
+    names = "|".join(BUILT_IN)
     branch = re.compile(rf"""(==|!=|\bin|\bcase)\s*[(\[{{]?\s*["']({names})["']""")
     files = [p for p in Path(moosectl.__file__).parent.rglob("*.py") if p.parent.name != "models"]
     assert len(files) > 50

@@ -12,7 +12,7 @@ from moosectl.scenario.writing import as_yaml
 
 
 def settings(text, overrides=None):
-    return [case.settings for case in moosectl.load(write(text), overrides).cases]
+    return [case.tree for case in moosectl.load(write(text), overrides).cases]
 
 
 def test_precedence():
@@ -26,7 +26,7 @@ def test_precedence():
         "b: {economics.meat_price: 4}}"
     )
     scenario = moosectl.load(write(text), {"economics.meat_price": 3})
-    a, b = (case.settings["economics"] for case in scenario.cases)
+    a, b = (case.tree["economics"] for case in scenario.cases)
     assert (scenario.name, a["currency"], a["meat_price"], b["meat_price"]) == ("s", "SEK", 3, 4)
     assert a["browsing_cost"] == {"calf": 2, "yearling": 1, "female": 1, "male": 1}
     assert 'case "b" sets this too' in scenario.warnings[0]

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from moosectl import __version__
-from moosectl.cli import fit, managing, reproduce, run, starting, sweep
+from moosectl.cli import fit, managing, own_models, reproduce, run, starting, sweep
 from moosectl.cli.process import answering_for_lost_output, leave_ascii_locale
+from moosectl.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -23,6 +23,8 @@ for command in (
     run.validate,
     starting.examples,
     starting.schema,
+    own_models.init_model,
+    own_models.check_model,
 ):
     app.command()(command)
 

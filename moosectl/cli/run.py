@@ -44,7 +44,7 @@ def run(
             session.deliver(result)
 
 
-@with_options("overrides", "json", "quiet", "debug")
+@with_options("overrides", "model_files", "json", "quiet", "debug")
 def validate(session: "Session", paths: ScenarioPaths) -> None:
     """Check scenarios without solving them."""
     from moosectl.output.terminal import say

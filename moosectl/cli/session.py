@@ -5,7 +5,13 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    contextmanager,
+    nullcontext,
+    redirect_stdout,
+)
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any
@@ -13,9 +19,10 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from moosectl.cli.exit_codes import BAD_INPUT_OR_OUTPUT, NOT_ANSWERED, STOPPED_BY_SIGNAL
-from moosectl.cli.options import Options
+from moosectl.cli.shared_options import Options
 from moosectl.errors import InputError, OutputError
-from moosectl.output.terminal import progress_bar, say
+from moosectl.output.terminal import progress_bar, say, tracing
+from moosectl.registry import add_file
 
 if TYPE_CHECKING:
     from moosectl.results import Result
@@ -54,6 +61,14 @@ class Session:
                 say("Interrupted.", stderr=True)
                 self.code = STOPPED_BY_SIGNAL + (self.stop_signal or signal.SIGINT)
         raise typer.Exit(self.code)
+
+    def prepare(self) -> None:
+        """What the shared options ask for before any work."""
+        if self.options.debug:
+            self._until_the_end.enter_context(tracing())
+        for path in self.options.model_files or ():
+            with redirect_stdout(sys.stderr):  # or a `print` in it would spoil --json
+                add_file(path)
 
     def _finish(self) -> None:
         if self.options.json:
@@ -145,8 +160,8 @@ class Session:
         summary = summary_of(result)
         if options.json or options.quiet:
             for note in summary.notes:
-                if "warning" in note or not result.ok:
-                    say(f"{result.name}: {note}", "yellow", stderr=True)
+                if note.is_warning or not result.ok:
+                    say(f"{result.name}: {note.text}", "yellow", stderr=True)
         else:
             if self.delivered:
                 say("")

@@ -26,21 +26,35 @@ def init(
     ] = "starter",
 ) -> None:
     """Write a commented scenario file to start from."""
-    from moosectl.output.folder import writing
     from moosectl.output.terminal import say
     from moosectl.scenario.advice import unknown_choice
 
     if not (source := find_example(example)):
         raise refusal("--from", unknown_choice(example, tuple(bundled())))
-    with writing(file):
-        if file.exists():
-            raise refusal(str(file), "this file exists, and is left as it is. Choose another name.")
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("xb") as stream:
-            stream.write(source.read_bytes())
+    create({file: source.read_bytes()})
     if not session.options.quiet:
-        quoted = f'"{file}"' if " " in str(file) else file
-        say(f"Wrote {file}. Edit it, then: moosectl run {quoted}")
+        say(f"Wrote {file}. Edit it, then: moosectl run {quoted(file)}")
+
+
+def create(contents: dict[Path, bytes]) -> None:
+    """Writes new files, or none of them if one exists."""
+    from moosectl.output.folder import writing
+
+    for file in contents:
+        with writing(file):
+            if file.exists():
+                raise refusal(
+                    str(file), "this file exists, and is left as it is. Choose another name."
+                )
+    for file, content in contents.items():
+        with writing(file):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            with file.open("xb") as stream:
+                stream.write(content)
+
+
+def quoted(file: Path) -> str:
+    return f'"{file}"' if " " in str(file) else str(file)
 
 
 @with_options("debug")
@@ -51,9 +65,9 @@ def examples(
     """List the bundled examples."""
     import yaml
 
-    from moosectl.models import DEFAULT_MODEL
     from moosectl.output.printing import print_summary
     from moosectl.output.summaries import Grid, Summary
+    from moosectl.registry import DEFAULT_MODEL
 
     files = {name: yaml.safe_load(path.read_bytes()) for name, path in bundled().items()}
     rows = [
@@ -79,7 +93,7 @@ def examples(
     )
 
 
-@with_options("debug")
+@with_options("model_files", "debug")
 def schema(session: "Session") -> None:
     """Print the JSON Schema of scenario files, for editors."""
     from moosectl.scenario.json_schema import json_schema

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from moosectl import __version__
 from moosectl.cli.options import ScenarioPath, Seed, require_extra, with_options
 from moosectl.errors import refusal
+from moosectl.registry import digest, get_model
+from moosectl.version import __version__
 
 if TYPE_CHECKING:
     from moosectl.cli.session import Session
@@ -51,7 +52,8 @@ def sweep(
     if scheduler:
         require_extra("--scheduler", "distributed", "cluster")
     scenario = options.load(path, over=over or (), needs_grid=True)
-    fingerprint = sha256(f"{__version__} {method} {as_yaml(scenario)}".encode()).hexdigest()
+    code = digest(source) if (source := get_model(scenario.model).source) else ""
+    fingerprint = sha256(f"{__version__} {code} {method} {as_yaml(scenario)}".encode()).hexdigest()
     folder = folder_of(options.out, scenario.name, "sweep")
     session.reserve(folder)
     store = Checkpoints(folder, fingerprint, resume)

@@ -18,7 +18,7 @@ from moosectl.scenario.examples import examples
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.names import name_fault
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.system import system_of, vector_of
+from moosectl.solve.core.system import system_of, vector_of
 from moosectl.tables import Table, from_rows, labelled, selected, stacked
 
 

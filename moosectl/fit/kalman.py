@@ -11,8 +11,8 @@ import numpy as np
 
 from moosectl.fit import state_space as space
 from moosectl.fit.series import Series
-from moosectl.solve.batch import Array
-from moosectl.solve.system import System
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
 
 CAPACITY_PRIOR_SD = 0.5
 # The change in the log of sightings per effort that Norway's new counting rules brought, by year.

@@ -19,7 +19,7 @@ FROM_DATA, ASSUMED, GIVEN = "from the data", "assumed", "given with --set"
 
 def fitted_values(series: Series, found: Estimate, base: Scenario) -> list[Row]:
     """Scenario keys, each with its value and what that rests on."""
-    last, settings = series.last - int(series.years[0]), base.cases[0].settings
+    last, settings = series.last - int(series.years[0]), base.cases[0].tree
     state, spread = found.state[last], found.state_sd[last]
     low, high = np.exp(state[space.CAPACITY] + np.array([-Z80, Z80]) * spread[space.CAPACITY])
     # Crowding and a drift in fertility look alike, so the data never settle this alone.

@@ -6,7 +6,7 @@ import numpy as np
 
 from moosectl.fit.records.areas import Area
 from moosectl.fit.records.layouts import SEEN, SHOT
-from moosectl.solve.batch import Array
+from moosectl.solve.core.batch import Array
 
 FORECAST_YEARS = 3
 FEWEST_YEARS = 6  # with both kills and sightings

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from moosectl.models.base import Chance
-from moosectl.solve.batch import Batched
-from moosectl.solve.system import System
+from moosectl.modelling import Chance
+from moosectl.solve.core.batch import Batched
+from moosectl.solve.core.system import System
 
 CAPACITY_KEY = "biology.fertility.half_fertility_at"
 # The filter's state, all in logs. The first three are the model's own.

@@ -11,11 +11,29 @@ from typing import Annotated
 import casadi as ca
 from annotated_types import Ge, Le
 
-from moosectl.models import accounts
-from moosectl.models.base import TINY, Chance, Given, Model, Year
-from moosectl.models.predation import NO_PREDATION, Pressure
-from moosectl.scenario import blocks
-from moosectl.scenario.fields import Amount, Block, Conflict, Factor, Growth, Herd, block, key
+from moosectl.modelling import (
+    TINY,
+    Amount,
+    Animals,
+    Block,
+    Chance,
+    Conflict,
+    Currency,
+    Factor,
+    Given,
+    Growth,
+    Harvest,
+    Herd,
+    Idle,
+    Model,
+    Values,
+    Year,
+    block,
+    currency,
+    key,
+    wildlife,
+)
+from moosectl.modelling.predation import NO_PREDATION, Pressure
 
 
 class Biology(Block):
@@ -29,13 +47,17 @@ class Predation(Pressure):
         1.0, "Predation exponent", detail="1: a share of the herd. 0: a fixed number"
     )
 
+    @property
+    def has_predators(self) -> bool:
+        return self.rates > 0
+
     def conflicts(self) -> Iterator[Conflict]:
         if self.exponent >= 1:
             yield from self.past_everything("rates", self.rates)
 
 
 class Economics(Block):
-    currency: str = key("NOK", "Currency", detail="A label; nothing is converted")
+    currency: Currency = currency("NOK")
     animal_price: Amount = key(8000.0, "Value of an animal shot", "¤")
     browsing_cost: Amount = key(1500.0, "Browsing cost", "¤ per animal")
     traffic_cost: Amount = key(1000.0, "Traffic cost", "¤ per animal")
@@ -44,56 +66,50 @@ class Economics(Block):
     )
 
 
-class Initial(blocks.Initial):
-    STATE = ("total",)
-
-
-class Trajectory(blocks.Trajectory):
-    initial: Initial | None = blocks.initial()
-
-
-class Settings(blocks.WildlifeSettings):
+class Parameters(Block):
+    regime: wildlife.Regime = wildlife.regime("MEY")
     biology: Biology = block(Biology, "Biology")
     predation: Annotated[Predation, NO_PREDATION] = block(Predation, "Predation")
     economics: Economics = block(Economics, "Prices and costs")
-    trajectory: Trajectory | None = blocks.trajectory()
-    uncertainty: blocks.WildlifeUncertainty | None = blocks.uncertainty()
+
+    def idle(self) -> Iterator[Idle]:
+        if not self.predation.multiplier * self.predation.rates:
+            yield Idle("economics.wolf_value", "predation", "there is no predation.")
 
 
 class Biomass(Model):
+    name = "biomass"
     summary = "Moose as one stock, with wolves, browsing and traffic"
-    settings = Settings
-    classes = states = Initial.STATE
-    labels = {"total": "moose"}
+    parameters = Parameters
+    states = [Animals("total", "moose")]
+    controls = [Harvest("total")]
+    flows = wildlife.MONEY
 
-    def year(self, state: ca.SX, controls: ca.SX, given: Given, chance: Chance) -> Year:
+    def year(self, state: Values, controls: Values, given: Given, chance: Chance) -> Year:
         biology, wolves, economics = given.biology, given.predation, given.economics
-        growth = chance.births(biology.growth_rate * state) * (1 - state / biology.capacity)
-        grown = ca.fmax(state + growth, 0)
+        moose = state.total
+        growth = chance.births(biology.growth_rate * moose) * (1 - moose / biology.capacity)
+        grown = ca.fmax(moose + growth, 0)
         appetite = chance.pressure(wolves.multiplier) * wolves.rates
-        predation = ca.fmin(appetite * (state + TINY) ** wolves.exponent, grown)
-        harvest = controls * state
+        predation = ca.fmin(appetite * (moose + TINY) ** wolves.exponent, grown)
+        harvest = controls.total * moose
 
-        objective, money = accounts.money(
+        objective, money = wildlife.money(
             given.regime,
             harvest,
             hunting=economics.animal_price * harvest,
-            browsing=economics.browsing_cost * state,
-            traffic=economics.traffic_cost * state,
-            wolf_value=economics.wolf_value * (wolves.multiplier * wolves.rates > 0),
+            browsing=economics.browsing_cost * moose,
+            traffic=economics.traffic_cost * moose,
+            social_value=economics.wolf_value * (wolves.multiplier * wolves.rates > 0),
         )
         return Year(
             next_state=grown - predation - harvest,
-            stock=state,
             harvest=harvest,
             predation=predation,
-            highest_rate=(grown - predation) / (state + TINY),
+            huntable=grown - predation,
             objective=objective,
-            columns=money | accounts.hunt_counts(state, harvest, given),
+            flows=money,
         )
 
-    def typical_state(self, given: Given) -> ca.SX:
+    def typical(self, given: Given) -> ca.SX:
         return 0.6 * given.biology.capacity
-
-
-MODEL = Biomass()

@@ -7,28 +7,37 @@ and Olaussen & Skonhoft (2011). The year runs: calving, hunt, predation, winter.
     Y' = alive calves    F' = share · alive Y + alive F    M' = (1 - share) · alive Y + alive M
 """
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 import casadi as ca
 
-from moosectl.models import accounts
-from moosectl.models import predation as predators
-from moosectl.models.base import TINY, Chance, Given, Model, Year
-from moosectl.scenario import blocks
-from moosectl.scenario.fields import (
+from moosectl.modelling import (
+    TINY,
     Amount,
+    Animals,
     Block,
+    Chance,
     Classes,
+    Currency,
+    Given,
     Herd,
+    Idle,
     InnerShare,
     Litter,
+    Model,
     Positive,
     Shape,
     Share,
+    Values,
+    Year,
     block,
     by_class,
+    currency,
     key,
+    wildlife,
 )
+from moosectl.modelling import predation as predators
 
 CLASSES = ("calf", "yearling", "female", "male")
 LABELS = by_class(CLASSES, "calves", "yearlings", "cows", "bulls")
@@ -46,6 +55,10 @@ class Fertility(Block):
         10.0, "Strength of the male effect", detail="Fertility × (1 − exp(−this × ratio or count))"
     )
 
+    def idle(self) -> Iterator[Idle]:
+        if self.male_effect == "none":
+            yield Idle("male_strength", "male_effect", "male_effect is none.")
+
 
 class Biology(Block):
     fertility: Fertility = block(Fertility, "Fertility")
@@ -61,7 +74,7 @@ class Predation(predators.ClassPredation):
 
 
 class Economics(Block):
-    currency: str = key("NOK", "Currency", detail="A label; nothing is converted")
+    currency: Currency = currency("NOK")
     meat_price: Amount = key(75.0, "Meat price", "¤/kg")
     browsing_cost: Amounts = key(
         by_class(CLASSES, 250.0, 500.0, 750.0, 750.0), "Browsing cost", "¤ per animal left"
@@ -71,22 +84,11 @@ class Economics(Block):
     )
 
 
-class Initial(blocks.Initial):
-    STATE = CLASSES[1:]
-    yearling: Amount | None = key(None, "Yearlings at calving", "animals")
-    female: Amount | None = key(None, "Cows at calving", "animals")
-    male: Amount | None = key(None, "Bulls at calving", "animals")
-
-
-class Trajectory(blocks.Trajectory):
-    initial: Initial | None = blocks.initial()
-
-
-class Settings(blocks.ClassSettings):
+class Parameters(Block):
+    regime: wildlife.Regime = wildlife.regime("MEY")
     biology: Biology = block(Biology, "Biology")
     predation: Annotated[Predation, predators.NO_PREDATION] = block(Predation, "Predation")
     economics: Economics = block(Economics, "Prices and costs")
-    trajectory: Trajectory | None = blocks.trajectory()
 
 
 def calves_born(females: ca.SX, males: ca.SX, fertility: Given) -> ca.SX:
@@ -99,23 +101,24 @@ def calves_born(females: ca.SX, males: ca.SX, fertility: Given) -> ca.SX:
 
 
 class Moose(Model):
+    name = "moose"
     summary = "Moose in four classes, with wolves, browsing and traffic"
-    settings = Settings
-    classes = CLASSES
-    states = Initial.STATE
-    labels = LABELS
+    parameters = Parameters
+    states = [Animals(name, LABELS[name]) for name in CLASSES[1:]]
+    controls = wildlife.hunted(**LABELS)
+    flows = [wildlife.MEAT, *wildlife.MONEY, *wildlife.HEAD_COUNT]
+    limits = wildlife.SEX_AND_AGE
 
-    def year(self, state: ca.SX, controls: ca.SX, given: Given, chance: Chance) -> Year:
+    def year(self, state: Values, controls: Values, given: Given, chance: Chance) -> Year:
         biology, economics = given.biology, given.economics
-        _, females, males = ca.vertsplit(state)
-        born = chance.births(calves_born(females, males, biology.fertility))
-        herd = predators.Seasons(ca.vertcat(born, state), controls, given, chance)
+        born = chance.births(calves_born(state.female, state.male, biology.fertility))
+        herd = predators.Seasons(ca.vertcat(born, state.vector), controls.vector, given, chance)
 
         calves, yearlings, females, males = ca.vertsplit(herd.alive)
         heifers = chance.some(yearlings, biology.female_share)
 
         meat = ca.dot(biology.weight, herd.harvest)
-        objective, money = accounts.money(
+        objective, money = wildlife.money(
             given.regime,
             herd.harvest,
             hunting=economics.meat_price * meat,
@@ -123,19 +126,17 @@ class Moose(Model):
             traffic=ca.dot(economics.traffic_cost, herd.left),
         )
         return Year(
-            next_state=ca.vertcat(calves, females + heifers, males + yearlings - heifers),
+            next_state={
+                "yearling": calves,
+                "female": females + heifers,
+                "male": males + yearlings - heifers,
+            },
             stock=herd.stock,
             harvest=herd.harvest,
             predation=herd.killed,
             objective=objective,
-            columns={"meat_kg": meat}
-            | money
-            | accounts.hunt_counts(herd.stock, herd.harvest, given)
-            | accounts.head_count(state, born, herd.died),
+            flows={"meat_kg": meat} | money | wildlife.head_count(state.vector, born, herd.died),
         )
 
-    def typical_state(self, given: Given) -> ca.SX:
+    def typical(self, given: Given) -> ca.SX:
         return given.biology.fertility.half_fertility_at * ca.DM([0.45, 0.9, 0.5])
-
-
-MODEL = Moose()

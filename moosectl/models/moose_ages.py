@@ -12,22 +12,28 @@ from typing import Annotated
 
 import casadi as ca
 
-from moosectl.models import accounts, moose
-from moosectl.models.base import TINY, Chance, Given, Model, Year
-from moosectl.models.predation import NO_PREDATION, Pressure, escaping
-from moosectl.scenario import blocks
-from moosectl.scenario.fields import (
+from moosectl.modelling import (
+    TINY,
     Ages,
     Amount,
+    Animals,
     Block,
+    Chance,
+    Given,
     Herd,
     Litter,
+    Model,
     Positive,
     Shape,
     Share,
+    Values,
+    Year,
     block,
     key,
+    wildlife,
 )
+from moosectl.modelling.predation import NO_PREDATION, Pressure, escaping
+from moosectl.models import moose
 
 AGES = 16
 SEXES = ("female", "male")
@@ -80,28 +86,21 @@ class Biology(Block):
 class Predation(Pressure):
     kills: Amount = key(60.0, "Wolf kills", "animals a year", "Where prey are plentiful")
 
-
-class Initial(blocks.Initial):
-    STATE = SEXES
-    female: Amounts | None = key(None, "Females at the start of summer", "animals")
-    male: Amounts | None = key(None, "Males at the start of summer", "animals")
+    @property
+    def has_predators(self) -> bool:
+        return self.kills > 0
 
 
-class Trajectory(blocks.Trajectory):
-    initial: Initial | None = blocks.initial()
-
-
-class Settings(blocks.ClassSettings):
-    regime: blocks.Regime = blocks.regime("MY")
+class Parameters(Block):
+    regime: wildlife.Regime = wildlife.regime("MY")
     biology: Biology = block(Biology, "Biology")
     predation: Annotated[Predation, NO_PREDATION] = block(Predation, "Predation")
     economics: moose.Economics = block(moose.Economics, "Prices and costs")
-    trajectory: Trajectory | None = blocks.trajectory()
 
 
-def calves_per_female(state: ca.SX, fertility: Given) -> ca.SX:
-    females, males = ca.vertsplit(state, AGES)
-    density = ca.sum1(state) / fertility.half_fertility_at + TINY
+def calves_per_female(state: Values, fertility: Given) -> ca.SX:
+    females, males = state.female, state.male
+    density = ca.sum1(state.vector) / fertility.half_fertility_at + TINY
     bulls_per_cow = ca.sum1(males[2:]) / (ca.sum1(females[1:15]) + TINY)
     mated = 1 - ca.exp(-fertility.male_strength * bulls_per_cow)
     return ca.vertcat(
@@ -115,15 +114,15 @@ def one_year_older(calves: ca.SX, animals: ca.SX) -> ca.SX:
 
 
 class MooseAges(Model):
+    name = "moose-ages"
     summary = "Moose in 16 ages by sex, with wolves that kill a number"
-    settings = Settings
-    classes = CLASSES
-    states = tuple(f"{sex}_{age}" for sex, age in _STATES)
-    labels = moose.LABELS
-    mixes_ages = True
-    state_table = {"sex": [sex for sex, _ in _STATES], "age": [age for _, age in _STATES]}
+    parameters = Parameters
+    states = [Animals(sex, f"{sex}s", ages=AGES) for sex in SEXES]
+    controls = wildlife.hunted(**{name: moose.LABELS[name] for name in CLASSES})
+    flows = moose.Moose.flows
+    limits = wildlife.SEX_AND_AGE
 
-    def year(self, state: ca.SX, controls: ca.SX, given: Given, chance: Chance) -> Year:
+    def year(self, state: Values, controls: Values, given: Given, chance: Chance) -> Year:
         biology, economics = given.biology, given.economics
         kills = chance.pressure(given.predation.multiplier) * given.predation.kills
 
@@ -133,8 +132,8 @@ class MooseAges(Model):
             return killed, chance.some(herd - killed, ca.vertcat(survival, survival))
 
         summer_survival = chance.survival(biology.survival.summer, winter=False)
-        summer_kills, stock = season(state, kills / 3, summer_survival)
-        harvest = (_HUNTED_AS @ controls) * stock
+        summer_kills, stock = season(state.vector, kills / 3, summer_survival)
+        harvest = (_HUNTED_AS @ controls.vector) * stock
         left = stock - harvest
         winter_kills, alive = season(left, 2 * kills / 3, chance.survival(biology.survival.winter))
         killed = summer_kills + winter_kills
@@ -144,14 +143,14 @@ class MooseAges(Model):
         daughters = chance.some(born, 0.5)
 
         meat = ca.dot(ca.vertcat(biology.weight.female, biology.weight.male), harvest)
-        objective, money = accounts.money(
+        objective, money = wildlife.money(
             given.regime,
             harvest,
             hunting=economics.meat_price * meat,
             browsing=ca.dot(economics.browsing_cost, _COSTED_AS.T @ left),
             traffic=ca.dot(economics.traffic_cost, _COSTED_AS.T @ left),
         )
-        newborn = state[0] + state[AGES]
+        newborn = state.female[0] + state.male[0]
         return Year(
             next_state=ca.vertcat(
                 one_year_older(daughters, females), one_year_older(born - daughters, males)
@@ -160,18 +159,14 @@ class MooseAges(Model):
             harvest=_HUNTED_AS.T @ harvest,
             predation=_HUNTED_AS.T @ killed,
             objective=objective,
-            columns={"meat_kg": meat}
+            flows={"meat_kg": meat}
             | money
-            | accounts.hunt_counts(stock, harvest, given)
-            | accounts.head_count(
-                ca.sum1(state) - newborn, newborn, state - harvest - killed - alive
+            | wildlife.head_count(
+                ca.sum1(state.vector) - newborn, newborn, state.vector - harvest - killed - alive
             ),
-            by_state={"stock": stock, "harvest": harvest},
+            by_age={"stock": stock, "harvest": harvest},
         )
 
-    def typical_state(self, given: Given) -> ca.SX:
+    def typical(self, given: Given) -> ca.SX:
         shares = ca.DM([(0.8 if sex == "female" else 0.65) ** age for sex, age in _STATES])
         return 0.8 * given.biology.fertility.half_fertility_at * shares / ca.sum1(shares)
-
-
-MODEL = MooseAges()

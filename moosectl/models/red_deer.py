@@ -7,31 +7,40 @@ year's females before the hunt, and damage falls on the stock before the hunt.
     recreation value = day_value / catchability · sum of the harvest rates
 """
 
+from collections.abc import Iterator
 from typing import Annotated
 
 import casadi as ca
 
-from moosectl.models import accounts
-from moosectl.models import predation as predators
-from moosectl.models.base import TINY, Chance, Given, Model, Year
-from moosectl.scenario import blocks
-from moosectl.scenario.fields import (
+from moosectl.modelling import (
+    TINY,
     Amount,
+    Animals,
     Block,
+    Chance,
     Classes,
+    Currency,
+    Given,
     Herd,
+    Idle,
     InnerShare,
     Litter,
+    Model,
     Positive,
     Shape,
     Share,
-    ShareBound,
+    Values,
+    Year,
     block,
     by_class,
+    currency,
     key,
+    wildlife,
 )
+from moosectl.modelling import predation as predators
 
 CLASSES = ("calf", "yearling_female", "yearling_male", "female", "male")
+LABELS = by_class(CLASSES, "calves", "yearling hinds", "yearling stags", "hinds", "stags")
 MOTHERS = ("yearling_female", "female")
 Amounts = Annotated[dict[str, Amount], Classes()]
 
@@ -58,7 +67,7 @@ class Predation(predators.ClassPredation):
 
 
 class Economics(Block):
-    currency: str = key("NOK", "Currency", detail="A label; nothing is converted")
+    currency: Currency = currency("NOK")
     meat_price: Amount = key(75.0, "Meat price", "¤/kg")
     fee: Amounts = key(
         by_class(CLASSES, 210.0, 350.0, 350.0, 350.0, 350.0), "Hunting fee", "¤ per animal shot"
@@ -72,44 +81,31 @@ class Economics(Block):
     day_value: Amount = key(0.0, "Value of a hunting day", "¤")
     catchability: Positive = key(0.0001, "Catchability", "share of a class per hunting day")
 
-
-class Constraints(blocks.ClassConstraints):
-    harvest_rate: Annotated[dict[str, ShareBound], Classes()] = key(
-        {"yearling_male": {"max": 0.55}, "male": {"max": 0.55}}, "Harvest rate", "share"
-    )
+    def idle(self) -> Iterator[Idle]:
+        if not self.day_value:
+            yield Idle("catchability", "day_value", "economics.day_value is 0.")
 
 
-class Initial(blocks.Initial):
-    STATE = CLASSES
-    calf: Amount | None = key(None, "Calves just after calving", "animals")
-    yearling_female: Amount | None = key(None, "Yearling hinds at calving", "animals")
-    yearling_male: Amount | None = key(None, "Yearling stags at calving", "animals")
-    female: Amount | None = key(None, "Hinds at calving", "animals")
-    male: Amount | None = key(None, "Stags at calving", "animals")
-
-
-class Trajectory(blocks.Trajectory):
-    initial: Initial | None = blocks.initial()
-
-
-class Settings(blocks.ClassSettings):
-    regime: blocks.Regime = blocks.regime("LOF")
+class Parameters(Block):
+    regime: wildlife.Regime = wildlife.regime("LOF")
     biology: Biology = block(Biology, "Biology")
     predation: Annotated[Predation, predators.NO_PREDATION] = block(Predation, "Predation")
     economics: Economics = block(Economics, "Prices and costs")
-    constraints: Constraints = block(Constraints, "Rules and goals")
-    trajectory: Trajectory | None = blocks.trajectory()
 
 
 class RedDeer(Model):
+    name = "red-deer"
     summary = "Red deer in five classes, with crop damage and recreation"
-    settings = Settings
-    classes = states = CLASSES
-    labels = by_class(CLASSES, "calves", "yearling hinds", "yearling stags", "hinds", "stags")
+    parameters = Parameters
+    states = [Animals(name, title) for name, title in LABELS.items()]
+    controls = wildlife.hunted(**LABELS)
+    flows = [wildlife.MEAT, *wildlife.MONEY_WITH_RECREATION, *wildlife.HEAD_COUNT]
+    limits = wildlife.SEX_AND_AGE
+    defaults = {"constraints.harvest_rate": {"yearling_male": {"max": 0.55}, "male": {"max": 0.55}}}
 
-    def year(self, state: ca.SX, controls: ca.SX, given: Given, chance: Chance) -> Year:
+    def year(self, state: Values, controls: Values, given: Given, chance: Chance) -> Year:
         biology, economics, fertility = given.biology, given.economics, given.biology.fertility
-        herd = predators.Seasons(state, controls, given, chance)
+        herd = predators.Seasons(state.vector, controls.vector, given, chance)
 
         mothers = herd.stock[[CLASSES.index(name) for name in MOTHERS]]
         crowding = 1 + (ca.sum1(mothers) / fertility.half_fertility_at + TINY) ** fertility.shape
@@ -118,11 +114,11 @@ class RedDeer(Model):
         daughters = chance.some(calves, biology.female_share)
 
         meat = ca.dot(biology.weight, herd.harvest)
-        objective, money = accounts.money(
+        objective, money = wildlife.money(
             given.regime,
             herd.harvest,
             hunting=economics.meat_price * meat - ca.dot(economics.fee, herd.harvest),
-            recreation=economics.day_value / economics.catchability * ca.sum1(controls),
+            recreation=economics.day_value / economics.catchability * ca.sum1(controls.vector),
             browsing=ca.dot(economics.browsing_cost, herd.stock),
             traffic=ca.dot(economics.traffic_cost, herd.left),
         )
@@ -134,17 +130,10 @@ class RedDeer(Model):
             harvest=herd.harvest,
             predation=herd.killed,
             objective=objective,
-            columns={"meat_kg": meat}
+            flows={"meat_kg": meat}
             | money
-            | accounts.hunt_counts(herd.stock, herd.harvest, given)
-            | accounts.head_count(state[1:], state[0], herd.died),
+            | wildlife.head_count(state.vector[1:], state.calf, herd.died),
         )
 
-    def typical_state(self, given: Given) -> ca.SX:
+    def typical(self, given: Given) -> ca.SX:
         return given.biology.fertility.half_fertility_at * ca.DM([0.42, 0.14, 0.14, 0.6, 0.25])
-
-    def rewards_rates(self, given: Given) -> ca.SX | float:
-        return 0.0 if given.regime == "offtake" else given.economics.day_value
-
-
-MODEL = RedDeer()

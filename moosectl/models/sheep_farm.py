@@ -6,23 +6,28 @@ Gauteplass (2013), doctoral thesis, NTNU 2013:69, chapter 2.
     profit = animal_price · H - feeding · X²/2 - congestion · X²/(2K) - investment_cost · I
 """
 
-from collections.abc import Iterator
-from typing import Annotated
-
-import casadi as ca
-
-from moosectl.models.base import TINY, Chance, Given, Model, Year
-from moosectl.scenario import blocks
-from moosectl.scenario.fields import (
+from moosectl.modelling import (
+    TINY,
     Amount,
+    Animals,
     Block,
-    Classes,
-    Conflict,
-    Factor,
+    Chance,
+    Control,
+    Currency,
+    Flow,
+    Given,
     Growth,
+    Harvest,
     InnerShare,
+    Kind,
+    Limit,
+    Model,
     Positive,
+    Resource,
+    Values,
+    Year,
     block,
+    currency,
     key,
 )
 
@@ -32,7 +37,7 @@ class Biology(Block):
 
 
 class Economics(Block):
-    currency: str = key("EUR", "Currency", detail="A label; nothing is converted")
+    currency: Currency = currency("EUR")
     animal_price: Amount = key(240.0, "Value of an animal slaughtered", "¤")
     feeding_cost: Positive = key(1.1, "Feeding cost", "¤ per animal²")
     congestion_cost: Positive = key(45.0, "Congestion cost", "¤ m² per animal²")
@@ -40,55 +45,47 @@ class Economics(Block):
     depreciation: InnerShare = key(0.04, "Depreciation", "share a year")
 
 
-class Constraints(blocks.Constraints):
-    max_investment: Positive | None = key(20.0, "Highest investment", "m² a year")
-
-
-class Policy(blocks.Policy):
-    rates: Annotated[dict[str, Factor] | None, Classes()] = key(
-        None, "Fixed slaughter rate", "share of the flock", "For fixed_rates. Up to 1 + growth_rate"
-    )
-
-
-class Initial(blocks.Initial):
-    STATE = ("total", "capital")
-    capital: Positive | None = key(None, "Buildings", "m²")
-
-
-class Trajectory(blocks.Trajectory):
-    initial: Initial | None = blocks.initial()
-
-
-class Settings(blocks.Settings):
-    discount_rate: blocks.DiscountRate = blocks.discount_rate(0.04)
+class Parameters(Block):
     biology: Biology = block(Biology, "Biology")
     economics: Economics = block(Economics, "Prices and costs")
-    constraints: Constraints = block(Constraints, "Rules and goals")
-    policy: Policy = block(Policy, "Slaughter policy")
-    trajectory: Trajectory | None = blocks.trajectory()
-    uncertainty: blocks.Uncertainty | None = blocks.uncertainty()
-
-    def conflicts(self) -> Iterator[Conflict]:
-        highest = 1 + self.biology.growth_rate
-        if (rate := (self.policy.rates or {}).get("total", 0)) > highest:
-            message = f"a rate of {rate:g} takes more than there are. The most is {highest:g}."
-            yield Conflict(("policy.rates", "biology.growth_rate"), message)
 
 
 class SheepFarm(Model):
+    name = "sheep-farm"
     summary = "A sheep farm with animals and buildings, run for profit"
-    settings = Settings
-    classes = ("total",)
-    states = Initial.STATE
-    labels = {"total": "sheep", "capital": "buildings"}
-    other_controls = ("investment_rate",)
-    caps = {"max_investment": "investment"}
-    self_limiting = False
+    parameters = Parameters
+    states = [Animals("total", "sheep"), Resource("capital", "buildings", "m²", with_herd=True)]
+    controls = [
+        # Lambs are slaughtered too.
+        Harvest("total", highest=lambda given: 1 + given.biology.growth_rate),
+        Control(
+            "investment_rate", under_rule=lambda given: given.economics.depreciation, column=False
+        ),
+    ]
+    flows = [
+        Flow("investment", "Investment", "m² a year"),
+        Flow("slaughter_income", "Slaughter income", kind=Kind.INCOME),
+        Flow("feeding_cost", "Feeding cost", kind=Kind.COST),
+        Flow("congestion_cost", "Congestion cost", kind=Kind.COST),
+        Flow("investment_cost", "Investment cost", kind=Kind.COST),
+        Flow("profit", "Profit", kind=Kind.BALANCE),
+    ]
+    limits = [
+        Limit(
+            "max_investment",
+            "Highest investment",
+            "m² a year",
+            of=lambda year: year.flows["investment"],
+            cap=True,
+            default=20,
+        )
+    ]
+    wild = False
+    defaults = {"discount_rate": 0.04}
 
-    def year(self, state: ca.SX, controls: ca.SX, given: Given, chance: Chance) -> Year:
-        economics = given.economics
-        animals, capital = ca.vertsplit(state)
-        slaughter, investment = ca.vertsplit(controls * state)
+    def year(self, state: Values, controls: Values, given: Given, chance: Chance) -> Year:
+        economics, animals, capital = given.economics, state.total, state.capital
+        slaughter, investment = controls.total * animals, controls.investment_rate * capital
         grown = animals + chance.births(given.biology.growth_rate * animals)
 
         income = economics.animal_price * slaughter
@@ -99,26 +96,18 @@ class SheepFarm(Model):
         }
         profit = income - sum(costs.values())
         return Year(
-            next_state=ca.vertcat(
-                grown - slaughter, (1 - economics.depreciation) * capital + investment
-            ),
-            stock=animals,
+            next_state={
+                "total": grown - slaughter,
+                "capital": (1 - economics.depreciation) * capital + investment,
+            },
             harvest=slaughter,
-            highest_rate=grown / (animals + TINY),
+            huntable=grown,
             objective=profit,
-            columns={"capital": capital, "investment": investment, "slaughter_income": income}
-            | costs
-            | {"profit": profit},
+            flows={"investment": investment, "slaughter_income": income, "profit": profit} | costs,
         )
 
-    def typical_state(self, given: Given) -> ca.SX:
+    def typical(self, given: Given) -> dict[str, Given]:
         economics = given.economics
         # The flock at which feeding eats up what one more animal yields.
         animals = 1 + economics.animal_price * given.biology.growth_rate / economics.feeding_cost
-        return ca.vertcat(animals, 1.5 * animals)
-
-    def upkeep(self, given: Given) -> ca.SX:
-        return given.economics.depreciation
-
-
-MODEL = SheepFarm()
+        return {"total": animals, "capital": 1.5 * animals, "investment_rate": 1}

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from moosectl.scenario.keys import Tree, describe, flattened
-from moosectl.scenario.merging import merged, with_rates_settled
+from moosectl.modelling.keys import Tree, flattened
+from moosectl.scenario.keys import describe
+from moosectl.scenario.merging import merged, with_defaults_settled
 from moosectl.scenario.scenario import Scenario
 from moosectl.scenario.writing import as_text
 from moosectl.tables import Row, Table, from_rows
@@ -15,13 +16,13 @@ ALL_CASES = "all"
 def assumptions(scenario: Scenario) -> Table:
     """The values that all cases start from, then each case's differences from those."""
     model = scenario.model
-    defaults = flattened(with_rates_settled(model, merged(model, ())))
-    base = flattened(with_rates_settled(model, merged(model, scenario.base)))
+    defaults = flattened(with_defaults_settled(model, merged(model, ())))
+    base = flattened(with_defaults_settled(model, merged(model, scenario.base)))
     swept = {a.key for axis in scenario.axes for a in axis.listed[0]}
 
     def rows(case: str, values: Tree, keys: list[str]) -> Iterator[Row]:
         for key in keys:
-            title, unit = describe(model, key, base["economics.currency"])
+            title, unit = describe(model, key, scenario.cases[0].currency)
             value, default = values.get(key), defaults.get(key)
             shown = [v if type(v) in (float, int) else as_text(v) for v in (value, default)]
             title += " (a sweep varies it)" if key in swept else ""
@@ -33,6 +34,6 @@ def assumptions(scenario: Scenario) -> Table:
     ]
     table = list(rows(ALL_CASES, base, set_somewhere))
     for case in scenario.cases:
-        values = flattened(case.settings)
+        values = flattened(case.tree)
         table += rows(case.name, values, [k for k in values | base if values.get(k) != base.get(k)])
     return from_rows(table, NAMES)

@@ -4,12 +4,24 @@ import json
 import zipfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from moosectl.errors import refusal
+from moosectl.notes import Notes
 from moosectl.output.folder import writing
 from moosectl.tables import Table
+
+_NOTES = "notes of a cell"  # no table or column has this name
+
+
+def _stored(notes: Notes) -> dict[str, Any]:
+    return {_NOTES: notes.stored()}
+
+
+def _restored(entries: dict[str, Any]) -> Any:
+    return Notes.restored(entries[_NOTES]) if _NOTES in entries else entries
 
 
 class Checkpoints:
@@ -51,7 +63,12 @@ class Checkpoints:
             arrays[name] = np.array(columns, dtype=float)
         with writing(self._path(number)):
             self.folder.mkdir(parents=True, exist_ok=True)
-            np.savez(self._path(number), allow_pickle=False, layout=json.dumps(layout), **arrays)
+            np.savez(
+                self._path(number),
+                allow_pickle=False,
+                layout=json.dumps(layout, default=_stored),
+                **arrays,
+            )
 
     def __getitem__(self, number: int) -> dict[str, Table]:
         with np.load(self._path(number)) as stored:
@@ -62,7 +79,9 @@ class Checkpoints:
                     else np.array(cells, dtype=object)[column.astype(int)]
                     for (title, cells), column in zip(layout.items(), stored[name], strict=True)
                 }
-                for name, layout in json.loads(stored["layout"].item()).items()
+                for name, layout in json.loads(
+                    stored["layout"].item(), object_hook=_restored
+                ).items()
             }
 
     def remove(self) -> None:

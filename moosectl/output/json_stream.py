@@ -20,7 +20,7 @@ def write_json(
         for index, name in enumerate(result.tables):
             stream.write(f"{',' * bool(index)}\n{json.dumps(name)}: [")
             blank = dict.fromkeys(result.names(name))
-            rows = (row for part in result.parts(name) for row in to_rows(part))
+            rows = (row for part in result.worded_parts(name) for row in to_rows(part))
             for line, row in enumerate(rows):
                 stream.write(f"{',' * bool(line)}\n{json.dumps(blank | row)}")
             stream.write("]")

@@ -34,7 +34,7 @@ def print_summary(summary: Summary) -> None:
     if summary.notes:
         screen.print()
     for note in summary.notes:
-        screen.print(literal(note, "yellow" if "warning" in note else ""))
+        screen.print(literal(note.text, "yellow" if note.is_warning else ""))
 
 
 def _pages(grid: Grid, room: int) -> Iterator[tuple[list[int], list[int]]]:

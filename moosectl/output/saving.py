@@ -6,12 +6,13 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from moosectl import __version__
 from moosectl.output.csv_files import NORDIC, PLAIN, write_csv
 from moosectl.output.folder import Folder
+from moosectl.registry import digest, get_model
 from moosectl.results import Result
 from moosectl.scenario.names import folder_name
 from moosectl.scenario.writing import as_yaml
+from moosectl.version import __version__
 
 _LIBRARIES = ("casadi", "numpy", "scipy", "pydantic", "pyscipopt")
 
@@ -32,7 +33,7 @@ def save(result: Result, place: Path, file_format: str, report: bool, seconds: f
             dialect = NORDIC if file_format == "csv-nordic" else PLAIN
             for name in result.tables:
                 with folder.file(f"{name}.csv") as path:
-                    write_csv(path, result.names(name), result.parts(name), dialect)
+                    write_csv(path, result.names(name), result.worded_parts(name), dialect)
         if result.scenario:
             folder.text("scenario.yaml", as_yaml(result.scenario))
         for name, text in result.texts.items():
@@ -65,6 +66,8 @@ def _record(result: Result, seconds: float) -> dict[str, Any]:
             "input": scenario.source,
             "input_hash": scenario.input_hash,
         }
+        if source := get_model(scenario.model).source:
+            record |= {"model_file": source.path, "model_hash": digest(source)}
     return (
         record | {"ok": result.ok, "warnings": result.warnings, "seconds": seconds} | result.facts
     )

@@ -69,3 +69,19 @@ def progress_bar(title: str, hidden: bool) -> Iterator[Callable[[int, int], None
                 bar.update(task, completed=done, total=total)
 
         yield advance
+
+
+@contextmanager
+def tracing() -> Iterator[None]:
+    """Prints each step of the solvers' searches in this process, with the time since the start."""
+    import logging
+
+    log, handler = logging.getLogger("moosectl"), logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("%(relativeCreated)7.0f ms %(module)s: %(message)s"))
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(logging.NOTSET)

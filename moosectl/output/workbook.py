@@ -25,7 +25,7 @@ def write_workbook(path: Path, result: Result) -> None:
                 "small": book.add_format({"num_format": "0.0000"}),
             }
             for name in result.tables:
-                _add_table(book, styles, name, result.names(name), result.parts(name))
+                _add_table(book, styles, name, result.names(name), result.worded_parts(name))
             if result.scenario:
                 table = assumptions(result.scenario)
                 _add_table(book, styles, "assumptions", list(table), [table])

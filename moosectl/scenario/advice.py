@@ -6,9 +6,10 @@ from difflib import get_close_matches
 
 from pydantic import ValidationError
 
-from moosectl.models import REGISTRY
-from moosectl.scenario.fields import Form
-from moosectl.scenario.keys import Key, KeyPath, keys_of
+from moosectl.modelling.fields import Form
+from moosectl.modelling.keys import Key, KeyPath
+from moosectl.registry import known_names
+from moosectl.scenario.keys import keys_of
 from moosectl.scenario.nodes import Entry, Items, Map, Node, Scalar
 
 FILE_KEYS = ("format", "name", "description", "extends", "model", "cases", "sweep")
@@ -42,7 +43,7 @@ def unknown_key(model: str, path: KeyPath, entry: Entry) -> str:
     available = f"Keys here: {', '.join(parent.children)}."
     if name in FILE_KEYS:
         return "belongs at the top of a file, unindented, and cannot vary within a scenario."
-    owners = [other for other in REGISTRY if (*path, name) in dict(keys_of(other).walk())]
+    owners = [other for other in known_names() if (*path, name) in dict(keys_of(other).walk())]
     if owners:
         return f"is a key of {' and '.join(owners)}, not of the {model} model. {available}"
     everywhere = [found for found, _ in root.walk()]

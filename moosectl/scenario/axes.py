@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from moosectl.errors import Place
+from moosectl.modelling.fields import Form
+from moosectl.modelling.keys import Key
 from moosectl.scenario import limits
-from moosectl.scenario.fields import Form
-from moosectl.scenario.keys import Key
 from moosectl.scenario.nodes import Entry, Items, Map, Node, Scalar
 from moosectl.scenario.reading import Layer, Reader, dotted
 

@@ -1,20 +1,18 @@
-"""The blocks of a scenario file that all models share."""
+"""The blocks of a scenario file that all models share. `schema.py` fits them to one model."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
 from annotated_types import Ge, Le, Lt
 
-from moosectl.scenario import limits
-from moosectl.scenario.fields import (
-    Aliases,
+from moosectl.modelling.fields import (
     Amount,
     AmountBound,
     Block,
     Classes,
     Conflict,
-    FactorBound,
     Form,
+    Idle,
     Overrides,
     Positive,
     PositiveShare,
@@ -24,26 +22,14 @@ from moosectl.scenario.fields import (
     block,
     key,
 )
+from moosectl.scenario import limits
 
-Regime = Annotated[Literal["MY", "MEY", "LO", "LOF", "OM", "offtake"], Aliases((("MSY", "MY"),))]
 DiscountRate = Annotated[float, Ge(0), Lt(1), Trait.PERCENT]
 Spread = Annotated[float, Ge(0), Le(2), Trait.PERCENT]
 Counts = Annotated[dict[str, Amount] | None, Classes(), Trait.COUNTS]
 
 RULE_AMOUNTS = {"fixed_rates": "rates", "fixed_quota": "quota", "threshold": "leave"}
-
-
-def regime(default: str) -> Any:
-    return key(
-        default,
-        "Regime",
-        detail="What is maximised. MY and LO: hunting value. MEY and LOF: less browsing. "
-        "OM: less browsing and traffic. offtake: animals shot",
-    )
-
-
-def discount_rate(default: float) -> Any:
-    return key(default, "Discount rate", "a year")
+START_FORMS = ("total", "steady_state_of", "settled_under")
 
 
 class Policy(Block):
@@ -58,6 +44,7 @@ class Policy(Block):
     )
     quota: Counts = key(None, "Fixed quota", "animals a year", "For fixed_quota")
     leave: Counts = key(None, "Animals left", "animals", "For threshold. The rest are shot")
+    controls: Any = None  # a block with the model's other controls, where it has any
 
     def conflicts(self) -> Iterator[Conflict]:
         for kind, amounts in (*RULE_AMOUNTS.items(), ("optimal", "assuming")):
@@ -68,10 +55,18 @@ class Policy(Block):
             elif not given and kind == self.kind != "optimal":
                 yield Conflict(("kind",), f"{kind} needs policy.{amounts}. Add it.")
 
+    def idle(self) -> Iterator[Idle]:
+        if self.kind == "optimal":
+            yield Idle("controls", "kind", "an optimal policy chooses these itself.")
+
 
 class Constraints(Block):
     harvest_rate: Annotated[dict[str, ShareBound], Classes()] = key({}, "Harvest rate", "share")
     herd_size: AmountBound = key(None, "Herd size before the hunt", "animals")
+    density_after_hunt: AmountBound = key(
+        None, "Density after the hunt", "animals per km²", "Needs area_km2"
+    )
+    uniform_harvest: bool = key(False, "One rate for all classes")
 
     def conflicts(self) -> Iterator[Conflict]:
         rates = {f"harvest_rate.{name}": bound for name, bound in self.harvest_rate.items()}
@@ -81,25 +76,10 @@ class Constraints(Block):
                 yield Conflict((f"{name}.min", f"{name}.max"), message)
 
 
-class WildlifeConstraints(Constraints):
-    density_after_hunt: AmountBound = key(
-        None, "Density after the hunt", "animals per km²", "Needs area_km2"
-    )
-
-
-class ClassConstraints(WildlifeConstraints):
-    calf_female: bool | Literal["auto"] = key(
-        "auto", "Calf-female rule", detail="Cows shot ≤ calves shot. auto: on under LO, LOF and OM"
-    )
-    uniform_harvest: bool = key(False, "One rate for all classes")
-    males_per_female: FactorBound = key(None, "Males per female before the hunt")
-    calf_share: ShareBound = key(None, "Calves' share of the harvest", "share")
-
-
 class Initial(Block):
     """A model adds one field for each part of its state, and lists them in STATE."""
 
-    STATE: ClassVar[tuple[str, ...]]
+    STATE: ClassVar[tuple[str, ...]] = ()
 
     total: Positive | None = key(
         None, "Starting herd", "animals", "Before the hunt, in the steady state's proportions"
@@ -130,18 +110,10 @@ class Trajectory(Block):
     first_year: Annotated[int, Ge(1), Le(9999)] | None = key(
         None, "First calendar year", detail="Without it, years count from 0"
     )
-    initial: Initial | None
+    initial: Initial | None = key(None, "Starting herd", detail="Without it, half the steady state")
     schedule: Annotated[dict[str, dict[str, Any]] | None, Form.SCHEDULE] = key(
         None, "Changes over time", detail="{KEY: {YEAR: VALUE}}. A value holds from its year on"
     )
-
-
-def initial() -> Any:
-    return key(None, "Starting herd", detail="Without it, half the steady state")
-
-
-def trajectory() -> Any:
-    return key(None, "Path over time", detail="With this block, `run` also writes a path")
 
 
 class Plan(Block):
@@ -152,51 +124,48 @@ class Plan(Block):
     fill_rate: PositiveShare = key(1.0, "Licences filled", "share")
 
 
-class Uncertainty(Block):
-    fertility_cv: Spread = key(0.0, "Yearly variation in fertility", "CV")
-    survey_cv: Spread = key(0.0, "Survey error", "CV")
-    harvest_cv: Spread = key(0.0, "Uneven filling of quotas", "CV")
-
-
-class WildlifeUncertainty(Uncertainty):
-    predation_cv: Spread = key(0.0, "Yearly variation in predation", "CV")
-
-
 class SevereWinter(Block):
     chance: Share = key(0.0, "Chance of a severe winter", "a year")
     mortality_factor: Annotated[float, Ge(1), Le(100)] = key(
         2.0, "Mortality in a severe winter", "× normal"
     )
 
+    def idle(self) -> Iterator[Idle]:
+        if not self.chance:
+            yield Idle("mortality_factor", "chance", "the chance of a severe winter is 0. Set it.")
 
-class ClassUncertainty(WildlifeUncertainty):
+
+class Uncertainty(Block):
+    fertility_cv: Spread = key(0.0, "Yearly variation in fertility", "CV")
+    survey_cv: Spread = key(0.0, "Survey error", "CV")
+    harvest_cv: Spread = key(0.0, "Uneven filling of quotas", "CV")
+    predation_cv: Spread = key(0.0, "Yearly variation in predation", "CV")
     mortality_cv: Spread = key(0.0, "Yearly variation in natural mortality", "CV")
     severe_winter: SevereWinter | None = key(None, "Severe winters")
     demographic: bool = key(False, "Chance in single births and deaths")
 
 
-def uncertainty() -> Any:
-    return key(None, "Uncertainty", detail="For `risk` and `plan`. CV: standard deviation / mean")
-
-
 class Settings(Block):
-    """One case of a scenario. A model's schema extends this."""
+    """One case of a scenario, apart from the model's own parameters."""
 
-    discount_rate: DiscountRate = discount_rate(0.0)
-    policy: Policy = block(Policy, "Harvest policy")
-    plan: Plan | None = key(None, "Quota plan", detail="For `plan`")
-
-
-class WildlifeSettings(Settings):
-    regime: Regime = regime("MEY")
+    discount_rate: DiscountRate = key(0.0, "Discount rate", "a year")
     area_km2: Positive | None = key(None, "Area", "km²", "Adds densities to the tables")
-    constraints: WildlifeConstraints = block(WildlifeConstraints, "Rules and goals")
+    constraints: Constraints = block(Constraints, "Rules and goals")
+    policy: Policy = block(Policy, "Harvest policy")
+    trajectory: Trajectory | None = key(
+        None, "Path over time", detail="With this block, `run` also writes a path"
+    )
+    plan: Plan | None = key(None, "Quota plan", detail="For `plan`")
+    uncertainty: Uncertainty | None = key(
+        None, "Uncertainty", detail="For `risk` and `plan`. CV: standard deviation / mean"
+    )
 
     def conflicts(self) -> Iterator[Conflict]:
         if self.constraints.density_after_hunt not in (None, {}) and self.area_km2 is None:
             yield Conflict(("constraints.density_after_hunt",), "needs an area. Add area_km2.")
 
-
-class ClassSettings(WildlifeSettings):
-    constraints: ClassConstraints = block(ClassConstraints, "Rules and goals")
-    uncertainty: ClassUncertainty | None = uncertainty()
+    def idle(self) -> Iterator[Idle]:
+        if self.policy.kind != "optimal" or self.policy.assuming is not None:
+            yield Idle("plan.max_change", "policy", "a fixed rule is simulated as it is given.")
+        if self.plan and self.plan.years == 1:
+            yield Idle("plan.max_change", "plan.years", "the plan has one year.")

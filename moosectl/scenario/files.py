@@ -40,7 +40,9 @@ def locate(name: str, folder: Path, place: Place, key: str, but_not: Path | None
     path = folder / name
     if os.path.exists(path) and not path.is_dir():  # noqa: PTH110
         # baseline.yaml may extend the bundled example of its own name.
-        example = find_example(name) if but_not and path.samefile(but_not) else None
+        example = (
+            find_example(name) if but_not and but_not.exists() and path.samefile(but_not) else None
+        )
         return example or path
     if example := find_example(name):
         return example
@@ -51,9 +53,9 @@ def locate(name: str, folder: Path, place: Place, key: str, but_not: Path | None
     raise InputError([Problem(place, key, f"{subject} no such file or bundled example. {fix}")])
 
 
-def read_chain(path: Path, problems: list[Problem]) -> list[File]:
+def read_chain(first: Path | File, problems: list[Problem]) -> list[File]:
     """The file and those it extends, the most basic first."""
-    chain = [_read(path, problems)]
+    chain = [first if isinstance(first, File) else _read(first, problems)]
     while entry := next((e for e in chain[-1].root.entries if e.name == "extends"), None):
         if is_none(entry.value):
             break
@@ -62,7 +64,7 @@ def read_chain(path: Path, problems: list[Problem]) -> list[File]:
         child = chain[-1].path
         name = entry.value.text.replace("\\", "/")
         parent = locate(name, child.parent, entry.place, "extends", but_not=child)
-        if any(parent.samefile(file.path) for file in chain):
+        if any(file.path.exists() and parent.samefile(file.path) for file in chain):
             circle = " -> ".join([*(file.path.name for file in chain), parent.name])
             message = f"the files extend each other in a cycle ({circle}). Remove one extends."
             raise InputError([Problem(entry.place, "extends", message)])

@@ -6,9 +6,10 @@ and one number for all classes.
 
 from typing import Any
 
-from moosectl.models import DEFAULT_MODEL, REGISTRY
-from moosectl.scenario.fields import Ages, Form
-from moosectl.scenario.keys import ANY_NAME, Key, keys_of
+from moosectl.modelling.fields import Ages, Form
+from moosectl.modelling.keys import ANY_NAME, Key
+from moosectl.registry import BUILT_IN, DEFAULT_MODEL, installed, known_names
+from moosectl.scenario.keys import keys_of
 from moosectl.scenario.scenario import FORMAT
 
 Schema = dict[str, Any]
@@ -21,7 +22,7 @@ FILE_KEYS: dict[str, Schema] = {
         "description": "A file, relative to this one, or a bundled example",
         "type": "string",
     },
-    "model": {"description": "The model", "enum": list(REGISTRY), "default": DEFAULT_MODEL},
+    "model": {"description": "The model", "enum": list(BUILT_IN), "default": DEFAULT_MODEL},
     "cases": {
         "description": "Named variants, each with the keys it changes",
         "type": ["object", "string"],
@@ -36,13 +37,14 @@ _NONE = {"enum": ["none", None]}
 
 
 def json_schema() -> Schema:
+    models = list(dict.fromkeys([*known_names(), *installed()]))
     blocks = {
         name: {"title": key.title}
-        for model in REGISTRY
+        for model in models
         for name, key in keys_of(model).children.items()
     }
     by_model = []
-    for model in REGISTRY:
+    for model in models:
         keys = {"$ref": f"#/$defs/{model}"}
         chosen: Schema = {"properties": {"model": {"const": model}}, "required": ["model"]}
         if model == DEFAULT_MODEL:  # a file that extends another may inherit any model
@@ -59,13 +61,11 @@ def json_schema() -> Schema:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "moosectl scenario",
         "type": "object",
-        "properties": FILE_KEYS | blocks,
+        "properties": FILE_KEYS | {"model": FILE_KEYS["model"] | {"enum": models}} | blocks,
         "patternProperties": {r"\.": {}},
         "additionalProperties": False,
         "allOf": by_model,
-        "$defs": {
-            model: _map(keys_of(model), dict.fromkeys(FILE_KEYS, True)) for model in REGISTRY
-        },
+        "$defs": {model: _map(keys_of(model), dict.fromkeys(FILE_KEYS, True)) for model in models},
     }
 
 

@@ -7,7 +7,6 @@ EXTENDS = 20
 CASES = 500
 YEARS = 1_000
 PLAN_YEARS = 50
-PREDATORS = 20
 GRID_POINTS = 5_000_000  # over all cases
 GRID_VARIANTS = 2_000  # cases times combinations of swept values that are not numbers
 NAME_LENGTH = 100

@@ -5,17 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
 from pathlib import Path
+from typing import Any
 
 from moosectl.errors import InputError, Place, Problem
-from moosectl.models import DEFAULT_MODEL, REGISTRY
+from moosectl.registry import BUILT_IN, DEFAULT_MODEL, get_model, installed, known_names
 from moosectl.scenario import limits
 from moosectl.scenario.advice import FILE_KEYS
 from moosectl.scenario.axes import Axis, option_entry, range_entry, read_axes
-from moosectl.scenario.case import Case, Resolver
+from moosectl.scenario.case import Case
 from moosectl.scenario.files import File, read_chain
 from moosectl.scenario.names import name_fault, name_warning
 from moosectl.scenario.nodes import Entry, Map, Node, Scalar, from_python, parse_option
 from moosectl.scenario.reading import Layer, Reader, choose, dotted, is_none
+from moosectl.scenario.resolving import Resolver
 from moosectl.scenario.scenario import FORMAT, Options, Scenario
 
 _DEFAULT_GRID = {"predation.multiplier": {"from": 0, "to": 6, "points": 61}}
@@ -23,7 +25,7 @@ _NOT_INHERITED = ("name", "cases", "sweep")
 
 
 def load_scenario(
-    path: Path,
+    path: Path | File,
     overrides: Options = (),
     over: Options = (),
     needs_grid: bool = False,
@@ -38,6 +40,13 @@ def load_scenario(
     except InputError as error:
         raise InputError([*problems, *error.problems]) from None
     return _scenario(chain, problems, overrides, changes, over, needs_grid, ranges)
+
+
+def scenario_from(keys: Mapping[str, Any], overrides: Options, source: str) -> Scenario:
+    """From keys as a file would hold them. `source` stands for the file, in messages and names."""
+    root = from_python(keys, Place(source))
+    assert isinstance(root, Map)
+    return load_scenario(File(Path(source), repr(keys).encode(), root), overrides)
 
 
 def revised(
@@ -103,8 +112,10 @@ def _scenario(
         raise InputError(sorted(problems, key=lambda p: (p.place.source, p.place.line or 0)))
 
     warnings += _overridden(base[-1], variants, axes if needs_grid else range_axes, cases)
+    warnings += resolver.idle.warnings()
+    code = [source.content] if (source := get_model(header.model).source) else []
     asked = repr((overrides, over, *changes))
-    inputs = b"\0".join([*(one.content for one in chain), asked.encode()])
+    inputs = b"\0".join([*code, *(one.content for one in chain), asked.encode()])
     return Scenario(
         name=name,
         description=header.text("description"),
@@ -141,6 +152,17 @@ def _option_entries(options: Options, problems: list[Problem]) -> list[Entry]:
     return entries
 
 
+def _model_named(text: str) -> str:
+    """A scenario file only names its model, so that opening one never runs unknown code."""
+    if text in known_names():
+        return text
+    try:
+        return text if text in installed() else choose(text, (*known_names(), *installed()))
+    except ValueError as error:
+        fix = "For a model of your own, give its Python file with --model-file."
+        raise ValueError(f"{error} {fix}") from None
+
+
 class _Header:
     """The keys about the file itself. They come first, as the model decides all other keys."""
 
@@ -164,7 +186,7 @@ class _Header:
                     [Problem(entry.place, "format", f"{given[:40]} is unknown. {fix}")]
                 )
         try:
-            self.model = choose(self.text("model") or DEFAULT_MODEL, tuple(REGISTRY))
+            self.model = _model_named(self.text("model") or DEFAULT_MODEL)
         except ValueError as error:
             raise InputError(
                 [Problem(self.entries["model"][-1].place, "model", str(error))]
@@ -222,7 +244,7 @@ def _read_grid(
 ) -> tuple[Axis, ...]:
     entries = {entry.name: entry for node in maps for entry in reader.distinct(node, ("sweep",))}
     if needs_grid and not over and not entries:
-        if "predation" not in reader.root.children:
+        if not _DEFAULT_GRID.keys() <= {".".join(path) for path, _ in reader.root.walk()}:
             example = "--over discount_rate=0:0.1:11"
             fix = f"Add a sweep block, or an option such as {example}."
             reader.refuse(Place(str(path)), "sweep", f"{reader.model} has no default grid. {fix}")
@@ -253,8 +275,8 @@ def _grid_corners(
     extremes = []
     for axis in axes:
         ends = {min(axis.values), max(axis.values)} if axis.numeric else set()
-        if ends and axis.key.startswith(("economics.", "discount_rate")):
-            ends = {min(ends)}  # no check across keys involves these
+        if ends and reader.model in BUILT_IN and axis.key.startswith(("economics.", "discount_")):
+            ends = {max(ends)}  # no check across keys involves these
         extremes.append(
             [axis.listed[axis.values.index(end)] for end in sorted(ends)] or axis.listed
         )
@@ -285,6 +307,9 @@ def _overridden(
             message = f"{', '.join(winners[:3])} sets this too, and overrides it."
             yield Problem(option.place, option.written, message)
     for axis, case in product(axes, cases):
-        if axis.listed[0][0].key in ((case.settings["trajectory"] or {}).get("schedule") or ()):
+        if axis.key.startswith(("plan", "uncertainty")):
+            message = "has no effect on a steady state or a path. Compare its values with cases."
+            yield Problem(axis.listed[0][0].place, axis.key, message)
+        if axis.listed[0][0].key in ((case.tree["trajectory"] or {}).get("schedule") or ()):
             message = "is also scheduled, and its last scheduled value decides the steady state."
             yield Problem(axis.listed[0][0].place, axis.key, message)

@@ -1,21 +1,24 @@
 """Layers of assignments applied, in order, to a model's defaults."""
 
 from collections.abc import Iterable
+from functools import cache, reduce
+from operator import getitem
 
-from moosectl.models import get_model
-from moosectl.scenario.fields import Cleared, Form, Trait
-from moosectl.scenario.keys import AUTO, Key, Tree, copied, keys_of
+from moosectl.modelling.declared import Declared
+from moosectl.modelling.fields import Cleared, Form, ZeroWith
+from moosectl.modelling.keys import AUTO, Key, KeyPath, Tree, copied
+from moosectl.registry import get_model
+from moosectl.scenario.blocks import START_FORMS
+from moosectl.scenario.keys import keys_of
 from moosectl.scenario.reading import Assignment, Layer
-
-START_FORMS = ("total", "steady_state_of", "settled_under")
 
 
 def merged(model: str, layers: Iterable[Layer]) -> Tree:
     """Every key with its value. Defaults that depend on other keys are still `auto`."""
     root = keys_of(model)
     tree = root.opened()
-    if rates := _auto_rates(root):
-        tree["predation"]["rates"] = dict.fromkeys(rates.children, AUTO)
+    for path, key in dependent_defaults(model):
+        reduce(getitem, path[:-1], tree)[path[-1]] = dict.fromkeys(key.children, AUTO)
     for layer in layers:
         _replace_policy(root, tree, layer)
         _replace_start(model, tree, layer)
@@ -24,22 +27,25 @@ def merged(model: str, layers: Iterable[Layer]) -> Tree:
     return tree
 
 
-def with_rates_settled(model: str, tree: Tree) -> Tree:
-    if not (key := _auto_rates(keys_of(model))):
-        return tree
-    predation = tree["predation"]
-    rates = {
-        name: (0.0 if predation["predators"] else key.default[name]) if rate == AUTO else rate
-        for name, rate in predation["rates"].items()
-    }
-    return tree | {"predation": predation | {"rates": rates}}
+def with_defaults_settled(model: str, tree: Tree) -> Tree:
+    tree = copied(tree)
+    for path, key in dependent_defaults(model):
+        block = reduce(getitem, path[:-1], tree)
+        zero = block[key.mark(ZeroWith).name]
+        block[path[-1]] = {
+            name: (0.0 if zero else key.default[name]) if value == AUTO else value
+            for name, value in block[path[-1]].items()
+        }
+    return tree
 
 
-def _auto_rates(root: Key) -> Key | None:
-    rates = (
-        root.children["predation"].children.get("rates") if "predation" in root.children else None
-    )
-    return rates if rates and Trait.ZERO_WITH_PREDATORS in rates.marks else None
+def dependent_defaults(model: str) -> list[tuple[KeyPath, Key]]:
+    return _dependent_defaults(get_model(model))
+
+
+@cache
+def _dependent_defaults(model: Declared) -> list[tuple[KeyPath, Key]]:
+    return [(path, key) for path, key in keys_of(model.name).walk() if key.mark(ZeroWith)]
 
 
 def _replace_policy(root: Key, tree: Tree, layer: Layer) -> None:
@@ -58,7 +64,7 @@ def _replace_start(model: str, tree: Tree, layer: Layer) -> None:
     initial = (tree["trajectory"] or {}).get("initial")
     if not touched or not initial:
         return
-    state = initial.keys() - START_FORMS | {"total"} & set(get_model(model).states)
+    state = initial.keys() - START_FORMS | {"total"} & get_model(model).parts.keys()
     if "steady_state_of" in touched:
         kept = {"steady_state_of"}
     elif "settled_under" in touched:

@@ -8,9 +8,10 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from moosectl.errors import Place, Problem
+from moosectl.modelling.fields import Ages, Aliases, Cleared, Form, Trait
+from moosectl.modelling.keys import AUTO, Key, KeyPath
 from moosectl.scenario import advice
-from moosectl.scenario.fields import Ages, Aliases, Cleared, Form, Trait
-from moosectl.scenario.keys import AUTO, PARAMETER_BLOCKS, Key, KeyPath, keys_of
+from moosectl.scenario.keys import STUDY_BLOCKS, keys_of
 from moosectl.scenario.nodes import Entry, Items, Map, Node, Scalar
 from moosectl.scenario.numbers import may_mean_thousands, parse_number, unquoted
 
@@ -171,7 +172,7 @@ class Reader:
     def _schedule(self, node: Map, target: KeyPath) -> Iterator[tuple[Assignment, str]]:
         for entry in dotted(self.distinct(node, ("trajectory", "schedule", *target))):
             name = ".".join(("trajectory", "schedule", *target, entry.name))
-            if not target and entry.name in self.root.children.keys() - PARAMETER_BLOCKS:
+            if not target and entry.name in STUDY_BLOCKS:
                 self.refuse(entry.place, name, "only the model's numbers can change over time.")
             elif target and entry.name.lstrip("-").isdecimal():
                 try:

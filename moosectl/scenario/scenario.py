@@ -6,9 +6,10 @@ from typing import Any
 
 from moosectl.errors import InputError, Problem
 from moosectl.scenario.axes import Axis
-from moosectl.scenario.case import Case, Resolver
+from moosectl.scenario.case import Case
 from moosectl.scenario.files import File
 from moosectl.scenario.reading import Layer
+from moosectl.scenario.resolving import Resolver
 
 FORMAT = 1
 # KEY=VALUE texts from the command line, or Python values by dotted key.

@@ -4,9 +4,10 @@ from typing import Any
 
 import yaml
 
+from moosectl.modelling.fields import ZeroWith
+from moosectl.modelling.keys import Tree
 from moosectl.scenario.axes import Axis
-from moosectl.scenario.keys import Tree
-from moosectl.scenario.merging import merged, with_rates_settled
+from moosectl.scenario.merging import dependent_defaults, merged, with_defaults_settled
 from moosectl.scenario.reading import Layer
 from moosectl.scenario.scenario import FORMAT, Scenario
 
@@ -15,9 +16,10 @@ def as_yaml(scenario: Scenario) -> str:
     tree = merged(scenario.model, scenario.base)
     layers = [*scenario.base, *scenario.variants.values()]
     layers += [layer for axis in scenario.axes for layer in axis.listed]
-    # `auto` rates must stay so where some case may list or clear predators.
-    if not any("predators" in assignment.key for layer in layers for assignment in layer):
-        tree = with_rates_settled(scenario.model, tree)
+    # `auto` must stay so where some case may change what it depends on.
+    causes = {key.mark(ZeroWith).name for _, key in dependent_defaults(scenario.model)}
+    if not any(cause in one.key for cause in causes for layer in layers for one in layer):
+        tree = with_defaults_settled(scenario.model, tree)
     # Limits that a model sets by default come back unless they are cleared by name.
     for name in merged(scenario.model, ())["constraints"]["harvest_rate"]:
         bound = tree["constraints"]["harvest_rate"].setdefault(name, None)

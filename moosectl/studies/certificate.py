@@ -1,58 +1,67 @@
 """`run --certify`: a proof that the steady state is the best, or the reason there is none."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from moosectl.solve.answers import OPTIMAL
-from moosectl.solve.certify import upper_bound
-from moosectl.solve.follow import Follower
-from moosectl.solve.steady import Steady, judge
+from moosectl.notes import Notes, Reason, Status
+from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.steady.certify import Untranslatable, upper_bound
+from moosectl.solve.steady.optima import optima
+from moosectl.solve.steady.states import Steady
 
 PROVEN_GAP = 1e-4
+_WORTH_A_LOOK = 1e-5  # SCIP's own tolerance can put its point this far ahead
 
 
-def certified(steady: Steady, seconds: float) -> tuple[Steady, dict[str, Any]]:
-    """The steady state, replaced if SCIP finds a better one, and the facts of the proof."""
+@dataclass(frozen=True)
+class Certificate:
+    steady: Steady  # replaced, if SCIP found a better one
+    verdict: Notes
+    upper_bound: float | None = None
+    optimality_gap: float | None = None
+    search: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        bounds = {"upper_bound": self.upper_bound, "optimality_gap": self.optimality_gap}
+        return bounds | self.search | {"verdict": str(self.verdict)}
+
+
+def certified(steady: Steady, seconds: float) -> Certificate:
     system, parameters = steady.variations.system, steady.variations.parameters[0]
-    facts: dict[str, Any] = {"upper_bound": None, "optimality_gap": None}
-    if steady.answers.status[0] != OPTIMAL:
-        return steady, facts | {"verdict": "no proof: only an optimal herd can be certified"}
+    if steady.answers.status[0] != Status.OPTIMAL:
+        return Certificate(steady, Reason.NO_PROOF_OF_THIS())
     if parameters[system.discount]:
-        reason = "with a positive discount rate, the optimum is not the best equilibrium"
-        return steady, facts | {"verdict": f"no proof: {reason}"}
+        return Certificate(steady, Reason.NO_PROOF_DISCOUNTED())
 
     def value(candidate: Steady) -> float:
         answers = candidate.answers
-        return float(system.step.one(answers.state[0], answers.controls[0], parameters)[1][0])
+        return float(system.step(answers.state[0], answers.controls[0], parameters).objective)
 
-    bound = upper_bound(system, parameters, steady.answers.state[0], seconds)
-    if bound.best and bound.best[0] > value(steady) + 1e-5 * abs(value(steady)):
-        follower = Follower(system, steady.variations.parameters)
-        follower.search(0, hint=bound.best[1:])
-        judge(system, follower.parameters, follower.answers)
-        better = replace(steady, answers=follower.answers, findings=follower.findings)
-        if better.answers.has_herd[0] and value(better) > value(steady) + 1e-9 * abs(value(steady)):
+    try:
+        proof = upper_bound(system, parameters, steady.answers.state[0], seconds)
+    except Untranslatable:
+        return Certificate(steady, Reason.NO_PROOF_OF_FORMULA())
+    if proof.best_value > value(steady) + _WORTH_A_LOOK * abs(value(steady)):
+        found = optima(system, steady.variations.parameters, hint=proof.best)
+        better = replace(steady, answers=found.answers, findings=found.findings)
+        if found.answers.has_herd[0] and value(better) > value(steady) + EXACT * abs(value(steady)):
             steady = better
-            steady.answers.remark([0], "SCIP found this point, which beats the local search")
+            steady.answers.remark([0], Reason.SCIP_BETTER())
 
-    box = (
-        f"herds of {bound.lowest.sum():,.3g} to {bound.highest.sum():,.0f} at the start of the year"
+    herds = float(f"{system.size(proof.lowest):.3g}"), float(system.size(proof.highest))
+    box = zip(system.model.states, proof.lowest.tolist(), proof.highest.tolist(), strict=True)
+    search = {"solver_status": proof.message, "box": {name: [low, high] for name, low, high in box}}
+    gap, timed_out = (
+        (proof.upper - value(steady)) / abs(value(steady)),
+        proof.message == "timelimit",
     )
-    limits = zip(system.model.states, bound.lowest.tolist(), bound.highest.tolist(), strict=True)
-    facts |= {
-        "solver_status": bound.message,
-        "box": {name: [low, high] for name, low, high in limits},
-    }
-    gap = (bound.upper - value(steady)) / abs(value(steady))
     if not -PROVEN_GAP < gap < np.inf:  # a bound below a verified point is no bound
-        reason = "time ran out" if bound.message == "timelimit" else "SCIP gave no valid bound"
-        return steady, facts | {"verdict": f"no proof: {reason}, for {box}"}
-    facts |= {"upper_bound": max(bound.upper, value(steady)), "optimality_gap": max(gap, 0.0)}
-    if gap <= PROVEN_GAP:
-        return steady, facts | {
-            "verdict": f"proven the best steady state to {PROVEN_GAP:.2%}, among {box}"
-        }
-    reason = "time ran out" if bound.message == "timelimit" else "SCIP stopped"
-    return steady, facts | {"verdict": f"no proof: {reason} with a gap of {gap:.2%}, for {box}"}
+        why = "time ran out" if timed_out else "SCIP gave no valid bound"
+        return Certificate(steady, Reason.NO_BOUND(why, *herds), search=search)
+    verdict = Reason.PROVEN(PROVEN_GAP, *herds)
+    if gap > PROVEN_GAP:
+        verdict = Reason.GAP_LEFT("time ran out" if timed_out else "SCIP stopped", gap, *herds)
+    return Certificate(steady, verdict, max(proof.upper, value(steady)), max(gap, 0.0), search)

@@ -1,145 +1,158 @@
 """The columns that all tables of herds share."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
+from moosectl.modelling.variables import Kind
+from moosectl.modelling.wildlife import OFFTAKE
+from moosectl.notes import Notes, Reason, Status
 from moosectl.scenario.case import Case
-from moosectl.solve.answers import COLLAPSE, EQUILIBRIUM, joined
-from moosectl.solve.batch import Array, Batched
-from moosectl.solve.cycles import Cycle
-from moosectl.solve.paths import Path, parameters_by_year
-from moosectl.solve.steady import Steady
-from moosectl.solve.system import System, system_of
+from moosectl.solve.chains.cycles import Cycle
+from moosectl.solve.core.answers import add_note
+from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.counts import counts_of, hunt_counts
+from moosectl.solve.core.system import System, parameters_by_year, system_of
+from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT
+from moosectl.solve.paths.path import Path
+from moosectl.solve.steady.states import Steady
 from moosectl.tables import Table, repeated
 
-ALMOST_ALL = 0.9
+OUTPUTS = ("objective", "stock_total", "harvest_total")  # what `sensitivity` is about
 TINY_HERD = 50
 
 
-def _flows(system: System) -> tuple[list[str], Batched]:
-    year, classes = system.year, system.model.classes
-    by_class = {"stock": year.stock, "harvest_rate": system.controls, "harvest": year.harvest}
-    if year.predation is not None:
-        by_class["predation"] = year.predation
-    flows = {"objective": year.objective}
-    for quantity, values in by_class.items():
-        flows |= {f"{quantity}_{name}": values[index] for index, name in enumerate(classes)}
-    flows |= {f"{name}_total": ca.sum1(v) for name, v in by_class.items() if name != "harvest_rate"}
-    flows |= year.columns
-    return list(flows), system.batched(ca.vertcat(*flows.values()))
+@dataclass(frozen=True)
+class _Columns:
+    names: list[str]
+    values: Batched
+    counts: Array  # which are numbers of animals, and so never negative
+    of_herd: Array  # which are 0 once the herd is gone
+
+
+def _columns(system: System) -> _Columns:
+    model, year, named = system.model, system.year, system.year.named
+    by_class = counts_of(model, year, "stock", "harvest_rate", "harvest", "predation")
+    own = {name: named.state[name] for name in model.resources}
+    own |= {name: named.controls[name] for name, control in model.others.items() if control.column}
+    counted = {n: flow for n, flow in named.flows.items() if model.flows[n].kind is Kind.COUNT}
+    own |= {name: flow for name, flow in named.flows.items() if name not in counted}
+    after_hunt = hunt_counts(model, year, system.given)
+    columns = {"objective": year.objective} | by_class | own | after_hunt | counted
+    herd = [
+        f"{q}_{n}"
+        for q in ("stock", "harvest_rate", "harvest", "predation")
+        for n in (*named.herd, "total")
+    ]
+    of_herd = [name in (*herd, *after_hunt) or system.with_herd.all() for name in columns]
+    counts = [name in by_class | after_hunt | counted for name in columns]
+    return _Columns(
+        list(columns),
+        system.batched(ca.vertcat(*columns.values())),
+        np.array(counts),
+        np.array(of_herd),
+    )
 
 
 def herd_columns(
-    system: System,
-    status: Any,
-    state: Array,
-    controls: Array,
-    parameters: Array,
-    prices: Array | None,
+    system: System, status: Any, state: Array, controls: Array, parameters: Array, prices: Array
 ) -> Table:
-    names, flows = system.built(_flows)
-    (values,) = flows(state, controls, parameters)
-    values[abs(values) < 1e-9] = 0
+    columns = system.built(_columns)
+    (values,) = columns.values(state, controls, parameters)
+    values[abs(values) < EXACT] = 0
+    # What a solver's tolerance leaves below 0 of a class that is all shot.
+    herd = values[:, [columns.names.index("stock_total")]]
+    values[columns.counts & (values < 0) & (values > -10 * CHAIN * np.maximum(herd, 1))] = 0
     values[np.isnan(state).any(axis=1)] = np.nan
     table: Table = {"status": np.full(len(state), status, dtype=object)}
+    # Where the herd collapses, nothing is known of what lives on without it.
+    values[table["status"] == Status.COLLAPSE] = np.where(columns.of_herd, 0.0, np.nan)
     table["regime"] = np.full(len(state), system.regime, dtype=object)
-    table |= dict(zip(names, values.T, strict=True))
-    if prices is not None and not system.model.state_table:
+    table |= dict(zip(columns.names, values.T, strict=True))
+    if not system.year.by_age:
         table |= {f"shadow_price_{n}": prices[:, i] for i, n in enumerate(system.model.states)}
     return table
 
 
 def steady_columns(steady: Steady) -> Table:
-    answers, system, parameters = (
-        steady.answers,
-        steady.variations.system,
-        steady.variations.parameters,
-    )
-    table = herd_columns(
-        system, answers.status, answers.state, answers.controls, parameters, answers.prices
-    )
-    for column in table.values():
-        if column.dtype == float:
-            column[(answers.status == COLLAPSE) & np.isfinite(column)] = 0
-    stable = np.full(len(parameters), None, dtype=object)
-    stable[answers.eigenvalue < 1 - 1e-9], stable[answers.eigenvalue > 1 + 1e-9] = True, False
-    notes = with_remarks(answers.note, doubts(system, table, answers.eigenvalue))
+    answers, system = steady.answers, steady.variations.system
+    point = answers.state, answers.controls, steady.variations.parameters
+    table = herd_columns(system, answers.status, *point, answers.prices)
+    stable = np.full(len(answers.status), None, dtype=object)
+    unstable = answers.eigenvalue > 1 + EXACT
+    stable[answers.eigenvalue < 1 - EXACT], stable[unstable] = True, False
+    notes = with_remarks(answers.note, doubts(system, table) | {Reason.UNSTABLE(): unstable})
     return table | {"dominant_eigenvalue": answers.eigenvalue, "stable": stable, "note": notes}
 
 
-def doubts(system: System, table: Table, eigenvalue: Array | None = None) -> dict[str, Array]:
+def doubts(system: System, table: Table) -> dict[Notes, Array]:
     """Reasons to distrust an answer, each with the rows it applies to."""
-    model, herd = system.model, table["stock_total"]
-    found = {}
-    if "male" in model.classes:
-        words = (
-            f"warning: almost all {model.labels['male']} are shot, which few hunters would "
-            "accept. Consider constraints.harvest_rate.male.max"
-        )
-        found[words] = (table["harvest_rate_male"] > ALMOST_ALL) & (table["harvest_male"] > 0)
-    if model.self_limiting:
-        words = (
-            f"warning: a tiny herd, of fewer than {TINY_HERD} animals, which chance could wipe out"
-        )
-        found[words] = (herd > 0) & (herd < TINY_HERD)
-    if eigenvalue is not None:
-        words = (
-            "warning: an unstable equilibrium, from which the herd drifts unless the harvest is "
-            "adjusted each year"
-        )
-        found[words] = eigenvalue > 1 + 1e-9
+    model, herd, found = system.model, table["stock_total"], {}
+    for name, harvest in model.harvests.items():
+        if harvest.warn_above is not None:
+            hard = table[f"harvest_rate_{name}"] > harvest.warn_above
+            found[Reason.ALMOST_ALL_SHOT(harvest.title, name)] = hard & (
+                table[f"harvest_{name}"] > 0
+            )
+    if model.wild:
+        found[Reason.TINY_HERD(TINY_HERD)] = (herd > 0) & (herd < TINY_HERD)
     return found
 
 
 def age_structure(steady: Steady) -> Table:
     """For one case of a model whose states are finer than its classes."""
     system, answers = steady.variations.system, steady.answers
-    by_state = system.year.by_state
-    values = system.batched(*by_state.values()).one(
-        answers.state[0], answers.controls[0], steady.variations.parameters[0]
-    )
-    table = {
-        name: np.array(column, dtype=object) for name, column in system.model.state_table.items()
-    }
-    table |= {name: np.where(abs(v) < 1e-9, 0, v) for name, v in zip(by_state, values, strict=True)}
+    by_age = system.year.by_age
+    point = answers.state[0], answers.controls[0], steady.variations.parameters[0]
+    values = system.batched(*by_age.values()).one(*point)
+    parts = [part.name for part in system.model.entries.values()]
+    ages = [parts[:index].count(part) for index, part in enumerate(parts)]
+    table = {"sex": np.array(parts, dtype=object), "age": np.array(ages, dtype=object)}
+    table |= {name: np.where(v < EXACT, 0, v) for name, v in zip(by_age, values, strict=True)}
     return table | {"shadow_price": answers.prices[0]}
 
 
-def path_columns(case: Case, path: Path, years: int) -> Table:
+def path_columns(case: Case, path: Path, years: int, judged: bool = True) -> Table:
+    """With `judged`, notes say where the path does not keep a constraint."""
     system, parameters = system_of(case), parameters_by_year(case, years)
-    nothing = 0.0 if path.status == COLLAPSE else np.nan
-    states = np.full((years, system.state.numel()), nothing) if path.states is None else path.states
+    states = np.full((years, system.state.numel()), np.nan) if path.states is None else path.states
     controls = (
-        np.full((years, system.controls.numel()), nothing)
-        if path.controls is None
-        else path.controls
+        np.zeros((years, system.controls.numel())) if path.controls is None else path.controls
     )
     prices = states * np.nan if path.prices is None else path.prices
     table = herd_columns(system, path.status, states, controls, parameters, prices)
     remarks = doubts(system, table)
-    if path.status == EQUILIBRIUM:
-        broken = system.breaches(states, controls, parameters) > 1e-7
-        due = np.arange(years) == years - 1
-        for limit, rows in zip(system.limits, broken.T, strict=True):
-            note = f"the rule breaks constraints.{limit.key}"
-            remarks[note] = remarks.get(note, False) | rows & (due | (not limit.goal))
+    breaches = system.breaches(states, controls, parameters).T
+    due = np.arange(years) == years - 1
+    for bound, breach in zip(system.bounds, breaches, strict=True):
+        if judged and path.status == Status.EQUILIBRIUM:
+            note, rows = (
+                Reason.RULE_BREAKS(bound.key),
+                (breach > AT_BOUND) & (due | (not bound.goal)),
+            )
+            remarks[note] = remarks.get(note, np.False_) | rows
+        if bound.goal and (key := f"constraints.{bound.key}") in case.parameters:
+            # A goal's value for some years alone looks as if it were meant to bind in them.
+            levels = parameters[:, system.names.index(key)]
+            remarks[Reason.GOAL_NOT_DUE(bound.key)] = (
+                (levels != levels[-1]) & (breach > CHAIN) & (levels != case.parameters[key])
+            )
     calendar = np.arange(case.first_year, case.first_year + years).astype(object)
     return {"year": calendar} | table | {"note": with_remarks(repeated(path.note, years), remarks)}
 
 
-def with_remarks(notes: Array, remarks: dict[str, Array]) -> Array:
+def with_remarks(notes: Array, remarks: dict[Notes, Array]) -> Array:
     notes = notes.copy()
     for remark, rows in remarks.items():
-        notes[rows] = [joined(note, remark) for note in notes[rows]]
+        add_note(notes, rows, remark)
     return notes
 
 
-def cycle_note(steady: Steady, row: int, cycle: Cycle) -> str:
+def cycle_note(steady: Steady, row: int, cycle: Cycle) -> Notes:
     variations, answers = steady.variations, steady.answers
-    arguments = answers.state[row], answers.controls[row], variations.parameters[row]
-    share = cycle.gain / abs(variations.system.step.one(*arguments)[1][0])
-    unit = "animals" if variations.system.regime == "offtake" else variations.case.currency
-    gain = f"at least {cycle.gain:,.0f} {unit} a year ({share:.2%})"
-    return f"a {len(cycle.states)}-year cycle of pulses earns more than this steady state: {gain}"
+    point = answers.state[row], answers.controls[row], variations.parameters[row]
+    share = cycle.gain / abs(variations.system.step(*point).objective)
+    unit = "animals" if variations.system.regime == OFFTAKE else variations.case.currency
+    return Reason.CYCLE(len(cycle.states), float(cycle.gain), unit, float(share))

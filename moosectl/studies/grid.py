@@ -9,8 +9,8 @@ from moosectl.scenario.axes import Axis
 from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
 from moosectl.scenario.writing import as_text
-from moosectl.solve.batch import Array
-from moosectl.solve.steady import Variations
+from moosectl.solve.core.batch import Array
+from moosectl.solve.steady.states import Variations
 from moosectl.tables import Table
 
 

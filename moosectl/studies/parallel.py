@@ -9,9 +9,10 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from moosectl import __version__
+from moosectl import registry
 from moosectl.errors import refusal
 from moosectl.results import Progress
+from moosectl.version import __version__
 
 Outcome = TypeVar("Outcome")
 Tasks = Sequence[tuple[Any, ...]]
@@ -67,7 +68,7 @@ def _in_processes(function: Callable[..., Outcome], tasks: Tasks, jobs: int) -> 
     in_charge = threading.current_thread() is threading.main_thread()
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if in_charge else None
     try:
-        outcomes = pool(joblib.delayed(function)(*task) for task in tasks)
+        outcomes = pool(joblib.delayed(_Parcel(function, task))() for task in tasks)
     finally:
         if in_charge:
             signal.signal(signal.SIGINT, handler)
@@ -89,13 +90,17 @@ def _serve(parent: int) -> None:
 
 
 class _Parcel:
-    """Hides a task from Dask, which would take its tuples and dataclasses apart."""
+    """A task with the users' models that it may need. It also hides the task from Dask, which
+    would take its tuples and dataclasses apart."""
 
     def __init__(self, function: Callable[..., Any], task: tuple[Any, ...]) -> None:
         self.function, self.task = function, task
+        self.models = registry.added_files()
 
     def __call__(self) -> Any:
         with _ONE_AT_A_TIME:
+            for source in self.models:
+                registry.add_source(source)
             return self.function(*self.task)
 
 

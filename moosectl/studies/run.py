@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from moosectl.notes import Reason, Status
 from moosectl.results import Progress, Result, no_progress
 from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.answers import FAILED, INFEASIBLE
-from moosectl.solve.batch import Array
-from moosectl.solve.cycles import best_cycle
-from moosectl.solve.newton import RESIDUALS
-from moosectl.solve.paths import path_of
-from moosectl.solve.steady import steady_state
+from moosectl.solve.core.answers import RESIDUALS
+from moosectl.solve.core.batch import Array
+from moosectl.solve.paths.optimal import path_of
+from moosectl.solve.steady.states import steady_state
 from moosectl.studies import binding
 from moosectl.studies.columns import age_structure, cycle_note, path_columns, steady_columns
 from moosectl.studies.parallel import each
@@ -36,7 +35,7 @@ def run_scenario(
         result.facts["cases"][case.name] = facts
         for name, table in tables.items():
             parts.setdefault(name, []).append(labelled(table, case=case.name))
-            result.ok &= not {FAILED, INFEASIBLE} & set(table.get("status", ()))
+            result.ok &= not {Status.FAILED, Status.INFEASIBLE} & set(table.get("status", ()))
     result.tables = {name: stacked(tables) for name, tables in parts.items()}
     return result
 
@@ -52,21 +51,22 @@ def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Tabl
     if certify_seconds:
         from moosectl.studies.certificate import certified
 
-        steady, facts["certificate"] = certified(steady, certify_seconds)
-        steady.answers.remark([0], facts["certificate"]["verdict"])
+        certificate = certified(steady, certify_seconds)
+        steady, facts["certificate"] = certificate.steady, certificate.facts
+        steady.answers.remark([0], certificate.verdict)
         proof = from_rows([facts["certificate"]], ("upper_bound", "optimality_gap"))
-    if cycle := best_cycle(steady):
+    if cycle := steady.cycle():
         steady.answers.remark([0], cycle_note(steady, 0, cycle))
         facts["cycle"] = {"years": len(cycle.states), "gain": float(cycle.gain)}
     if case.stages:
-        steady.answers.remark([0], "this is the steady state of the last scheduled values")
+        steady.answers.remark([0], Reason.LAST_SCHEDULED())
 
     table = steady_columns(steady)
     note = table.pop("note")
     tables = {"steady_state": table | proof | {"note": note}}
     if rows := list(binding.binding_rows(steady, table["objective"][0])):
         tables["constraints"] = from_rows(rows)
-    if steady.variations.system.model.state_table:
+    if steady.variations.system.year.by_age:
         tables["age_structure"] = age_structure(steady)
     messages = steady.findings[0].messages if steady.findings else []
     facts["steady_state"] = {
@@ -76,10 +76,10 @@ def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Tabl
         "seconds": perf_counter() - started,
     }
 
-    if trajectory := case.settings["trajectory"]:
+    if trajectory := case.settings.trajectory:
         started = perf_counter()
-        path = path_of(case, steady, trajectory["years"], cycle)
-        tables["trajectory"] = path_columns(case, path, trajectory["years"])
+        path = path_of(case, steady, trajectory.years, cycle)
+        tables["trajectory"] = path_columns(case, path, trajectory.years)
         facts["trajectory"] = {
             "status": path.status,
             "solver_status": path.message,

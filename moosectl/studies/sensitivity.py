@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from moosectl.notes import Status
 from moosectl.results import Progress, Result, no_progress
 from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.answers import FAILED
-from moosectl.solve.steady import Variations, steady_states
-from moosectl.studies.columns import steady_columns
+from moosectl.solve.steady.states import Variations, steady_states
+from moosectl.studies.columns import OUTPUTS, steady_columns
 from moosectl.tables import Row, from_rows
 
-OUTPUTS = ("objective", "stock_total", "harvest_total")
 NAMES = ("case", "parameter", "output", "elasticity")
-_STEP = 1e-5
+_STEP = 1e-5  # relative. Steady states are exact enough for seven decimals at this step
+_KINK = 0.01  # by which a rise and a fall may differ, for an elasticity near 0
 
 
 def run_sensitivity(
@@ -47,7 +47,7 @@ def _elasticities(case: Case, result: Result) -> Iterator[Row]:
         variations.parameters[rows, np.array(_keys(final)) == key] *= factors
         if final.assumed and variations.assumed is not None:
             held = any(
-                f"{key}.".startswith(f"{name}.") for name in final.settings["policy"]["assuming"]
+                f"{key}.".startswith(f"{name}.") for name in final.settings.policy.assuming or ()
             )
             variations.assumed[rows, (np.array(_keys(final.assumed)) == key) & (not held)] *= (
                 factors
@@ -55,8 +55,9 @@ def _elasticities(case: Case, result: Result) -> Iterator[Row]:
     steady = steady_states(variations)
     table = steady_columns(steady)
     status, note = table["status"][0], table["note"][0]
-    result.facts["cases"][case.name] = {"status": status, "note": note}
-    result.ok &= status != FAILED
+    result.facts["cases"][case.name] = {"status": status, "note": str(note)}
+    result.notes[case.name] = note
+    result.ok &= status != Status.FAILED
 
     kinked: dict[str, None] = {}
     for output in OUTPUTS:
@@ -64,7 +65,7 @@ def _elasticities(case: Case, result: Result) -> Iterator[Row]:
         with np.errstate(all="ignore"):
             below, above = ((values[1:] / values[0] - 1).reshape(-1, 2) / [-_STEP, _STEP]).T
         elasticity = (below + above) / 2
-        smooth = abs(above - below) < 0.01 * (1 + abs(elasticity)) ** 2
+        smooth = abs(above - below) < _KINK * (1 + abs(elasticity)) ** 2
         elasticity = np.where(smooth, elasticity.round(7) + 0.0, np.nan)
         if values[0] != 0 and np.isfinite(values[0]):
             kinked |= dict.fromkeys(np.array(keys)[~smooth].tolist())

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from moosectl.notes import Status
 from moosectl.results import Progress, Result
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.answers import FAILED, INFEASIBLE
-from moosectl.solve.batch import Array
-from moosectl.solve.steady import steady_states
-from moosectl.studies.columns import steady_columns
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.steady.states import steady_states
+from moosectl.studies.columns import OUTPUTS, steady_columns
 from moosectl.studies.grid import varied
 from moosectl.studies.parallel import each
 from moosectl.studies.patterns import hunted_classes, patterns
-from moosectl.studies.sensitivity import OUTPUTS
 from moosectl.tables import Row, from_rows
 
 CONFIDENCE = 0.95
@@ -48,14 +48,14 @@ def add_sobol(
             {"case": case, "pattern": pattern, "samples": count, "share": count / len(points)}
             for pattern, count in counts.most_common()
         )
-        for status in (INFEASIBLE, FAILED):
+        for status in (Status.INFEASIBLE, Status.FAILED):
             if counts[status]:
                 count = f"{counts[status]:,} of {len(points):,} samples are {status}"
                 result.warnings.append(
                     f"{case}: {count}. The indices count them as 0; narrow the ranges to "
                     "avoid that."
                 )
-        result.ok &= not counts[FAILED]
+        result.ok &= not counts[Status.FAILED]
         values = np.nan_to_num(np.hstack([values for values, _ in parts]))
         indices += ({"case": case} | row for row in _indices(scenario, values, samples, seed))
     result.tables |= {"sobol": from_rows(indices), "patterns": from_rows(shares)}
@@ -82,7 +82,7 @@ def _indices(scenario: Scenario, values: Array, samples: int, seed: int) -> Iter
             ),
             np.nan,
         )
-        varies = np.ptp(series) > 1e-9 * abs(series).max()  # or else there is no variance to share
+        varies = np.ptp(series) > EXACT * abs(series).max()  # or else there is no variance to share
         if varies and len(scenario.ranges) == 1:
             columns = dict.fromkeys(columns, 1.0)
         elif varies:

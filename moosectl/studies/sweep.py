@@ -8,14 +8,14 @@ from typing import Protocol
 
 import numpy as np
 
+from moosectl.notes import Note, Notes, Reason, Status
 from moosectl.results import Progress, Result, Stream, no_progress
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.answers import FAILED
-from moosectl.solve.batch import Array
-from moosectl.solve.cycles import Cycle, best_cycle, may_pulse
-from moosectl.solve.newton import RESIDUALS
-from moosectl.solve.paths import DEFAULT_YEARS, path_of
-from moosectl.solve.steady import Steady, steady_states
+from moosectl.solve.chains.cycles import Cycle
+from moosectl.solve.core.answers import RESIDUALS
+from moosectl.solve.core.batch import Array
+from moosectl.solve.paths.optimal import DEFAULT_YEARS, path_of
+from moosectl.solve.steady.states import Steady, steady_states
 from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each
@@ -24,7 +24,6 @@ from moosectl.studies.switches import switches
 from moosectl.tables import Table, all_names, selected, stacked
 
 Chunk = dict[str, Table]
-_UNCHECKED = "a cycle of pulses may earn more, which `run` looks for"
 
 
 class Store(Protocol):
@@ -66,7 +65,7 @@ def run_sweep(
     result = Result(scenario.name, "sweep", {}, scenario, list(scenario.warnings))
     names: dict[str, list[str]] = {}
     statuses: Counter[str] = Counter()
-    notes: Counter[str] = Counter()
+    notes: Counter[Notes] = Counter()
     checks = []
     for chunk in (store[number] for number in range(len(starts))):
         checks.append(chunk["checks"])
@@ -74,15 +73,15 @@ def run_sweep(
         notes.update(chunk["sweep"]["note"].tolist())
         for name in chunk.keys() - {"checks"}:
             names[name] = all_names([names.get(name, []), chunk[name]])
-            result.ok &= FAILED not in chunk[name]["status"]
+            result.ok &= Status.FAILED not in chunk[name]["status"]
     result.tables = {name: Stream(names[name], partial(parts, name)) for name in sorted(names)}
     if len(grid.axes) == 1 and grid.axes[0].numeric:
         result.tables["switches"] = switches(scenario)
-    done = stacked(checks)
+    done, result.doubts = stacked(checks), _doubts(notes)
     result.facts = {
         "points": grid.size,
         "statuses": dict(statuses),
-        "warnings_at_points": _warnings(notes),
+        "warnings_at_points": {str(note): count for note, count in result.doubts.items()},
         "full_searches": int(done["searches"].sum()),
         "chunks": len(starts),
         "chunks_resumed": len(starts) - len(missing),
@@ -91,16 +90,10 @@ def run_sweep(
     return result
 
 
-def _warnings(notes: Counter[str]) -> dict[str, int]:
-    counts: Counter[str] = Counter()
-    for note, count in notes.items():
-        counts.update(
-            {
-                part: count
-                for part in note.split("; ")
-                if part.startswith("warning") or part == _UNCHECKED
-            }
-        )
+def _doubts(notes: Counter[Notes]) -> dict[Note, int]:
+    counts: Counter[Note] = Counter()
+    for cell, count in notes.items():
+        counts.update({n: count for n in cell if n.is_warning or n.reason is Reason.CYCLE_POSSIBLE})
     return dict(counts)
 
 
@@ -125,7 +118,7 @@ def solve_chunk(scenario: Scenario, method: Method, start: int, stop: int) -> Ch
         searches += len(steady.findings)
         for index, row in enumerate(rows.tolist() if method.paths else ()):
             case = grid.case_at(row)
-            years = (case.settings["trajectory"] or {}).get("years", DEFAULT_YEARS)
+            years = case.settings.trajectory.years if case.settings.trajectory else DEFAULT_YEARS
             path = path_of(case, steady.row(index, case), years, cycles.get(index))
             paths[row] = _behind(grid.labels(np.full(years, row)), path_columns(case, path, years))
     worst = np.fmax.reduce(np.vstack(residuals))
@@ -145,13 +138,13 @@ def _behind(labels: Table, table: Table) -> Table:
 
 def _note_cycles(steady: Steady, method: Method) -> dict[int, Cycle]:
     """Looks for cycles where each point costs a full search or a path anyway."""
-    possible = may_pulse(steady)
+    possible = steady.may_pulse
     variations = steady.variations
     slow: Array = variations.system.scales(variations.parameters).rewards_rates | method.paths
-    steady.answers.remark(np.flatnonzero(possible & ~slow), _UNCHECKED)
+    steady.answers.remark(np.flatnonzero(possible & ~slow), Reason.CYCLE_POSSIBLE())
     cycles = {}
     for row in np.flatnonzero(possible & slow).tolist():
-        if cycle := best_cycle(steady, row):
+        if cycle := steady.cycle(row):
             cycles[row] = cycle
             steady.answers.remark([row], cycle_note(steady, row, cycle))
     return cycles

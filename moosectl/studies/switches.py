@@ -9,16 +9,18 @@ from itertools import pairwise
 
 import numpy as np
 
+from moosectl.notes import Status
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.answers import FAILED
-from moosectl.solve.batch import Array
-from moosectl.solve.steady import steady_states
+from moosectl.solve.core.batch import Array
+from moosectl.solve.steady.states import steady_states
 from moosectl.studies.grid import varied
 from moosectl.studies.patterns import Pattern, change, patterns
 from moosectl.tables import Table, from_rows
 
 NAMES = ("case", "key", "value", "change")
-_PRECISION = 5e-6
+_PRECISION = 5e-6  # half a unit in the last of the five digits that are reported
+_FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
+_VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
 # Points in the first scan, and in each narrowing. Fewer where each costs a full search.
 _POINTS, _SLOW_POINTS = (241, 64), (25, 3)
 
@@ -34,12 +36,14 @@ def switches(scenario: Scenario) -> Table:
         slow = ends.system.scales(ends.parameters).rewards_rates.any()
         first, later = _SLOW_POINTS if slow else _POINTS
         sample = partial(_sample, scenario, case)
-        found = _narrowed(sample, sample(np.linspace(low, high, first)), later, 1e-9 * (high - low))
+        found = _narrowed(
+            sample, sample(np.linspace(low, high, first)), later, _FINEST * (high - low)
+        )
         for (below, before), (above, after) in _merged(found):
             value, text = float(f"{(below + above) / 2:.5g}"), change(before, after)
-            if min(above - low, high - below) < 1e-7 * (high - low):
+            if min(above - low, high - below) < _AT_END * (high - low):
                 value = low if above - low < high - below else high
-            elif above - below > 1e-4 * abs(above):
+            elif above - below > _VAGUE * abs(above):
                 text += f" (somewhere from {below:.5g} to {above:.5g})"
             rows.append(dict(zip(NAMES, (case, axis.key, value, text), strict=True)))
     return from_rows(rows, NAMES)
@@ -48,7 +52,7 @@ def switches(scenario: Scenario) -> Table:
 def _sample(scenario: Scenario, case: str, values: Array) -> list[Sample]:
     steady = steady_states(varied(scenario, case, scenario.axes, [values], len(values)))
     samples = zip(values.tolist(), patterns(steady), steady.answers.status, strict=True)
-    return [(value, pattern) for value, pattern, status in samples if status != FAILED]
+    return [(value, pattern) for value, pattern, status in samples if status != Status.FAILED]
 
 
 def _narrowed(

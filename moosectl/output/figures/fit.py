@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from moosectl.models import DEFAULT_MODEL, get_model
 from moosectl.output.figures import Chart, style
 from moosectl.output.figures.bars import class_look, stack
+from moosectl.registry import DEFAULT_MODEL, get_model
 from moosectl.results import Result
 
 _SIGNALS = {

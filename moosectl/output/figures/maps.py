@@ -8,20 +8,27 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import FuncFormatter
 
-from moosectl.models import get_model
+from moosectl.modelling.variables import Kind
+from moosectl.notes import Status
 from moosectl.output.figures import Chart, style
 from moosectl.output.summaries import words
+from moosectl.registry import get_model
 from moosectl.scenario.axes import Axis
 from moosectl.scenario.scenario import Scenario
 from moosectl.tables import Table
 
 Array = np.ndarray[Any, Any]
-_NO_HERD = {"collapse": "#DDDDDD", "infeasible": "#999999", "failed": "#000000"}
+_NO_HERD: dict[str, str] = {
+    Status.COLLAPSE: "#DDDDDD",
+    Status.INFEASIBLE: "#999999",
+    Status.FAILED: "#000000",
+}
 
 
 def map_charts(
     scenario: Scenario, groups: dict[str, Table], across: Axis, up: Axis
 ) -> Iterator[Chart]:
+    model = get_model(scenario.model)
     case, first = scenario.cases[0], next(iter(groups.values()))
     (xs, columns), (ys, rows) = (
         np.unique(first[axis.key], return_inverse=True) for axis in (across, up)
@@ -72,7 +79,12 @@ def map_charts(
         True,
     )
     if len(groups) > 1:
-        column, what = ("meat_kg", "Meat") if "meat_kg" in first else ("harvest_total", "Harvest")
+        yields = [flow for flow in model.flows.values() if flow.kind is Kind.YIELD]
+        column, what = (
+            (yields[0].name, words.sentence(yields[0].title))
+            if yields
+            else ("harvest_total", "Harvest")
+        )
         base, (first_name, *later) = np.where(first[column] > 0, first[column], np.nan), groups
         losses = {name: 100 * (1 - groups[name][column] / base) for name in later}
         yield heat_map(
@@ -83,7 +95,6 @@ def map_charts(
             False,
         )
 
-    model = get_model(scenario.model)
     patterns = {
         name: _patterns(table, model.classes, model.labels) for name, table in groups.items()
     }

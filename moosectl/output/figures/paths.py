@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moosectl.models import get_model
+from moosectl.modelling.variables import HERD
 from moosectl.output.figures import Chart, style
-from moosectl.output.figures.bars import class_look
+from moosectl.output.figures.bars import class_look, other_series
+from moosectl.registry import get_model
 from moosectl.scenario.scenario import Scenario
 from moosectl.tables import Table, split
 
 _HERD = "Herd before the hunt (animals)"
-_BUILDINGS = "Buildings (m²)"
 
 
 def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterator[Chart]:
@@ -24,8 +24,9 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
         return
     rests = split(steady, "case")
     columns = {"stock_total": _HERD, "harvest_total": "Harvest (animals a year)"}
-    if "capital" in trajectory:
-        columns |= {"capital": _BUILDINGS, "investment": "Investment (m² a year)"}
+    model = get_model(scenario.model)
+    others = other_series(model, trajectory, scenario.cases[0].currency)
+    columns = dict(list((columns | others).items())[: style.MOST_PANELS])
     figure, axes = style.panels(len(columns))
     for one, (column, text) in zip(axes, columns.items(), strict=True):
         for index, (name, path) in enumerate(paths.items()):
@@ -41,12 +42,11 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
                 color=look["color"],
                 clip_on=False,
             )
-        one.set_ylim(bottom=0)
+        one.set_ylim(bottom=min(0, np.nanmin(trajectory[column])))
         style.label(one, "Year", text, years=True)
     style.legend(figure, axes)
     yield Chart("paths", "The way from the starting herd. Rings mark the steady states.", figure)
 
-    model = get_model(scenario.model)
     if len(model.classes) > 1:
         figure, axes = style.panels(len(paths), sharey=True)
         for one, (name, path) in zip(axes, paths.items(), strict=True):
@@ -55,16 +55,16 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
                 one.plot(
                     path["year"],
                     100 * path[f"harvest_rate_{hunted}"],
-                    linewidth=3 - 0.45 * index,
+                    linewidth=max(3 - 0.45 * index, 1),
                     **class_look(model, hunted),
                 )
             style.label(one, "Year", "Share harvested (%)", name, years=True)
         style.legend(figure, axes)
         yield Chart("harvest-rates-by-year", "Harvest rates by class, year by year.", figure)
 
-    if len(model.states) == 2:
+    if len(model.states) == 2 and len(model.populations[HERD]) == 1 and others:
         figure, (one,) = style.panels(1, 4)
-        second = model.states[1]
+        second = next(iter(others))
         for index, (name, path) in enumerate(paths.items()):
             look = style.series(index, name)
             one.plot(path[second], path["stock_total"], marker=".", **look)
@@ -77,7 +77,7 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
                 markersize=12,
                 color="black",
             )
-        style.label(one, _BUILDINGS, _HERD)
+        style.label(one, others[second], _HERD)
         style.legend(figure, [one])
         yield Chart(
             "phase-plane",

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moosectl.models import get_model
 from moosectl.output.figures import Chart, risk, style
-from moosectl.output.figures.bars import stack
+from moosectl.output.figures.bars import populations_panels, stack
+from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.tables import split
 
@@ -18,14 +18,10 @@ def draw(result: Result) -> Iterator[Chart]:
     for number, (case, table) in enumerate(cases, 1):
         if np.isnan(table["quota_total"][0]):
             continue
-        figure, axes = style.panels(2)
-        for one, prefix, text in zip(
-            axes,
-            ("quota", "stock"),
-            ("Quota (animals)", "Herd before the hunt (animals)"),
-            strict=True,
-        ):
-            stack(one, model, table["year"].tolist(), table, prefix)
+        panels = populations_panels(model, table, "quota", "stock")
+        figure, axes = style.panels(len(panels))
+        for one, (population, prefix, text) in zip(axes, panels, strict=True):
+            stack(one, model, table["year"].tolist(), table, prefix, population=population)
             style.label(one, "Year", text, years=True)
         style.legend(figure, axes)
         yield Chart(

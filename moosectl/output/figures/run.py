@@ -1,14 +1,17 @@
 """Figures of `run`."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
-from moosectl.models import get_model
+from moosectl.modelling.declared import Declared
+from moosectl.modelling.variables import Kind
 from moosectl.output.figures import Chart, style
-from moosectl.output.figures.bars import stack
+from moosectl.output.figures.bars import class_look, populations_panels, stack
 from moosectl.output.figures.paths import path_charts
 from moosectl.output.summaries import words
+from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.scenario import Scenario
 from moosectl.tables import Table, selected, split
@@ -23,10 +26,11 @@ def draw(result: Result) -> Iterator[Chart]:
     yield _herd_and_harvest(scenario, shown)
     if len(scenario.cases) > 1:
         yield _cases(scenario, shown)
-    if (shown["stock_total"] > 0).any():
+    model = get_model(scenario.model)
+    if (shown["stock_total"] > 0).any() and words.money_flows(model):
         yield _money(scenario, shown)
     if "age_structure" in result.tables and (steady["stock_total"] > 0).any():
-        yield _pyramid(result.table("age_structure"))
+        yield _pyramid(model, result.table("age_structure"))
     if "trajectory" in result.tables:
         yield from path_charts(scenario, result.table("trajectory"), steady)
 
@@ -45,14 +49,11 @@ def _height(names: list[str]) -> float:
 
 def _herd_and_harvest(scenario: Scenario, table: Table) -> Chart:
     names = _names(table)
-    figure, axes = style.panels(2, _height(names), sharey=True)
-    for one, prefix, text in zip(
-        axes,
-        ("stock", "harvest"),
-        ("Herd before the hunt (animals)", "Harvest (animals a year)"),
-        strict=True,
-    ):
-        stack(one, get_model(scenario.model), range(len(names)), table, prefix, sideways=True)
+    model = get_model(scenario.model)
+    panels = populations_panels(model, table, "stock", "harvest")
+    figure, axes = style.panels(len(panels), _height(names), sharey=True)
+    for one, (population, prefix, text) in zip(axes, panels, strict=True):
+        stack(one, model, range(len(names)), table, prefix, sideways=True, population=population)
         style.label(one, x=text)
     axes[0].set_yticks(range(len(names)), names)
     axes[0].invert_yaxis()
@@ -78,29 +79,33 @@ def _cases(scenario: Scenario, table: Table) -> Chart:
 def _money(scenario: Scenario, table: Table) -> Chart:
     names, places = _names(table), np.arange(len(table["case"]))
     figure, (axes,) = style.panels(1, _height(names) + 0.4)
-    flows = [name for name in words.MONEY if name in table and np.nan_to_num(table[name]).any()]
+    flows = [
+        f
+        for f in words.money_flows(get_model(scenario.model))
+        if np.nan_to_num(table[f.name]).any()
+    ]
     ends = {1: np.zeros(len(names)), -1: np.zeros(len(names))}
-    totals = iter("oD")
-    for index, name in enumerate(flows):
-        values = np.nan_to_num(table[name])
-        if name.endswith(("profit", "surplus")):
+    totals = cycle("oDs^")
+    for index, flow in enumerate(flows):
+        values = np.nan_to_num(table[flow.name])
+        if flow.kind is Kind.BALANCE:
             axes.plot(
-                table[name],
+                table[flow.name],
                 places,
                 next(totals),
                 mfc="white",
                 color="black",
-                label=words.MONEY[name],
+                label=words.sentence(flow.title),
             )
             continue
-        sign = -1 if name.endswith("cost") else 1
+        sign = -1 if flow.kind is Kind.COST else 1
         axes.barh(
             places,
             sign * values,
             0.7,
             ends[sign],
-            color=style.COLOURS[1 + index],
-            label=words.MONEY[name],
+            color=style.COLOURS[(1 + index) % len(style.COLOURS)],
+            label=words.sentence(flow.title),
         )
         ends[sign] = ends[sign] + sign * values
     axes.axvline(0, color="black", linewidth=0.8)
@@ -116,18 +121,18 @@ def _money(scenario: Scenario, table: Table) -> Chart:
     )
 
 
-def _pyramid(table: Table) -> Chart:
+def _pyramid(model: Declared, table: Table) -> Chart:
     cases = [
         (name, part) for name, part in split(table, "case").items() if (part["stock"] > 0).any()
     ][: style.MOST_PANELS]
     figure, axes = style.panels(len(cases), 3.2, sharex=True)
     for one, (name, part) in zip(axes, cases, strict=True):
-        for (sex, ages), side in zip(split(part, "sex").items(), (-1, 1), strict=True):
+        for (sex, ages), side in zip(split(part, "sex").items(), (-1, 1), strict=False):
             one.barh(
                 ages["age"].astype(int),
                 side * ages["stock"],
-                color=style.CLASS_COLOURS[sex],
-                label=f"{sex.title()}s",
+                color=class_look(model, sex)["color"] if sex in model.classes else None,
+                label=words.sentence(model.parts[sex].title),
             )
             one.barh(
                 ages["age"].astype(int),

@@ -16,17 +16,7 @@ from moosectl.output.summaries import words
 from moosectl.scenario.case import Case
 from moosectl.scenario.keys import describe
 
-# Okabe and Ito's palette, which is safe for the colour-blind.
-CLASS_COLOURS = {
-    "calf": "#E69F00",
-    "yearling": "#009E73",
-    "yearling_female": "#CC79A7",
-    "yearling_male": "#56B4E9",
-    "female": "#D55E00",
-    "male": "#0072B2",
-    "total": "#444444",
-}
-# Paul Tol's muted palette, for everything that is not a class.
+# Paul Tol's muted palette, for all that a model gives no colour.
 COLOURS = (
     "#332288",
     "#44AA99",
@@ -141,8 +131,8 @@ def key_label(case: Case, key: str) -> str:
 
 
 def objective_label(cases: Sequence[Case], regimes: Sequence[str] = ()) -> str:
-    regimes = regimes or [case.settings.get("regime", "") for case in cases]
-    names = {words.objective_name(regime) for regime in regimes}
+    regimes = regimes or [case.regime for case in cases]
+    names = {words.objective_name(cases[0].model, regime) for regime in regimes}
     units = {words.objective_unit(regime, case.currency) for regime in regimes for case in cases}
     name = words.sentence(names.pop()) if len(names) == 1 else "Each regime's objective"
     return f"{name} ({' or '.join(sorted(units))})"

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moosectl.models import get_model
+from moosectl.modelling.variables import Kind
 from moosectl.output.figures import Chart, style
-from moosectl.output.figures.bars import class_look
+from moosectl.output.figures.bars import class_look, other_series
 from moosectl.output.figures.maps import map_charts
+from moosectl.output.summaries import words
+from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.axes import Axis
 from moosectl.scenario.scenario import Scenario
@@ -91,7 +93,7 @@ def _lines(
                 table[axis.key],
                 rates,
                 marker=marker,
-                linewidth=2.6 - 0.35 * index,
+                linewidth=max(2.6 - 0.35 * index, 1),
                 **class_look(model, hunted),
             )
         for value in switches.get(table["case"][0], {}).get("value", ()):
@@ -112,15 +114,20 @@ def _lines(
         (axis.key, along, "objective", objective),
         (axis.key, along, "stock_total", "Herd before the hunt (animals)"),
     ]
-    if "meat_kg" in next(iter(groups.values())):
+    currency, (youngest, *older) = scenario.cases[0].currency, model.herd_classes
+    if older:
         for table in groups.values():
-            table["calf_share"] = (
-                100
-                * table["harvest_calf"]
-                / np.where(table["harvest_total"] > 0, table["harvest_total"], np.nan)
-            )
-        plots.append((axis.key, along, "calf_share", "Calves in the harvest (%)"))
-        plots.append(("harvest_total", "Harvest (animals a year)", "meat_kg", "Meat (kg a year)"))
+            total = np.where(table["harvest_total"] > 0, table["harvest_total"], np.nan)
+            table["first share"] = 100 * table[f"harvest_{youngest}"] / total
+        text = f"{words.sentence(model.labels[youngest])} in the harvest (%)"
+        plots.append((axis.key, along, "first share", text))
+    for flow in (flow for flow in model.flows.values() if flow.kind is Kind.YIELD):
+        text = f"{words.sentence(flow.title)} ({flow.unit} a year)"
+        plots.append(("harvest_total", "Harvest (animals a year)", flow.name, text))
+    others = other_series(model, next(iter(groups.values())), currency)
+    plots = [*plots, *((axis.key, along, *series) for series in others.items())][
+        : style.MOST_PANELS
+    ]
     figure, axes = style.panels(len(plots))
     for one, (x, x_text, y, y_text) in zip(axes, plots, strict=True):
         for index, (name, table) in enumerate(groups.items()):

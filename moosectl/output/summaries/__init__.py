@@ -33,12 +33,18 @@ class Grid:
                 return
 
 
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    is_warning: bool = False  # shown even with --quiet
+
+
 @dataclass
 class Summary:
     title: str
     answer: list[str] = field(default_factory=list)  # a few plain sentences
     grids: list[Grid] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
 
 
 def summary_of(result: Result) -> Summary:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from moosectl.models import get_model
 from moosectl.output.summaries import words
+from moosectl.registry import get_model
 from moosectl.tables import Row
 
 WIDTH = 24
@@ -11,14 +11,26 @@ WIDTH = 24
 
 def main_columns(model_name: str) -> dict[str, str]:
     model = get_model(model_name)
-    taken = {f"{words.sentence(model.labels[c])} taken": f"harvest_{c}" for c in model.classes}
-    return {"Herd before the hunt": "stock_total"} | taken | {"Objective": "objective"}
+    others = [name for names in list(model.populations.values())[1:] for name in names]
+    columns = {"Herd before the hunt": "stock_total"}
+    columns |= {words.sentence(model.labels[name]): f"stock_{name}" for name in others}
+    columns |= {words.titled(part, ""): name for name, part in model.resources.items()}
+    columns |= {f"{words.sentence(model.labels[c])} taken": f"harvest_{c}" for c in model.classes}
+    return columns | {"Objective": "objective"}
+
+
+def cell(column: str, value: float | None) -> str:
+    """Animals and money are whole. Anything else may be in a unit that makes it small."""
+    counted = column.startswith(
+        ("stock_", "harvest_", "predation_", "quota_", "licences_", "objective")
+    )
+    return words.whole(value) if counted else words.figure(value, 3)
 
 
 def digest(model_name: str, heading: str, rows: Sequence[Row]) -> list[list[str]]:
     lines = [[heading]]
     for label, column in main_columns(model_name).items():
         if any(values := [row[column] for row in rows]):
-            first, last = words.whole(values[0]), words.whole(values[-1])
+            first, last = cell(column, values[0]), cell(column, values[-1])
             lines.append([f"  {label}", first, words.sparkline(values, WIDTH), last])
     return lines

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from moosectl.models import DEFAULT_MODEL
-from moosectl.output.summaries import Grid, Summary, words
+from moosectl.output.summaries import Grid, Remark, Summary, words
+from moosectl.registry import DEFAULT_MODEL
 from moosectl.results import Result
 from moosectl.scenario.keys import describe
 from moosectl.tables import Row, to_rows
@@ -21,11 +21,11 @@ _YEARS_SHOWN = 8
 def summarise(result: Result) -> Summary:
     facts = result.facts
     summary = Summary(
-        facts.get("area", "All areas"), notes=[f"Read {line}." for line in facts["read"]]
+        facts.get("area", "All areas"), notes=[Remark(f"Read {line}.") for line in facts["read"]]
     )
     for reason in dict.fromkeys(facts.get("set_aside", {}).values()):
         years = [year for year, why in facts["set_aside"].items() if why == reason]
-        summary.notes.append(f"Set aside {words.spans(years)}: {reason}.")
+        summary.notes.append(Remark(f"Set aside {words.spans(years)}: {reason}."))
     needs = f"sightings and effort, beside the kills, in at least {facts['fewest_years']} years"
     if "area" not in facts:
         summary.answer.append(
@@ -100,8 +100,10 @@ def _add_herd(summary: Summary, last: Row, facts: dict[str, Any]) -> None:
     )
     if facts["rules_changed"]:
         summary.notes.append(
-            "Sightings may jump in 2018-2020, when the counting rules changed. That is not "
-            "read as growth."
+            Remark(
+                "Sightings may jump in 2018-2020, when the counting rules changed. That is not "
+                "read as growth."
+            )
         )
 
 

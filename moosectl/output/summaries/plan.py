@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from moosectl.models import get_model
+from moosectl.modelling.variables import HERD, Control, Flow, Kind
 from moosectl.output.summaries import Grid, Summary, words
+from moosectl.output.summaries.digest import cell
 from moosectl.output.summaries.risk import chance, risk_grid
+from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.case import Case
 from moosectl.scenario.keys import describe
@@ -21,7 +23,7 @@ def summarise(result: Result) -> Summary:
     )
     for case in scenario.cases:
         rows = quotas[case.name]
-        summary.notes += (f"{case.name}: {note}." for note in words.yearly_notes(rows))
+        summary.notes += words.yearly_remarks(case.name, rows)
         if rows[0]["quota_total"] is None:
             summary.answer.append(f"{case.name}: there is no plan ({rows[0]['status']}).")
             continue
@@ -38,7 +40,7 @@ def summarise(result: Result) -> Summary:
 
 def _answer(case: Case, rows: list[Row], goals: list[Row], risk: list[Row]) -> str:
     first, last = rows[0], rows[-1]
-    bag = words.bag(case.model, first, "quota") if first["quota_total"] else "nothing"
+    bag = words.bag(case.model, first, "quota")
     text = (
         f"in year {first['year']}, take {bag}. By year {last['year']} the herd before the "
         "hunt goes "
@@ -63,15 +65,29 @@ def _years(case: Case, rows: list[Row]) -> Grid:
     model = get_model(case.model)
 
     def by_class(prefix: str) -> dict[str, str]:
-        lines = {words.sentence(model.labels[name]): f"{prefix}_{name}" for name in model.classes}
+        lines = {
+            words.sentence(model.labels[name]): f"{prefix}_{name}"
+            for name in model.populations[HERD]
+        }
         return lines | ({"All": f"{prefix}_total"} if len(lines) > 1 else {})
 
-    parts = {"Quota": by_class("quota")}
+    def beside(prefix: str) -> dict[str, str]:
+        names = (name for names in list(model.populations.values())[1:] for name in names)
+        return {words.sentence(model.labels[name]): f"{prefix}_{name}" for name in names}
+
+    parts = {"Quota": by_class("quota") | beside("quota")}
     if any(row["licences_total"] != row["quota_total"] for row in rows):
-        parts["Licences to issue"] = by_class("licences")
+        parts["Licences to issue"] = by_class("licences") | beside("licences")
     parts["Herd before the hunt"] = by_class("stock") | {"Per km²": "density_before_hunt"}
     parts["Herd after the hunt"] = {"All": "stock_after_hunt", "Per km²": "density_after_hunt"}
-    parts["Over the year"] = {"Predators take": "predation_total", "Meat, kg": "meat_kg"}
+    resources = {words.titled(part, case.currency): name for name, part in model.resources.items()}
+    parts["Beside the herd"] = beside("stock") | resources
+    yearly: list[Control | Flow] = [
+        *model.others.values(),
+        *(f for f in model.flows.values() if f.kind in (Kind.YIELD, Kind.OTHER)),
+    ]
+    parts["Over the year"] = {"Predators take": "predation_total"}
+    parts["Over the year"] |= {words.titled(part, case.currency): part.name for part in yearly}
     lines = []
     for heading, columns in parts.items():
         if shown := {
@@ -80,7 +96,7 @@ def _years(case: Case, rows: list[Row]) -> Grid:
             lines.append([heading])
         for label, column in shown.items():
             cells = (
-                f"{row[column]:.2f}" if "density" in column else words.whole(row[column])
+                f"{row[column]:.2f}" if column.startswith("density_") else cell(column, row[column])
                 for row in rows
             )
             lines.append([f"  {label}", *cells])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from moosectl.output.summaries import Grid, Summary, words
+from moosectl.output.summaries import Grid, Remark, Summary, words
 from moosectl.results import Result
 from moosectl.tables import Row, grouped, to_rows
 
@@ -25,16 +25,18 @@ def summarise(result: Result) -> Summary:
             summary.grids.append(Grid(title, header, _lines(found)))
         verdicts = Counter(cell["verdict"] for cell in cells)
         totals.append([name, *(str(verdicts[verdict]) for verdict in _VERDICTS)])
-        summary.notes.append(f"Tolerance for {name}: {paper['tolerance']}.")
+        summary.notes.append(Remark(f"Tolerance for {name}: {paper['tolerance']}."))
     summary.grids.append(Grid("Verdicts", ["", *_VERDICTS], totals))
     summary.notes += (
-        f"{words.sentence(row['verdict'])}: {row['paper']}, Table {row['table']}, "
-        f"{row['case']}, {row['column']}: {row['note']}."
+        Remark(
+            f"{words.sentence(row['verdict'])}: {row['paper']}, Table {row['table']}, "
+            f"{row['case']}, {row['column']}: {row['note']}."
+        )
         for row in rows
         if row["verdict"].startswith("known")
     )
     if counts["disagrees"]:
-        summary.notes.append(f"warning: {counts['disagrees']:,} figures disagree.")
+        summary.notes.append(Remark(f"warning: {counts['disagrees']:,} figures disagree.", True))
     return summary
 
 

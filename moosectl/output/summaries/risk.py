@@ -2,6 +2,7 @@
 
 from math import floor, log10
 
+from moosectl.notes import NO_NOTES
 from moosectl.output.summaries import Grid, Summary, words
 from moosectl.results import Result
 from moosectl.scenario.keys import describe
@@ -14,19 +15,18 @@ def summarise(result: Result) -> Summary:
     summary = Summary(words.title(scenario))
     by_case = grouped(to_rows(result.table("risk")), "case")
     for case in scenario.cases:
-        summary.notes += (
-            f"{case.name}: {row['note']}." for row in by_case[case.name] if row["note"]
-        )
+        notes = sum((row["note"] for row in by_case[case.name]), NO_NOTES)
+        summary.notes += words.remarks(case.name, notes)
         if not (rows := [row for row in by_case[case.name] if row["runs"]]):
             continue
         best, regime = (
             max(rows, key=lambda row: row["objective_mean"]),
-            case.settings.get("regime", ""),
+            case.regime,
         )
-        start = "its starting herd" if case.settings["trajectory"] else "the steady state"
+        start = "its starting herd" if case.settings.trajectory else "the steady state"
         summary.answer.append(
             f"{case.name}: over {best['years']} years from {start}, "
-            f"{words.objective_name(regime)} averages "
+            f"{words.objective_name(case.model, regime)} averages "
             f"{words.whole(best['objective_mean'])} "
             f"{words.objective_unit(regime, case.currency)} under "
             f"{_rule(best)}{', the most of the three rules' * (len(rows) > 1)}. "

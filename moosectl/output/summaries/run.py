@@ -1,24 +1,27 @@
 """The summary of `run`: the herd, what to shoot, what predators take, and the money."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
-from moosectl.models import get_model
+from moosectl.modelling.variables import HERD, Control, Flow, Kind, Resource
+from moosectl.modelling.wildlife import OFFTAKE
+from moosectl.notes import Status
 from moosectl.output.summaries import Grid, Summary, words
-from moosectl.output.summaries.digest import digest, main_columns
+from moosectl.output.summaries.digest import cell, digest, main_columns
+from moosectl.registry import get_model
 from moosectl.results import Result
+from moosectl.scenario.case import Case
 from moosectl.scenario.keys import describe
 from moosectl.scenario.scenario import Scenario
+from moosectl.solve.core.counts import total_column
 from moosectl.tables import Row, grouped, to_rows
 
 _SENTENCES_FOR = 3  # cases
 _YEARS_IN_FULL = 12
 # One unit of a constraint, in words, and how many of the constraint's own units that is.
-_UNITS = {
+_STEPS = {
     "harvest_rate": ("percentage point", 0.01),
-    "calf_share": ("percentage point", 0.01),
-    "herd_size": ("animal", 1),
-    "calf_female": ("female shot", 1),
-    "males_per_female": ("0.01", 0.01),
+    "herd_size": ("animal", 1.0),
     "density_after_hunt": ("0.01 per km²", 0.01),
 }
 
@@ -29,69 +32,115 @@ def summarise(result: Result) -> Summary:
     rows = to_rows(result.table("steady_state"))
     summary = Summary(words.title(scenario))
     for case, row in list(zip(scenario.cases, rows, strict=True))[:_SENTENCES_FOR]:
-        text = _answer(scenario.model, row, words.policy_name(case), case.currency)
+        text = _answer(case, row)
         summary.answer.append(f"{row['case']}: {text}" if len(rows) > 1 else words.sentence(text))
     summary.grids.append(_steady_grid(scenario, rows))
-    summary.notes += (
-        f"{row['case']}: {note}." for row in rows for note in row["note"].split("; ") if note
-    )
+    summary.notes += (remark for row in rows for remark in words.remarks(row["case"], row["note"]))
     if "constraints" in result.tables:
         summary.grids.append(_constraints_grid(scenario, to_rows(result.table("constraints"))))
     if "trajectory" in result.tables:
         paths = grouped(to_rows(result.table("trajectory")), "case")
         summary.grids += _path_grids(scenario, paths)
-        summary.notes += (
-            f"{case}, path: {note}."
-            for case, years in paths.items()
-            for note in words.yearly_notes(years)
-        )
+        for name, years in paths.items():
+            summary.notes += words.yearly_remarks(f"{name}, path", years)
     return summary
 
 
-def _answer(model: str, row: Row, policy: str, currency: str) -> str:
-    if row["status"] not in ("optimal", "equilibrium"):
-        return f"{row['status']}: {row['note'].split('; ')[0]}."
-    objective, herd = words.objective_name(row["regime"]), words.whole(row["stock_total"])
-    take = f"{words.bag(model, row)} a year" if row["harvest_total"] else "nothing"
-    if row["status"] == "optimal":
-        text = f"to maximise {objective}, keep a herd of {herd} before the hunt and take {take}."
+def _answer(case: Case, row: Row) -> str:
+    if row["status"] not in (Status.OPTIMAL, Status.EQUILIBRIUM):
+        return f"{row['status']}: {next(iter(row['note']))}."
+    model, herd = case.declared, words.whole(row["stock_total"])
+    objective, take = words.objective_name(case.model, case.regime), words.bag(case.model, row)
+    take += " a year" * any(row[f"harvest_{name}"] for name in model.classes)
+    others = [name for names in list(model.populations.values())[1:] for name in names]
+    others = [name for name in others if row[f"stock_{name}"]]
+    beside = words.listed(f"{words.whole(row[f'stock_{n}'])} {model.labels[n]}" for n in others)
+    herd = f"{herd} before the hunt{f', beside {beside},' * bool(others)}"
+    if row["status"] == Status.OPTIMAL:
+        text = f"to maximise {objective}, keep a herd of {herd} and take {take}."
     else:
-        text = f"under {policy} the herd settles at {herd} before the hunt, and yields {take}."
+        rule = words.policy_name(case)
+        text = f"under {rule} the herd settles at {herd.rstrip(',')}, and yields {take}."
     if row.get("predation_total"):
         text += f" Predators take {words.whole(row['predation_total'])}."
-    unit = words.objective_unit(row["regime"], currency)
+    unit = words.objective_unit(case.regime, case.currency)
     return f"{text} {words.sentence(objective)} is {words.whole(row['objective'])} {unit}."
 
 
-def _lines(scenario: Scenario) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    """Each part's heading, and its lines as a label and a column."""
-    model, currency = get_model(scenario.model), scenario.cases[0].currency
-    currency = (
-        currency if all(case.currency == currency for case in scenario.cases) else "own currency"
-    )
+def _count(value: float | None) -> str:
+    return words.whole(value)
 
-    def by_class(prefix: str, total: bool = True) -> list[tuple[str, str]]:
-        lines = [(words.sentence(model.labels[name]), f"{prefix}_{name}") for name in model.classes]
-        return [*lines, ("All", f"{prefix}_total")] if total and len(lines) > 1 else lines
 
+def _share(value: float | None) -> str:
+    return words.percent(value, 1)
+
+
+def _measure(value: float | None) -> str:
+    return words.figure(value, 3)
+
+
+class _Line(NamedTuple):
+    label: str
+    column: str
+    shown_as: Callable[[float | None], str] = _count
+
+
+def _parts(scenario: Scenario) -> Iterator[tuple[str, list[_Line]]]:
+    """Each part's heading, and its lines."""
+    model, cases = get_model(scenario.model), scenario.cases
+    currency = cases[0].currency if len({case.currency for case in cases}) == 1 else "own currency"
+
+    def by_class(
+        prefix: str, population: str, shown_as: Callable[..., str] = _count
+    ) -> list[_Line]:
+        names = model.populations[population]
+        lines = [_Line(words.sentence(model.labels[n]), f"{prefix}_{n}", shown_as) for n in names]
+        total = names[1:] and shown_as is _count
+        return [*lines, _Line("All", total_column(prefix, population))] if total else lines
+
+    def measured(parts: Iterable[Flow | Resource | Control]) -> list[_Line]:
+        return [_Line(words.titled(part, currency), part.name, _measure) for part in parts]
+
+    flows = model.flows.values()
     yield (
         "Herd before the hunt",
-        [*by_class("stock"), ("Per km²", "density_before_hunt"), ("Buildings, m²", "capital")],
+        [*by_class("stock", HERD), _Line("Per km²", "density_before_hunt", _measure)],
     )
-    yield "Harvest a year", [*by_class("harvest"), ("Meat, kg", "meat_kg")]
-    yield "Share harvested", by_class("harvest_rate", total=False)
-    yield "Herd after the hunt", [("All", "stock_after_hunt"), ("Per km²", "density_after_hunt")]
-    yield "Predators take, a year", by_class("predation")
-    yield f"Money, {currency} a year", [(label, column) for column, label in words.MONEY.items()]
-    prices = [
-        (words.sentence(model.labels[name]), f"shadow_price_{name}")
-        for name in model.states
-        if name in model.labels
-    ]
-    animals = all(case.settings.get("regime") == "offtake" for case in scenario.cases)
-    mixed = not animals and any(case.settings.get("regime") == "offtake" for case in scenario.cases)
-    if not mixed:
-        yield f"One more is worth, {'animals' if animals else currency}", prices
+    yield (
+        "Harvest a year",
+        by_class("harvest", HERD) + measured(f for f in flows if f.kind is Kind.YIELD),
+    )
+    yield "Share harvested", by_class("harvest_rate", HERD, _share)
+    yield (
+        "Herd after the hunt",
+        [_Line("All", "stock_after_hunt"), _Line("Per km²", "density_after_hunt", _measure)],
+    )
+    yield "Predators take, a year", by_class("predation", HERD)
+    for name in list(model.populations)[1:]:
+        title = words.population_title(name)
+        yield f"{title} before the hunt", by_class("stock", name)
+        yield f"{title} taken a year", by_class("harvest", name)
+        yield f"Share of the {title.lower()} taken", by_class("harvest_rate", name, _share)
+    yield "At the start of the year", measured(model.resources.values())
+    yield (
+        "Each year",
+        measured([*model.others.values(), *(f for f in flows if f.kind is Kind.OTHER)]),
+    )
+    yield (
+        f"Money, {currency} a year",
+        [_Line(words.sentence(f.title), f.name) for f in words.money_flows(model)],
+    )
+    in_animals = {case.regime == OFFTAKE for case in cases}
+    if len(in_animals) == 1:
+        prices = [
+            _Line(words.sentence(model.labels[n]), f"shadow_price_{n}", _measure)
+            for n in model.animals
+        ]
+        prices += (
+            line._replace(column=f"shadow_price_{line.column}")
+            for line in measured(model.resources.values())
+        )
+        yield f"One more is worth, {'animals' if True in in_animals else currency}", prices
 
 
 def _steady_grid(scenario: Scenario, rows: list[Row]) -> Grid:
@@ -102,55 +151,45 @@ def _steady_grid(scenario: Scenario, rows: list[Row]) -> Grid:
     lines = [line("Status", [row["status"] for row in rows])]
     if rows[0]["regime"]:
         lines.append(line("Regime", [row["regime"] for row in rows]))
-    for heading, columns in _lines(scenario):
-        shown = [
-            (label, column) for label, column in columns if any(row.get(column) for row in rows)
-        ]
+    for heading, parts in _parts(scenario):
+        shown = [part for part in parts if any(row.get(part.column) for row in rows)]
         lines += [[heading]] if shown else []
-        for label, column in shown:
+        for label, column, shown_as in shown:
             values = [row.get(column) for row in rows]
-            if column.startswith("harvest_rate"):
-                lines.append(line(f"  {label}", [words.percent(value, 1) for value in values]))
-                continue
-            small = (
-                column.startswith("density") or rows[0]["regime"] == "offtake" and "price" in column
-            )
-            cells = [words.figure(value, 3) if small else words.whole(value) for value in values]
-            lines.append(line(f"  {label}", cells, [words.change(v, values[0]) for v in values]))
-    lines.append(
-        line(
-            "Stable",
-            [{True: "yes", False: "no", None: words.MISSING}[row["stable"]] for row in rows],
-        )
-    )
+            changes = None if shown_as is _share else [words.change(v, values[0]) for v in values]
+            lines.append(line(f"  {label}", [shown_as(value) for value in values], changes))
+    stable = {True: "yes", False: "no", None: words.MISSING}
+    lines.append(line("Stable", [stable[row["stable"]] for row in rows]))
     header = line("", [row["case"] for row in rows], ["change"] * len(rows))
-    return Grid(
-        "Steady state",
-        header,
-        lines,
-        note=f"Changes are from {rows[0]['case']}." if rows[1:] else "",
-    )
+    note = f"Changes are from {rows[0]['case']}." if rows[1:] else ""
+    return Grid("Steady state", header, lines, note=note)
 
 
 def _constraints_grid(scenario: Scenario, rows: list[Row]) -> Grid:
+    steps = _STEPS | {name: limit.step for name, limit in get_model(scenario.model).limits.items()}
     lines = []
     for case in scenario.cases:
-        unit = words.objective_unit(case.settings.get("regime", ""), case.currency)
+        unit = words.objective_unit(case.regime, case.currency)
         own = [row for row in rows if row["case"] == case.name]
         lines += [[f"{case.name}, {unit}"]] if own else []
         for row in own:
             name = describe(scenario.model, row["constraint"], case.currency)[0]
             name += "" if row["limit"] is None else f" {words.figure(row['limit'])}"
-            step, size = _UNITS.get(row["constraint"].split(".")[1], ("unit", 1))
+            step, size = steps.get(row["constraint"].split(".")[1], ("unit", 1.0))
             price = row["shadow_price"]
             marginal = (
                 words.MISSING if price is None else f"{words.figure(price * size, 3)} per {step}"
             )
-            lines.append([f"  {name}", words.figure(row["gain_without"], 3), marginal])
+            lines.append([f"  {name}", words.figure(row["gain_with_transition"], 3), marginal])
     note = (
         "Cost: how much higher the objective is without it. Margin: the gain from easing a "
         "limit, or raising a fixed value."
     )
+    if any(case.settings.discount_rate for case in scenario.cases):
+        note += (
+            " With discounting, both are present values spread evenly over all years, so they "
+            "include what is shot or spared on the way to the other steady state."
+        )
     return Grid("Constraints that bind", ["", "Cost", "Margin"], lines, note=note)
 
 
@@ -159,9 +198,7 @@ def _path_grids(scenario: Scenario, paths: dict[str, list[Row]]) -> Iterator[Gri
     columns, digests = main_columns(scenario.model), []
     for case, rows in paths.items():
         long = len(rows) > _YEARS_IN_FULL or len(paths) > 2
-        lines = [
-            [str(row["year"]), *(words.whole(row[c]) for c in columns.values())] for row in rows
-        ]
+        lines = [[str(row["year"]), *(cell(c, row[c]) for c in columns.values())] for row in rows]
         yield Grid(f"Path: {case}", ["Year", *columns], lines, report_only=long)
         if long:
             digests += digest(

@@ -22,7 +22,7 @@ def summarise(result: Result) -> Summary:
         if top := next(
             (row for row in rows if row["elasticity"] and row["output"] == "objective"), None
         ):
-            objective = words.objective_name(case.settings.get("regime", ""))
+            objective = words.objective_name(case.model, case.regime)
             summary.answer.append(
                 f"{case.name}: {objective} hangs most on {_name(case, top['parameter']).lower()}. "
                 f"Raising that by 1% changes it by {top['elasticity']:+.2f}%."
@@ -32,7 +32,7 @@ def summarise(result: Result) -> Summary:
             summary.answer.append(
                 f"{case.name}: no elasticities, as the status is {facts['status']}."
             )
-        summary.notes += [f"{case.name}: {facts['note']}."] if facts["note"] else []
+        summary.notes += words.remarks(case.name, result.notes[case.name])
         if "sobol" in tables:
             summary.grids += _over_ranges(
                 case, tables["sobol"][case.name], tables["patterns"][case.name]

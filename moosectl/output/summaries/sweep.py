@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moosectl.output.summaries import Grid, Summary, words
+from moosectl.output.summaries import Grid, Remark, Summary, words
 from moosectl.output.summaries.digest import WIDTH, digest
 from moosectl.results import Result
 from moosectl.scenario.axes import Axis
@@ -30,13 +30,14 @@ def summarise(result: Result) -> Summary:
     lowest, highest = _extremes(result)
     unit = (
         "regime" in [axis.key for axis in scenario.axes]
-        or len({c.settings.get("regime") for c in scenario.cases}) > 1
+        or len({c.regime for c in scenario.cases}) > 1
     )
-    regime = scenario.cases[0].settings.get("regime", "")
+    regime = scenario.cases[0].regime
     note = (
         f"Objective: what each regime maximises, in {currency} (offtake: animals) a year."
         if unit
-        else f"Objective: {words.objective_name(regime)}, {words.objective_unit(regime, currency)}."
+        else f"Objective: {words.objective_name(scenario.model, regime)}, "
+        f"{words.objective_unit(regime, currency)}."
     )
     if lowest and highest:
         low, high = (words.whole(ends["stock_total"]) for ends in (lowest, highest))
@@ -75,13 +76,15 @@ def summarise(result: Result) -> Summary:
                 "The same classes are hunted, and the same constraints bind, throughout."
             )
     summary.notes += (
-        f"At {count:,} of the points: {text}."
-        for text, count in facts["warnings_at_points"].items()
+        Remark(f"At {count:,} of the points: {note}.", note.is_warning)
+        for note, count in result.doubts.items()
     )
     if facts["chunks_resumed"]:
         summary.notes.append(
-            f"Resumed: {facts['chunks_resumed']:,} of {facts['chunks']:,} parts were "
-            "already solved."
+            Remark(
+                f"Resumed: {facts['chunks_resumed']:,} of {facts['chunks']:,} parts were "
+                "already solved."
+            )
         )
     return summary
 

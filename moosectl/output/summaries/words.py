@@ -1,37 +1,24 @@
 """Numbers and names as a reader wants them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import isnan
 
 import numpy as np
 
-from moosectl.models import get_model
+from moosectl.modelling.declared import Declared
+from moosectl.modelling.variables import Control, Flow, Kind, Resource
+from moosectl.modelling.wildlife import OBJECTIVES, OFFTAKE
+from moosectl.notes import Note, Notes
+from moosectl.output.summaries import Remark
+from moosectl.registry import get_model
 from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
 from moosectl.tables import Row
 
 MISSING = "–"
-MONEY = {
-    "hunting_value": "Hunting value",
-    "recreation_value": "Recreation value",
-    "browsing_cost": "Browsing cost",
-    "landowner_profit": "Landowner profit",
-    "traffic_cost": "Traffic cost",
-    "social_surplus": "Social surplus",
-    "slaughter_income": "Slaughter income",
-    "feeding_cost": "Feeding cost",
-    "congestion_cost": "Congestion cost",
-    "investment_cost": "Investment cost",
-    "profit": "Profit",
-}
-_OBJECTIVES = {
-    "MY": "hunting income",
-    "LO": "hunting income",
-    "MEY": "landowner profit",
-    "LOF": "landowner profit",
-    "OM": "social surplus",
-    "offtake": "the number shot",
-}
+_MONEY = (Kind.INCOME, Kind.COST, Kind.BALANCE)
+_SAME = 1e-9  # a relative difference that is only rounding
+_LEVEL = 1e-7  # a series that varies by less is drawn flat, and not as a solver's noise
 _BARS = "▁▂▃▄▅▆▇█"
 
 
@@ -56,7 +43,7 @@ def percent(share: float | None, digits: int = 0) -> str:
 
 
 def change(value: float | None, first: float | None) -> str:
-    if value is None or first is None or abs(value - first) <= 1e-9 * abs(first):
+    if value is None or first is None or abs(value - first) <= _SAME * abs(first):
         return ""
     share = (value - first) / first if first > 0 else np.inf
     return f"{share:+.1%}" if abs(share) < 10 else "+" * (value > first) + figure(value - first, 3)
@@ -78,7 +65,7 @@ def sparkline(values: Sequence[float | None], width: int = 30) -> str:
     ]
     known = numbers[np.isfinite(numbers)]
     low, span = (known.min(), np.ptp(known)) if len(known) else (0, 0)
-    scale = (len(_BARS) - 1) / span if span > 1e-7 * abs(low) else 0
+    scale = (len(_BARS) - 1) / span if span > _LEVEL * abs(low) else 0
     return "".join(" " if isnan(n) else _BARS[round((n - low) * scale)] for n in numbers)
 
 
@@ -86,23 +73,41 @@ def title(scenario: Scenario) -> str:
     return f"{scenario.name}: {scenario.description}" if scenario.description else scenario.name
 
 
-def objective_name(regime: str) -> str:
-    return _OBJECTIVES.get(regime, "profit")
+def objective_name(model_name: str, regime: str) -> str:
+    return OBJECTIVES.get(regime, get_model(model_name).definition.objective)
 
 
 def objective_unit(regime: str, currency: str) -> str:
-    return f"{'animals' if regime == 'offtake' else currency} a year"
+    return f"{'animals' if regime == OFFTAKE else currency} a year"
 
 
 def policy_name(case: Case) -> str:
-    return "assumed rates" if case.assumed else case.settings["policy"]["kind"].replace("_", " ")
+    return "assumed rates" if case.assumed else case.settings.policy.kind.replace("_", " ")
+
+
+def money_flows(model: Declared) -> list[Flow]:
+    order = list(model.flows)
+
+    def place(flow: Flow) -> float:
+        return order.index(flow.after) + 0.5 if flow.after in order else order.index(flow.name)
+
+    return sorted((flow for flow in model.flows.values() if flow.kind in _MONEY), key=place)
+
+
+def titled(part: Flow | Resource | Control, currency: str, form: str = "{}, {}") -> str:
+    title = sentence(part.title)
+    return form.format(title, part.unit.replace("¤", currency)) if part.unit else title
+
+
+def population_title(population: str) -> str:
+    return sentence(population.replace("_", " ")) if population else "Herd"
 
 
 def bag(model_name: str, row: Row, prefix: str = "harvest") -> str:
     """Such as "167 cows and 198 bulls"."""
     model = get_model(model_name)
     counts = ((row[f"{prefix}_{name}"], model.labels[name]) for name in model.classes)
-    return listed(f"{whole(count)} {label}" for count, label in counts if count)
+    return listed([f"{whole(count)} {label}" for count, label in counts if count] or ["nothing"])
 
 
 def spans(years: Sequence[int]) -> str:
@@ -113,13 +118,16 @@ def spans(years: Sequence[int]) -> str:
     return listed(parts if len(parts) < 6 else [*parts[:4], "more"])
 
 
-def yearly_notes(rows: Sequence[Row]) -> list[str]:
+def remarks(about: str, notes: Notes) -> list[Remark]:
+    return [Remark(f"{about}: {note}.", note.is_warning) for note in notes]
+
+
+def yearly_remarks(about: str, rows: Sequence[Row]) -> Iterator[Remark]:
     """One case's notes, each once, with the years it is about."""
-    years: dict[str, list[int]] = {}
+    years: dict[Note, list[int]] = {}
     for row in rows:
-        for note in filter(None, row["note"].split("; ")):
+        for note in row["note"]:
             years.setdefault(note, []).append(row["year"])
-    return [
-        note if len(found) == len(rows) else f"year{'s' * (len(found) > 1)} {spans(found)}: {note}"
-        for note, found in years.items()
-    ]
+    for note, found in years.items():
+        when = "" if len(found) == len(rows) else f"year{'s' * (len(found) > 1)} {spans(found)}: "
+        yield Remark(f"{about}: {when}{note}.", note.is_warning)

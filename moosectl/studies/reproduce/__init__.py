@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from moosectl.errors import InputError, refusal
+from moosectl.notes import Status
 from moosectl.results import Progress, Result, no_progress
 from moosectl.scenario.examples import examples
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.reading import choose
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.answers import INFEASIBLE, OPTIMAL
-from moosectl.solve.steady import steady_states
+from moosectl.solve.steady.states import steady_states
 from moosectl.studies.columns import steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each
@@ -27,6 +27,7 @@ from moosectl.tables import Row, from_rows, to_rows
 NAMES = ("paper", "table", "case", "column", "printed", "computed", "verdict", "note")
 DISAGREES = "disagrees"
 _EDGE_OF_STABILITY = 0.001
+_ROUNDING = 1e-12  # so that 0.215 is within 0.005 of 0.21 in floating point too
 
 
 def reproduce(
@@ -84,7 +85,7 @@ def _solve(scenario: Scenario) -> dict[str, Row]:
 def _compared(cell: dict[str, str], row: Row) -> Row:
     column, printed, note = cell["column"], float(cell["printed"]), ""
     computed = row.get(column)
-    if column == "stable" and row["status"] == INFEASIBLE:
+    if column == "stable" and row["status"] == Status.INFEASIBLE:
         computed, note = False, "no rates hold these goals, which counts as not stable"
     computed = None if computed is None else float(computed)
 
@@ -107,7 +108,7 @@ def _compared(cell: dict[str, str], row: Row) -> Row:
     ):
         verdict, note = "known difference", cell["note"]
     else:
-        verdict, note = DISAGREES, row["note"]
+        verdict, note = DISAGREES, str(row["note"])
     return dict(
         zip(
             NAMES,
@@ -119,10 +120,10 @@ def _compared(cell: dict[str, str], row: Row) -> Row:
 
 def _allowed(paper: Paper, column: str, printed: float, row: Row) -> float:
     if column.startswith("harvest_rate"):
-        return paper.rates + 1e-12
+        return paper.rates + _ROUNDING
     if (
         paper.maximised
-        and row["status"] == OPTIMAL
+        and row["status"] == Status.OPTIMAL
         and not row["discount_rate"]
         and row[column] == row["objective"]
     ):

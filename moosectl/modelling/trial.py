@@ -1,0 +1,194 @@
+"""A model's year at its default parameters: which kinds of chance it uses, and its mistakes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from types import SimpleNamespace
+
+import casadi as ca
+import numpy as np
+from pydantic import ValidationError
+
+from moosectl.modelling.declared import Declared
+from moosectl.modelling.fields import Block, Form
+from moosectl.modelling.keys import key_tree, leaves, mirrored
+from moosectl.modelling.mistakes import Mistake
+from moosectl.modelling.model import Chance, Model
+from moosectl.modelling.variables import HERD, Animals, Control, Flow, Harvest, Limit, Resource
+
+# A scenario's own keys and the tables' own columns, which a model's names must keep clear of.
+_SHARED_KEYS = (
+    *("format", "name", "description", "extends", "model", "cases", "sweep"),
+    *("discount_rate", "area_km2", "constraints", "policy", "trajectory", "plan", "uncertainty"),
+)
+_SHARED_LIMITS = ("harvest_rate", "herd_size", "density_after_hunt", "uniform_harvest")
+_SHARED_COLUMNS = (
+    *("case", "year", "status", "regime", "objective", "note", "stable", "dominant_eigenvalue"),
+    *("stock_total", "harvest_total", "predation_total", "stock_after_hunt"),
+    *("density_before_hunt", "density_after_hunt", "upper_bound", "optimality_gap"),
+)
+_DEFAULTS = ("discount_rate", "constraints.harvest_rate")
+_PARTS = {
+    "states": (Animals, Resource),
+    "controls": (Harvest, Control),
+    "flows": (Flow,),
+    "limits": (Limit,),
+}
+_ROUNDING = 1e-9  # between two ways to work out one number
+
+
+class _Watcher(Chance):
+    def __init__(self) -> None:
+        self.used: set[str] = set()
+
+    def births(self, expected: ca.SX) -> ca.SX:
+        self.used.add("births")
+        return expected
+
+    def pressure(self, multiplier: ca.SX) -> ca.SX:
+        self.used.add("pressure")
+        return multiplier
+
+    def survival(self, usual: ca.SX, winter: bool = True) -> ca.SX:
+        self.used |= {"survival", "winter"} if winter else {"survival"}
+        return usual
+
+    def some(self, animals: ca.SX, share: ca.SX) -> ca.SX:
+        self.used.add("some")
+        return animals * share
+
+
+class Trial:
+    def __init__(self, model: Declared) -> None:
+        self.model, watcher = model, _Watcher()
+        self.keys = key_tree(model.definition.parameters, model.classes)
+        blocks = [(key, key.default, name) for name, key in self.keys.children.items()]
+        found = (leaf for block in blocks for leaf in leaves(*block))
+        self.defaults = {name: value for name, value in found if isinstance(value, float)}
+        self.symbols = {name: ca.SX.sym(name) for name in self.defaults}
+        self.given = SimpleNamespace(**{b[2]: mirrored(*b, self.symbols) for b in blocks})
+        self.state = ca.SX.sym("state", len(model.states))
+        self.controls = ca.SX.sym("controls", len(model.classes) + len(model.others))
+        self.year = model.year(self.state, self.controls, self.given, watcher)
+        self.chances = frozenset(watcher.used)  # the methods of Chance that the year calls
+
+    @cached_property
+    def _point(self) -> list[ca.DM]:
+        inputs = [ca.vertcat(ca.SX(0, 1), *self.symbols.values())]
+        values = ca.DM(list(self.defaults.values()))
+        state, units = ca.Function("typical", inputs, list(self.model.typical(self.given)))(values)
+        return [state, units * np.linspace(0.1, 0.2, units.numel()), values]
+
+    def value(self, expression: ca.SX) -> np.ndarray:
+        """In a typical year."""
+        inputs = [self.state, self.controls, ca.vertcat(ca.SX(0, 1), *self.symbols.values())]
+        return ca.Function("value", inputs, [ca.SX(expression)])(*self._point).full().ravel()
+
+
+def check_declarations(definition: Model) -> None:
+    """What must hold before anything can be derived."""
+    about = f"class {type(definition).__name__}"
+    for name in ("name", "parameters", "states", "controls"):
+        if not hasattr(definition, name):
+            raise Mistake(f"the model has no `{name}`. Add it to the class.", about)
+    if not re.fullmatch(r"[^\W_][\w.-]*", str(definition.name)):
+        raise Mistake("the model's name must be one word, such as moose-and-wolves.", "name =")
+    if not (isinstance(definition.parameters, type) and issubclass(definition.parameters, Block)):
+        raise Mistake("`parameters` must be a class that extends Block.", "parameters =")
+    for attribute, kinds in _PARTS.items():
+        parts = getattr(definition, attribute)
+        if not isinstance(parts, list | tuple) or not all(isinstance(p, kinds) for p in parts):
+            words = " and ".join(kind.__name__ for kind in kinds)
+            raise Mistake(f"`{attribute}` must be a list of {words}.", f"{attribute} =")
+        for name, count in Counter(part.name for part in parts).items():
+            if not name.isidentifier() or name == "vector" or name.startswith("_"):
+                raise Mistake(f'"{name}" cannot be a name. Use letters and _.', f'"{name}"')
+            if count > 1:
+                raise Mistake(f'`{attribute}` has "{name}" twice. Rename one.', f"{attribute} =")
+    if unknown := [name for name in definition.defaults if name not in _DEFAULTS]:
+        raise Mistake(f"`defaults` takes {' and '.join(_DEFAULTS)}, not {unknown[0]}.", "defaults")
+
+
+def check_year(model: Declared) -> None:
+    """Raises a Mistake for whatever would give wrong numbers later, or none."""
+    for message, about in _naming_faults(model):
+        raise Mistake(message, about)
+    _check_parameters(model)
+    for message, about in _year_faults(Trial(model)):
+        raise Mistake(message, about)
+
+
+def _naming_faults(model: Declared) -> Iterator[tuple[str, str]]:
+    if not model.herd_classes or not any(a.population == HERD for a in model.animals.values()):
+        yield (
+            "the model needs a herd: Animals with no `population`, and a Harvest of them.",
+            "states",
+        )
+    counted = [name for names in model.populations.values() for name in names]
+    if "total" in counted and model.populations[HERD] != ["total"]:
+        yield '"total" is the sum over the herd, so only its one class can be named so.', '"total"'
+    taken = {*_SHARED_COLUMNS, *(f"{q}_{n}" for q in ("stock", "harvest") for n in counted)}
+    for name in (*model.resources, *model.others, *model.flows):
+        if name in taken or name in counted:
+            yield f'"{name}" is already the name of a column or a class. Rename it.', f'"{name}"'
+        taken.add(name)
+    for name in model.limits.keys() & _SHARED_LIMITS:
+        yield f'every model has the limit "{name}". Rename yours.', f'"{name}"'
+    for name in model.definition.parameters.model_fields.keys() & _SHARED_KEYS:
+        yield f'every scenario has the key "{name}". Rename yours.', f"{name}:"
+
+
+def _check_parameters(model: Declared) -> None:
+    schema = model.definition.parameters
+    keys = key_tree(schema, model.classes)
+    try:
+        schema.model_validate(keys.opened())
+    except ValidationError as error:
+        fault = error.errors()[0]
+        path = [str(part) for part in fault["loc"]]
+        message = f"the default of {'.'.join(path)} is missing or not allowed: {fault['msg']}."
+        raise Mistake(message, f"{path[-1]}:") from None
+    for path_, key in keys.walk():
+        listed = isinstance(key.default, list) and key.form is not Form.AGES
+        if listed or (key.form is Form.TEXT and not isinstance(key.default, str | None)):
+            fix = "Use numbers, blocks, Literal choices, or a list marked with Ages(n)."
+            raise Mistake(f"{'.'.join(path_)} cannot be a parameter. {fix}", f"{path_[-1]}:")
+
+
+def _year_faults(trial: Trial) -> Iterator[tuple[str, str]]:
+    model, year = trial.model, trial.year
+    sizes = trial.value(ca.vertcat(trial.state, trial.controls))
+    for name, size in zip((*model.states, *model.classes, *model.others), sizes, strict=True):
+        if not 0 < size < np.inf:
+            yield f"the typical {name} is {size:g}. It must be above 0.", "def typical"
+    results = dict(zip(model.states, ca.vertsplit(year.next_state), strict=True))
+    results = {f"next year's {name}": value for name, value in results.items()}
+    results |= {"the objective": year.objective, **year.named.flows}
+    for limit in model.limits.values():
+        results[f"the limit {limit.name}"] = limit.of(year.named)
+        results[f"the divisor of {limit.name}"] = limit.per(year.named) if limit.per else 1
+        if limit.on_when:
+            limit.on_when(trial.given)
+    for control in model.others.values():
+        if control.under_rule:
+            results[f"{control.name} under a rule"] = control.under_rule(trial.given)
+    for name, result in results.items():
+        if not np.isfinite(trial.value(result)).all():
+            fix = "Use ca.exp and its like in place of `math`, and add TINY to divisors."
+            yield f"{name} is not a number in a typical year. {fix}", "def year"
+    for index, name in enumerate(model.classes):
+        if ca.depends_on(year.stock[index], trial.controls):
+            fix = "Count the class before any hunting, and give that as its stock."
+            yield f"the stock of {name} depends on a control. {fix}", "stock="
+        rate, stock, shot = (
+            trial.value(v[index]) for v in (trial.controls, year.stock, year.harvest)
+        )
+        if abs(shot - rate * stock) > _ROUNDING * abs(stock):
+            fix = "Give the animals that the rate falls on in Year(stock=...)."
+            yield f"the harvest of {name} is not its rate times its stock. {fix}", "harvest="
+        if not ca.depends_on(ca.SX(year.next_state), trial.controls[index]):
+            yield f"the harvest of {name} is not taken from any state.", "next_state="
+    for index, name in enumerate(model.others, len(model.classes)):
+        if not ca.depends_on(ca.vertcat(year.next_state, year.objective), trial.controls[index]):
+            yield f"the control {name} has no effect. Use it, or remove it.", f'"{name}"'

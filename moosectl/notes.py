@@ -1,0 +1,229 @@
+"""Statuses and notes as types. Code decides by these; their words are made only for output."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+from typing import Any
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    EQUILIBRIUM = "equilibrium"
+    COLLAPSE = "collapse"
+    INFEASIBLE = "infeasible"
+    FAILED = "failed"
+
+
+class Reason(Enum):
+    """Each kind of note, with the sentence that its facts fill in. None holds "; "."""
+
+    # Why there is no herd
+    NONE_PAYS = "no herd pays: the best policy runs it down to nothing"
+    NONE_PERSISTS = "no herd persists, even without hunting"
+    NONE_AT_FORCED_RATES = (
+        "no herd persists at the harvest rates that constraints.harvest_rate demands"
+    )
+    NONE_UNDER_RULE = "no herd persists under this rule"
+    GOALS_NEED_A_HERD = "{} cannot hold: no herd persists, even without hunting"
+    NO_LASTING_HERD = "no lasting herd meets {}"
+    NO_LASTING_HERD_TOGETHER = "no lasting herd meets {} together"
+
+    # Why there is no verified answer
+    NO_PEAK = "no start led to a point that meets the optimality conditions"
+    BEST_UNVERIFIED = "the best point found does not meet the optimality conditions"
+    NO_REST_POINT = "no rest point of the discounted problem could be verified"
+    UNBOUNDED = (
+        "no best herd: the objective keeps rising with the herd's size. Set "
+        "constraints.herd_size.max"
+    )
+    CONTROL_UNBOUNDED = "no best policy: the objective keeps rising with {}. Give it a limit"
+    SETTLES_TOO_SLOWLY = (
+        "the herd settles too slowly under this rule for an equilibrium to be verified"
+    )
+    SWINGS = "the herd swings for ever under this rule"
+    BOUNDLESS = "the herd grows without limit under this rule: shoot more, or use a threshold"
+    NO_ASSUMED_RATES = "the assumed values give no rates to hold"
+    NO_PATH = "no path meets the optimality conditions"
+    PATH_UNSETTLED = (
+        "the herd settles too slowly: doubling the horizon to {} years moved the path by {:.2%}"
+    )
+    NO_STEADY_START = "the steady state to start from is {}. Give trajectory.initial"
+    NO_PROPORTIONS = "the rule leaves no herd to take proportions from. Give the state"
+
+    # About a steady state
+    KEPT_AT_A_LOSS = (
+        "this herd is kept at a loss, as the rules do not allow it to be shot out. It is the "
+        "least loss that they allow"
+    )
+    PAYS_IN_PULSES = "this herd is worth keeping only if it is hunted in pulses"
+    POPULATION_GONE = "no {} are left in this steady state"
+    EMPTY_FOREST = (
+        "the formula pays more for hunting an empty forest, which earns nothing, so this is the "
+        "best real herd"
+    )
+    CYCLE = (
+        "a {}-year cycle of pulses earns more than this steady state: at least {:,.0f} {} a year "
+        "({:.2%})"
+    )
+    CYCLE_POSSIBLE = "a cycle of pulses may earn more, which `run` looks for"
+    LAST_SCHEDULED = "this is the steady state of the last scheduled values"
+    RULE_BREAKS = "the rule breaks constraints.{}"
+    QUOTA_UNFILLED = "there are too few {} to fill the quota"
+    ALMOST_ALL_SHOT = (
+        "almost all {} are shot, which few hunters would accept. Consider "
+        "constraints.harvest_rate.{}.max"
+    )
+    TINY_HERD = "a tiny herd, of fewer than {} animals, which chance could wipe out"
+    UNSTABLE = (
+        "an unstable equilibrium, from which the herd drifts unless the harvest is adjusted "
+        "each year"
+    )
+
+    # About a proof
+    PROVEN = (
+        "proven the best steady state to {:.2%}, among herds of {:,g} to {:,.0f} at the "
+        "start of the year"
+    )
+    SCIP_BETTER = "SCIP found this point, which beats the local search"
+    NO_PROOF_OF_THIS = "no proof: only an optimal herd can be certified"
+    NO_PROOF_DISCOUNTED = (
+        "no proof: with a positive discount rate, the optimum is not the best equilibrium"
+    )
+    NO_PROOF_OF_FORMULA = "no proof: the model uses a function, such as if_else, that SCIP lacks"
+    NO_BOUND = "no proof: {}, for herds of {:,g} to {:,.0f} at the start of the year"
+    GAP_LEFT = (
+        "no proof: {} with a gap of {:.2%}, for herds of {:,g} to {:,.0f} at the start of the year"
+    )
+
+    # About a path
+    DOOMED = "this starting herd dies out even without hunting, and never gets to the steady state"
+    DOOMED_BY_RULES = (
+        "this starting herd dies out even under the least hunting that the rules allow, and "
+        "never gets to the steady state"
+    )
+    DIES_UNDER_RULE = (
+        "under this rule the starting herd dies out, and never gets to the steady state, which "
+        "needs a larger one"
+    )
+    STRAYS_UNDER_RULE = "under this rule the starting herd does not head for the steady state"
+    RUN_DOWN = (
+        "from this start it pays more to shoot the herd out than to bring it to the steady state"
+    )
+    OUT_OF_REACH = (
+        "the rules do not let this starting herd be brought {} to the steady state, so the path "
+        "does not head for it"
+    )
+    POPULATION_DIES = "the {} die out from this start, so the path never gets to the steady state"
+    NOT_SHOT_OUT = "the rules do not let this starting herd be shot out, so the path keeps one"
+    CHANGES_LATER = "the values change again in year {}, and the steady state is of those after it"
+    PULSING = (
+        "the best pulsing path found, though others earn nearly as much. It does not settle at "
+        "the steady state, as pulses earn more"
+    )
+    SETTLES_SLOWLY = (
+        "the herd settles very slowly, and doubling the horizon to {} years moved the path by "
+        "{:.2%}"
+    )
+    KEEPS_A_FIFTH = (
+        "the formula pays for emptying the forest, so this path keeps a fifth of the herd"
+    )
+    GOALS_TOO_SOON = "{} cannot be reached by the last year from this start. Allow more years"
+    GOALS_NEVER = "{} cannot be reached from this start"
+    GOAL_NOT_DUE = "constraints.{} does not bind in this year, as goals bind from the last one"
+
+    # About a plan
+    NEAREST_PLAN_UNTIL = "this is the nearest plan, and the goals could first be reached in year {}"
+    NEAREST_PLAN_NEVER = "this is the nearest plan, and the goals cannot be reached within {} years"
+    NEAREST_WHOLE = (
+        "this is the nearest plan in whole animals. The goals are within reach but for the "
+        "rounding, so give them as a range, with min and max"
+    )
+    NO_WHOLE_NUMBERS = "no whole numbers were found that keep every rule"
+    NO_PLAN = "no plan could be verified"
+    PLAN_MISSES = "the plan misses constraints.{}"
+    PLAN_BREAKS = "the plan breaks constraints.{}"
+    TOO_ABRUPT = "the total quota changes by more than plan.max_change"
+    GOALS_CANNOT_LAST = "the goals cannot be held for ever"
+    HERD_LOST = "from year {}, no herd persists under these values, even without hunting"
+
+    # About simulated runs
+    NOT_SIMULATED = "not simulated"
+    NO_RULE = "there is no rule to try, as the status is {}"
+    RULE_HELD_OVER = "the values from year {} have no optimal herd, so the nearest rule is held"
+    RUNS_BOUNDLESS = "failed: the herd grows without limit under this rule"
+
+    def __call__(self, *facts: str | float) -> "Notes":
+        return Notes((Note(self, facts),))
+
+
+_WARNINGS = frozenset(
+    {
+        Reason.KEPT_AT_A_LOSS,
+        Reason.PAYS_IN_PULSES,
+        Reason.ALMOST_ALL_SHOT,
+        Reason.TINY_HERD,
+        Reason.UNSTABLE,
+        Reason.DOOMED,
+        Reason.DOOMED_BY_RULES,
+        Reason.DIES_UNDER_RULE,
+        Reason.STRAYS_UNDER_RULE,
+        Reason.RUN_DOWN,
+        Reason.OUT_OF_REACH,
+        Reason.POPULATION_DIES,
+        Reason.NOT_SHOT_OUT,
+        Reason.SETTLES_SLOWLY,
+        Reason.GOAL_NOT_DUE,
+        Reason.GOALS_CANNOT_LAST,
+        Reason.RULE_HELD_OVER,
+        Reason.HERD_LOST,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Note:
+    reason: Reason
+    facts: tuple[str | float, ...]
+
+    @property
+    def is_warning(self) -> bool:
+        return self.reason in _WARNINGS
+
+    def __str__(self) -> str:
+        return "warning: " * self.is_warning + self.reason.value.format(*self.facts)
+
+
+@dataclass(frozen=True)
+class Notes:
+    """A cell of a `note` column. It is no tuple, as NumPy would take that for a row."""
+
+    notes: tuple[Note, ...] = ()
+
+    def __add__(self, other: "Notes") -> "Notes":
+        return Notes(tuple(dict.fromkeys(self.notes + other.notes)))
+
+    def __iter__(self) -> Iterator[Note]:
+        return iter(self.notes)
+
+    def __bool__(self) -> bool:
+        return bool(self.notes)
+
+    def __contains__(self, reason: Reason) -> bool:
+        return any(note.reason is reason for note in self.notes)
+
+    def __str__(self) -> str:
+        return "; ".join(map(str, self.notes))
+
+    def stored(self) -> list[list[Any]]:
+        return [[note.reason.name, *note.facts] for note in self.notes]
+
+    @classmethod
+    def restored(cls, stored: list[list[Any]]) -> "Notes":
+        return cls(tuple(Note(Reason[name], tuple(facts)) for name, *facts in stored))
+
+
+NO_NOTES = Notes()
+
+
+def constraint_names(keys: Iterable[str]) -> str:
+    return ", ".join(f"constraints.{key}" for key in keys)

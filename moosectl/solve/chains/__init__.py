@@ -1,0 +1,1 @@
+"""Chains of years as nonlinear programs, and the searches that are made of them."""

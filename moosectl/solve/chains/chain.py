@@ -1,0 +1,233 @@
+"""A chain of years as one nonlinear program: the core of paths, cycles and plans."""
+
+import logging
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from moosectl.solve.chains.link import Link
+from moosectl.solve.chains.task import Guess, Task
+from moosectl.solve.core import tolerances
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.bounds import Measure
+from moosectl.solve.core.ipopt import Ipopt
+from moosectl.solve.core.system import System
+
+_log = logging.getLogger(__name__)
+# Immigration, as a share of the herd, that keeps the sex ratio of a vanishing herd defined.
+_TRICKLE = 1e-8
+# An interior-point method needs room inside each inequality. Variables get none: a rate a hair
+# above 1 leaves a negative number of prey, for which predation overflows.
+_ROOM = 1e-10
+_OPTIONS = {
+    "ipopt.max_iter": 600,
+    "ipopt.tol": 1e-11,
+    "ipopt.bound_relax_factor": 0.0,
+    # This ordering suits a banded system, and takes a third off the time of large models.
+    "ipopt.mumps_pivot_order": 2,
+    "ipopt.mumps_permuting_scaling": 0,
+}
+_CLOSE = {f"ipopt.{name}": 1e-4 for name in ("bound_push", "bound_frac", "slack_bound_push")}
+
+
+class Style(Enum):
+    """How IPOPT lowers its barrier. The lower it starts, the nearer to its guess it ends."""
+
+    # Much the quickest where there is one peak, but it can lose its way among several.
+    QUICK = {
+        "ipopt.mu_strategy": "adaptive",
+        "ipopt.mu_min": 1e-13,
+        "ipopt.bound_relax_factor": _ROOM,
+    }
+    CAREFUL = {"ipopt.mu_init": 1e-3}
+    CYCLIC = {"ipopt.mu_init": 1e-4}
+    NEAR = {"ipopt.mu_init": 1e-5, "ipopt.max_iter": 300} | _CLOSE
+    # For trying moves, which a full solve then confirms.
+    ROUGH = {"ipopt.mu_init": 1e-5, "ipopt.tol": 1e-7, "ipopt.max_iter": 60} | _CLOSE
+
+
+@dataclass(frozen=True)
+class Solution(Guess):
+    prices: Array
+    misses: Array
+    value: float
+    residuals: Array  # for each year: dynamics, constraints, first-order conditions
+    message: str
+    variables: Array  # as the link has them
+    multipliers: Array  # of the link's outputs
+
+    @property
+    def feasible(self) -> bool:
+        return bool((self.residuals[:, :2] <= tolerances.CHAIN).all())
+
+    @property
+    def verified(self) -> bool:
+        return bool((self.residuals <= tolerances.CHAIN).all())
+
+
+def solved(system: System, task: Task, guess: Guess, style: Style) -> Solution:
+    chain = system.built(Chain, len(task.years), task.start is None, task.pace is not None)
+    found = chain.solve(task, guess, style)
+    _log.debug(
+        "%d years, %s: %s, value %.9g, largest residual %.1e",
+        *(len(task.years), style.name.lower(), found.message, found.value, found.residuals.max()),
+    )
+    return found
+
+
+def best_of(system: System, task: Task, guesses: list[Guess], styles: list[Style]) -> Solution:
+    """The best verified solution in the first style that gives any, or else the last attempt."""
+    for style in styles:
+        solutions = [solved(system, task, guess, style) for guess in guesses]
+        if verified := [found for found in solutions if found.verified]:
+            return max(verified, key=lambda found: found.value)
+    return solutions[-1]
+
+
+def cold_styles(system: System) -> list[Style]:
+    return [Style.CAREFUL, Style.QUICK] if system.curved else [Style.QUICK, Style.CAREFUL]
+
+
+class Chain:
+    def __init__(self, system: System, years: int, cyclic: bool, paced: bool) -> None:
+        self.system, self.years = system, years
+        self.link = link = system.built(Link, paced)
+        width = link.variables.numel()
+        x, p = ca.MX.sym("x", width * years), ca.MX.sym("p", link.settings.numel() * years)
+        by_year = [ca.reshape(x, -1, years), ca.reshape(p, -1, years)]
+
+        # Each year's outcome, less the state that the next year starts with, is 0.
+        pairs = [(t, k) for t in range(years - (not cyclic)) for k in range(link.carried)]
+        rows = [t * link.outputs + k for t, k in pairs]
+        columns = [(t + 1) % years * width + k for t, k in pairs]
+        joints = ca.DM.triplet(
+            rows, columns, -ca.DM.ones(len(rows)), link.outputs * years, width * years
+        )
+
+        def diagonal(blocks: ca.MX) -> ca.MX:
+            return ca.diagcat(*ca.horzsplit(blocks, width))
+
+        costs, outputs = link.values.map(years)(*by_year)
+        f, g = ca.sum2(costs), ca.vec(outputs) + joints @ x
+        gradient = ca.vec(link.gradient.map(years)(*by_year))
+        jacobian = diagonal(link.jacobian.map(years)(*by_year)) + joints
+        factor, multipliers = ca.MX.sym("factor"), ca.MX.sym("multipliers", g.numel())
+        hessian = diagonal(
+            link.hessian.map(years)(*by_year, factor, ca.reshape(multipliers, -1, years))
+        )
+        self.stationarity = ca.Function(
+            "stationarity", [x, p, multipliers], [jacobian.T @ multipliers - gradient, g]
+        )
+        self.problem = {"x": x, "p": p, "f": f, "g": g}
+        self.derivatives: dict[str, Any] = {
+            "grad_f": ca.Function("grad_f", [x, p], [f, gradient]),
+            "jac_g": ca.Function("jac_g", [x, p], [g, jacobian]),
+            "hess_lag": ca.Function("hess_lag", [x, p, factor, multipliers], [hessian]),
+        }
+        self.solvers: dict[Style, Ipopt] = {}
+
+    def solve(self, task: Task, guess: Guess, style: Style) -> Solution:
+        if style not in self.solvers:
+            self.solvers[style] = Ipopt(self.problem, **self.derivatives | _OPTIONS | style.value)
+        link, years, units = self.link, self.years, self.link.units_for(task)
+        start = np.zeros((years, link.variables.numel()))
+        start[:, : link.states], start[:, link.controls] = guess.states / units, guess.controls
+        settings = link.settings_for(task)
+        if task.pace and style in (Style.NEAR, Style.ROUGH):
+            start[1:, link.states] = link.worth(start, settings)[1][:-1, link.states]
+        lowest, highest = self._variable_bounds(task, units)
+        lower, upper = self._row_bounds(task)
+        arrays = {"x0": start, "p": settings, "lbx": lowest, "ubx": highest, "ubg": upper}
+        arrays["lbg"] = lower - _ROOM * (lower < upper) * (style is not Style.QUICK)
+        ending = self.solvers[style](**{name: array.ravel() for name, array in arrays.items()})
+
+        found = ending.variables.reshape(years, -1).clip(lowest, highest)
+        multipliers = ending.row_multipliers.reshape(years, -1)
+        slopes, rows = (
+            part.full().reshape(years, -1)
+            for part in self.stationarity(found.ravel(), settings.ravel(), multipliers.ravel())
+        )
+        # In the year's own money, so that discounting does not hide an error in late years.
+        factors = np.maximum(task.years.weights, np.finfo(float).tiny)[:, None]
+        weights = factors * max(1.0, abs(multipliers).max() / 10)
+        if not task.years.weights.any():
+            factors = weights = np.ones_like(weights)
+        with np.errstate(invalid="ignore"):
+            broken = np.maximum(lower - rows, rows - upper).clip(min=0)
+            unmet = [
+                _unmet(-slopes / weights, found, lowest, highest),
+                _unmet(multipliers / weights, rows, lower, upper),
+            ]
+        residuals = [broken[:, : link.carried], broken[:, link.carried :], np.hstack(unmet)]
+        residuals[2][task.years.reported or years :] = 0
+
+        money = task.years.herd * task.years.unit_value
+        prices = np.vstack([slopes[:1, : link.states], multipliers[:-1, : link.states]])
+        controls, top = found[:, link.controls], highest[:, link.controls]
+        controls = np.where(top - controls < tolerances.AT_BOUND, top, controls)
+        return Solution(
+            states=found[:, : link.states] * units,
+            controls=np.where(controls < tolerances.AT_BOUND, 0.0, controls),
+            prices=prices * money / units / factors,
+            misses=found[:, link.controls.stop :],
+            value=ending.value * money,
+            residuals=np.stack([part.max(axis=1) for part in residuals], axis=1),
+            message=ending.message,
+            variables=found,
+            multipliers=multipliers,
+        )
+
+    def _variable_bounds(self, task: Task, units: Array) -> tuple[Array, Array]:
+        link, misses = self.link, slice(self.link.controls.stop, None)
+        lowest = np.zeros((self.years, link.variables.numel()))
+        highest = lowest + np.inf
+        highest[:, link.controls] = self.system.highest_controls
+        highest[task.goals.due :, misses] = np.broadcast_to(
+            task.goals.allowance, highest[:, misses].shape
+        )[task.goals.due :]
+        highest[: task.goals.due, misses] = 0
+        lowest[:, link.states : link.carried] = -np.inf
+        if task.floor.empty is not None:
+            highest[:, : link.states][task.floor.empty] = 0
+        if task.start is not None:
+            before = [task.pace.last_harvest / task.years.herd] if task.pace else []
+            lowest[0, : link.carried] = highest[0, : link.carried] = [*task.start / units, *before]
+        return lowest, highest
+
+    def _row_bounds(self, task: Task) -> tuple[Array, Array]:
+        link, floor, goals, herd = self.link, task.floor, task.goals, task.years.herd
+        lower = np.zeros((self.years, link.outputs))
+        upper = lower + np.inf
+        lower[:, : link.carried] = upper[:, : link.carried] = -_TRICKLE * floor.dwindling
+        if task.start is not None:
+            lower[-1, : link.carried], upper[-1, : link.carried] = -np.inf, np.inf
+        if floor.empty is not None:
+            lower[:-1, : link.states][floor.empty[1:]] = -np.inf
+            upper[:-1, : link.states][floor.empty[1:]] = np.inf
+        for index, bound in enumerate(self.system.bounds):
+            row, counted = link.carried + index, bound.measure is Measure.ANIMALS
+            # The immigrants need keep no rule.
+            room = 10 * _TRICKLE * (floor.dwindling and counted)
+            if bound.side == "equal":
+                room += 0 if goals.leeway is None else goals.leeway[index]
+                upper[:, row] = room
+            lower[:, row] = -room
+            if bound.goal and counted and bound.side != "equal":
+                lower[:, row] += goals.margin / herd
+            if bound.goal:
+                lower[: goals.due, row], upper[: goals.due, row] = -np.inf, np.inf
+        lower[:, link.size_row] = floor.smallest / herd if floor.smallest else -np.inf
+        if task.pace:
+            sides = slice(link.size_row + 1, link.size_row + 3)
+            lower[1:, sides] = task.pace.margin / herd
+            lower[np.isnan(task.pace.max_change), sides] = -np.inf
+        return lower, upper
+
+
+def _unmet(multipliers: Array, values: Array, lower: Array, upper: Array) -> Array:
+    """A multiplier may be positive only at a lower bound, and negative only at an upper one."""
+    distance = np.where(multipliers > 0, values - lower, upper - values)
+    return abs(multipliers) * distance.clip(0, 1)

@@ -1,0 +1,118 @@
+"""From one peak of a path to a higher one.
+
+Where predators kill a number, the last few of a class feed them whether or not one more is shot.
+So in each year, shooting all of a class, some of it, or none can each be a local optimum. At the
+path's own shadow prices we see which of those jumps could pay, try each on a few years around it,
+and solve the whole path again from those that do.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from moosectl.solve.chains.chain import Solution, Style, solved
+from moosectl.solve.chains.link import Link
+from moosectl.solve.chains.task import Guess, Target, Task
+from moosectl.solve.core.system import System
+
+_BEFORE, _SPAN = 3, 9  # years before the jump, and in all, that are solved again for it
+_BEYOND = 12  # years past those reported in which jumps still affect them
+# As shares of the herd's worth in a year: the least promise that is tried, and the least gain kept.
+_PROMISING, _GAINED = 5e-4, 2e-5
+_TRIALS = 20_000  # divided by the square of a year's variables, as the time of each grows so
+_ROUNDS = 6
+_AT_END = 0.02  # of a control's range
+
+
+@dataclass(frozen=True)
+class _Jump:
+    year: int
+    control: int
+    to: float
+
+
+def climbed(system: System, task: Task, found: Solution) -> Solution:
+    """`found`, or a verified solution that earns more."""
+    if not system.curved:
+        return found
+    link = system.built(Link, task.pace is not None)
+    trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2
+    stale = np.ones(len(task.years), dtype=bool)  # years not tried since they last changed
+    for _ in range(_ROUNDS):
+        draft, gained = found.years(slice(None)), False
+        for jump in _jumps(link, task, found, stale):
+            if (trials := trials - 1) < 0:
+                break
+            gained |= _tried(link, task, found, draft, jump)
+        if not gained:
+            break
+        better = solved(system, task, draft, Style.NEAR)
+        if not better.verified or better.value <= found.value:
+            break
+        moved = abs(better.controls - found.controls).max(axis=1) > _AT_END
+        found, stale = better, np.convolve(moved, np.ones(5), "same") > 0
+    return found
+
+
+def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterator[_Jump]:
+    system, years = link.system, task.years
+    settings = link.settings_for(task)
+
+    def scores(variables: np.ndarray) -> np.ndarray:
+        value, outputs = link.worth(variables, settings)
+        return value[:, 0] + (found.multipliers * outputs).sum(axis=1)
+
+    low, high = system.control_range(years.parameters)
+    level, promise = scores(found.variables), {}
+    for control in np.flatnonzero(np.isfinite(system.highest_controls)).tolist():
+        now, bottom, top = found.controls[:, control], low[:, control], high[:, control]
+        near = _AT_END * (top - bottom)
+        for end in (bottom, top):
+            variables = found.variables.copy()
+            variables[:, link.controls.start + control] = end
+            gain = (scores(variables) - level) / years.weights
+            # From all of a class, the next peak is at some of it.
+            to = np.where((now > top - near) & (end < now), (bottom + top) / 2, end)
+            for year in np.flatnonzero(stale & (gain > _PROMISING) & (abs(now - end) > near)):
+                promise[_Jump(int(year), control, float(to[year]))] = gain[year]
+    last = min((years.reported or len(years)) + _BEYOND, len(years) - 2)
+    yield from sorted((j for j in promise if j.year < last), key=lambda j: (j.year, -promise[j]))
+
+
+def _tried(link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump) -> bool:
+    """Puts the jump into the draft, with the years around it, if that earns more."""
+    system, years = link.system, task.years
+    first = int(np.clip(jump.year - _BEFORE, 0, len(years) - _SPAN))
+    span, end = slice(first, first + _SPAN), first + _SPAN
+    target = Target(found.states[end], found.prices[end]) if end < len(years) else task.target
+    if target and not system.size(target.state) > _GAINED * years.herd:
+        target = None
+    before = system.step(
+        draft.states[first - 1], draft.controls[first - 1], years.parameters[first - 1]
+    )
+    part = task.part(span, draft.states[first], before.harvest.sum(), target)
+    guess = draft.years(span)
+    variables = found.variables[span].copy()
+    variables[:, : link.states] = guess.states / link.units_for(part)
+    variables[:, link.controls] = guess.controls
+    money = years.herd * years.unit_value
+    level = link.worth(variables, link.settings_for(part))[0].sum() * money
+
+    year = jump.year - first
+    guess.controls[year, jump.control] = jump.to
+    for later in range(year + 1, min(year + 3, _SPAN)):
+        arguments = (
+            guess.states[later - 1],
+            guess.controls[later - 1],
+            part.years.parameters[later - 1],
+        )
+        guess.states[later] = system.step(*arguments).next_state
+    tried = solved(system, part, guess, Style.ROUGH)
+    if not tried.feasible or tried.value < level + _GAINED * money * years.weights[jump.year]:
+        return False
+    draft.states[span], draft.controls[span] = tried.states, tried.controls
+    if end < len(years):
+        arguments = tried.states[-1], tried.controls[-1], years.parameters[end - 1]
+        draft.states[end] = system.step(*arguments).next_state
+    return True

@@ -1,0 +1,91 @@
+"""One year of a chain, with its derivatives. A chain maps these along its years, so a solver for
+any number of years takes next to no time to make."""
+
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.solve.chains.task import Task
+from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.system import System
+
+# How hard the last state is drawn to its target. Shadow prices alone leave a kink in the last
+# year, and much more than this would distort the years before it.
+_PULL = 10.0
+
+
+class Link:
+    """The variables are the scaled state, the controls, and each goal's miss to either side. With
+    `paced`, last year's total harvest is one more state. The outputs are next year's state, each
+    bound's slack, the herd's size, and then the two sides of the pace and what is left to shoot."""
+
+    def __init__(self, system: System, paced: bool) -> None:
+        self.system, year, states = system, system.year, system.state.numel()
+        self.states, self.carried = states, states + paced
+        self.controls = slice(self.carried, self.carried + system.controls.numel())
+        self.size_row = self.carried + len(system.bounds)
+        carried, misses = (
+            ca.SX.sym("carried", self.carried),
+            ca.SX.sym("misses", int(system.goals.sum()), 2),
+        )
+        herd, weight, pull, penalty, change = numbers = [ca.SX.sym(f"number{i}") for i in range(5)]
+        units, prices, target, rent = vectors = [ca.SX.sym(f"vector{i}", states) for i in range(4)]
+        self.variables = ca.vertcat(carried, system.controls, ca.vec(misses))
+        self.settings = ca.vertcat(system.parameters, *numbers, *vectors)
+
+        rows = [bound.slack / system.bound_unit(bound, herd) for bound in system.bounds]
+        for miss, row in enumerate(np.flatnonzero(system.goals)):
+            rows[row] += misses[miss, 0] - misses[miss, 1]
+        rows.append(system.size(system.state) / herd)
+        hunted = system.hunts[HERD][: year.harvest.numel()]
+        total = ca.dot(ca.DM(1.0 * hunted), year.harvest) / herd
+        if paced:
+            rows += [total - (1 - change) * carried[-1], (1 + change) * carried[-1] - total]
+        if year.huntable is not None:
+            for index, harvest in enumerate(system.model.harvests.values()):
+                member = int(system.populations[harvest.population or HERD].argmax())
+                rows.append((year.huntable[index] - year.harvest[index]) / units[member])
+        after = year.next_state / units
+        value = weight * year.objective + ca.dot(prices, after) - ca.dot(rent, carried[:states])
+        value -= pull * ca.sumsqr(after - target) / 2 + penalty * ca.sum1(ca.vec(misses))
+        outputs = ca.vertcat(after, *([total] if paced else []), *rows)
+        value, outputs = system.at(units * carried[:states], system.controls, value, outputs)
+
+        self.outputs, self._worth = outputs.numel(), (value, outputs)
+        factor, multipliers = ca.SX.sym("factor"), ca.SX.sym("multipliers", self.outputs)
+        hessian = ca.hessian(ca.dot(multipliers, outputs) - factor * value, self.variables)[0]
+        inputs = [self.variables, self.settings]
+        self.values = ca.Function("values", inputs, [-value, ca.densify(outputs)])
+        self.gradient = ca.Function(
+            "gradient", inputs, [ca.densify(-ca.gradient(value, self.variables))]
+        )
+        self.jacobian = ca.Function("jacobian", inputs, [ca.jacobian(outputs, self.variables)])
+        self.hessian = ca.Function("hessian", [*inputs, factor, multipliers], [ca.triu(hessian)])
+
+    @cached_property
+    def worth(self) -> Batched:
+        """The value and the outputs, from variables and settings."""
+        return Batched([self.variables, self.settings], list(self._worth))
+
+    def units_for(self, task: Task) -> Array:
+        return self.system.units(task.years.herd, task.years.parameters[-1])
+
+    def settings_for(self, task: Task) -> Array:
+        years, units = task.years, self.units_for(task)
+        money = years.herd * years.unit_value
+        herd, weight, pull, penalty, change = numbers = np.zeros((5, len(years)))
+        prices, target, rent = np.zeros((3, len(years), self.states))
+        herd[:], weight[:], penalty[:] = years.herd, years.weights / money, task.goals.penalty
+        if task.pace:
+            change[:] = np.nan_to_num(task.pace.max_change)
+        if task.target:
+            last = years.weights[-1] / (1 + years.parameters[-1, self.system.discount])
+            prices[-1] = last * np.nan_to_num(task.target.prices) * units / money
+            target[-1] = task.target.state / units
+            pull[-1] = _PULL * last * years.herd / self.system.size(task.target.state)
+        if task.rent is not None:
+            rent[:] = task.rent * units / money
+        by_year = np.broadcast_to(units, rent.shape)
+        return np.hstack([years.parameters, numbers.T, by_year, prices, target, rent])

@@ -1,0 +1,39 @@
+"""What shooting a herd out earns, with discounting.
+
+Where small herds breed poorly, a herd can meet every local condition and still lose to cashing it
+in and living off the interest.
+"""
+
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.solve.chains.chain import Style, solved
+from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+
+YEARS = 60
+CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
+_HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
+
+
+def run_down_worth(
+    system: System, parameters: Array, state: Array, idle: float, goals_due: int = 0
+) -> float:
+    """The present value, above `idle` a year, of a way that keeps the rules; -inf if none is
+    found. It need not be the best. `parameters` has a row for each of the YEARS."""
+    weights, unit_value = (
+        system.discount_factors(parameters),
+        system.scales(parameters[0]).unit_value,
+    )
+    years = Years(parameters, weights, system.size(state), float(unit_value))
+    task = Task(years, state, floor=Floor(dwindling=True), goals=Goals(goals_due))
+    low, high = system.control_range(parameters[0])
+    guess = Guess(
+        system.resized(state, _LEFT ** np.arange(YEARS).clip(max=8)),
+        np.where(system.hunts[HERD], high.clip(max=_HARD), low),
+    )
+    for style in (Style.NEAR, Style.CAREFUL):
+        if (found := solved(system, task, guess, style)).feasible:
+            return found.value - idle * weights.sum()
+    return -np.inf

@@ -1,0 +1,94 @@
+"""What a chain of years is asked. Arrays have a row for each year, in the model's own units."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from moosectl.solve.core.batch import Array
+
+
+@dataclass(frozen=True)
+class Years:
+    parameters: Array
+    weights: Array  # discount factors. All 0 where the objective is not what counts
+    herd: float  # a typical size, for scaling
+    unit_value: float
+    # Later years need only be feasible: they weigh little, and go unreported.
+    reported: int | None = None
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+
+@dataclass(frozen=True)
+class Target:
+    """The state after the last year is worth `prices`, and is drawn towards `state`."""
+
+    state: Array
+    prices: Array
+
+
+@dataclass(frozen=True)
+class Floor:
+    """How small the herd may get."""
+
+    smallest: float | None = None
+    dwindling: bool = False  # it may be shot out
+    empty: Array | None = None  # by year and state: where no animal can be, whatever is done
+
+
+@dataclass(frozen=True)
+class Goals:
+    due: int = 0  # the first year in which they bind
+    # They may be missed by up to `allowance`, scaled, at `penalty` for each year.
+    allowance: Array | float = 0.0
+    penalty: Array | float = 0.0
+    margin: float = 0.0  # animals by which a one-sided goal is to be cleared
+    leeway: Array | None = None  # by bound, scaled: how near is near enough to one number
+
+
+@dataclass(frozen=True)
+class Pace:
+    """The herd's total harvest changes by at most this share, in years where it is not NaN."""
+
+    max_change: Array
+    last_harvest: float = 0.0
+    margin: float = 0.0  # animals
+
+
+@dataclass(frozen=True)
+class Task:
+    years: Years
+    start: Array | None  # None closes the chain into a cycle
+    target: Target | None = None
+    rent: Array | None = None  # charged on each year's state
+    floor: Floor = field(default_factory=Floor)
+    goals: Goals = field(default_factory=Goals)
+    pace: Pace | None = None
+
+    def part(self, span: slice, start: Array, last_harvest: float, target: Target | None) -> "Task":
+        """Some of the years, as a task of their own. Goals must not be ones that may be missed."""
+        years, empty, pace = self.years, self.floor.empty, self.pace
+        if pace:
+            before = last_harvest if span.start else pace.last_harvest
+            pace = Pace(pace.max_change[span], before, pace.margin)
+        return replace(
+            self,
+            years=Years(years.parameters[span], years.weights[span], years.herd, years.unit_value),
+            start=start,
+            target=target,
+            floor=replace(self.floor, empty=None if empty is None else empty[span]),
+            goals=replace(self.goals, due=max(self.goals.due - span.start, 0)),
+            pace=pace,
+        )
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Each may be one row for all years."""
+
+    states: Array
+    controls: Array
+
+    def years(self, picked: Array | slice) -> "Guess":
+        return Guess(np.array(self.states[picked]), np.array(self.controls[picked]))

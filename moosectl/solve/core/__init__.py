@@ -1,0 +1,1 @@
+"""Symbols, batching, IPOPT and the tolerances that all solvers share."""

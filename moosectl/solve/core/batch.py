@@ -1,0 +1,123 @@
+"""A CasADi function evaluated at many points at once."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from moosectl.solve.core.translate import ARITHMETIC, Operations, Steps
+
+Array = np.ndarray[Any, Any]
+
+_NUMPY: Operations = {
+    **ARITHMETIC,
+    ca.OP_EXP: np.exp,
+    ca.OP_LOG: np.log,
+    ca.OP_LOG1P: np.log1p,
+    ca.OP_EXPM1: np.expm1,
+    ca.OP_TANH: np.tanh,
+    ca.OP_SQRT: np.sqrt,
+    ca.OP_FMIN: np.fmin,
+    ca.OP_FMAX: np.fmax,
+    ca.OP_FLOOR: np.floor,
+    ca.OP_SIGN: np.sign,
+    ca.OP_EQ: lambda x, y: 1.0 * (x == y),
+    ca.OP_NE: lambda x, y: 1.0 * (x != y),
+    ca.OP_NOT: lambda x: 1.0 * (x == 0),
+    ca.OP_AND: lambda x, y: 1.0 * np.logical_and(x, y),
+    ca.OP_IF_ELSE_ZERO: lambda condition, x: np.where(condition != 0, x, 0.0),
+}
+# NumPy is several times quicker for each point than CasADi's own loop, but slower to start.
+_NUMPY_FROM = 600
+
+
+class Batched:
+    """Each input has a row for each point, or is one row that all share. Each output has the
+    points first: (points, rows) for vectors, and (points, rows, columns) for `matrices`."""
+
+    def __init__(
+        self, inputs: Sequence[Any], vectors: Sequence[Any], matrices: Sequence[Any] = ()
+    ) -> None:
+        outputs = [*(ca.densify(vector) for vector in vectors), *matrices]
+        self.function = ca.Function("batched", list(inputs), outputs)
+        self.sizes = [self.function.nnz_out(index) for index in range(len(outputs))]
+        self.layouts = [None] * len(vectors) + [
+            (matrix.shape, *map(np.array, matrix.sparsity().get_triplet())) for matrix in matrices
+        ]
+        self.buffers: dict[int, tuple[Any, ...]] = {}
+
+    @cached_property
+    def _steps(self) -> Steps:
+        return Steps(self.function, _NUMPY)
+
+    @cached_property
+    def _translatable(self) -> bool:
+        """Whatever else a model uses, CasADi itself evaluates."""
+        return self.function.is_a("SXFunction") and not self._steps.untranslated
+
+    def __call__(self, *inputs: Array) -> list[Array]:
+        count = next((len(array) for array in inputs if array.ndim == 2), 1)
+        in_numpy = count >= _NUMPY_FROM and self._translatable
+        results = (self._in_numpy if in_numpy else self._in_casadi)(inputs, count)
+        for index, layout in enumerate(self.layouts):
+            if layout:
+                shape, rows, columns = layout
+                dense = np.zeros((*shape, count))
+                dense[rows.astype(int), columns.astype(int)] = results[index].T
+                results[index] = dense.transpose(2, 0, 1)
+        return results
+
+    def one(self, *inputs: Array) -> list[Array]:
+        return [result[0] for result in self(*inputs)]
+
+    def _in_casadi(self, inputs: Sequence[Array], count: int) -> list[Array]:
+        if count == 0:
+            return [np.empty((0, size)) for size in self.sizes]
+        if count not in self.buffers:
+            if len(self.buffers) > 16:
+                self.buffers.clear()
+            mapped = self.function.map(count)
+            buffer, run = mapped.buffer()
+            arguments = [np.empty((count, array.shape[-1])) for array in inputs]
+            results = [np.empty((count, size)) for size in self.sizes]
+            for attach, arrays in ((buffer.set_arg, arguments), (buffer.set_res, results)):
+                for index, array in enumerate(arrays):
+                    if array.size:
+                        attach(index, array.data)
+            self.buffers[count] = (run, arguments, results, buffer, mapped)
+        run, arguments, results, *_ = self.buffers[count]
+        for argument, array in zip(arguments, inputs, strict=True):
+            argument[:] = array
+        run()
+        return [result.copy() for result in results]
+
+    def _in_numpy(self, inputs: Sequence[Array], count: int) -> list[Array]:
+        columns = [[_compact(column) for column in array.T] for array in inputs]
+        with np.errstate(all="ignore"):
+            outputs = self._steps(*columns)
+        results = [np.empty((size, count)) for size in self.sizes]
+        for result, output in zip(results, outputs, strict=True):
+            for row, values in enumerate(output):
+                result[row] = values
+        return [result.T for result in results]
+
+
+def solve_each(matrices: Array, vectors: Array) -> Array:
+    """Solves each linear system. A singular one gives NaN, and does not stop the others."""
+    try:
+        return np.linalg.solve(matrices, vectors[..., None])[..., 0]
+    except np.linalg.LinAlgError:
+        regular = np.linalg.slogdet(np.nan_to_num(matrices))[0] != 0
+        regular &= np.isfinite(matrices).all(axis=(1, 2))
+        solutions = np.full(vectors.shape, np.nan)
+        solutions[regular] = np.linalg.solve(matrices[regular], vectors[regular, :, None])[..., 0]
+        return solutions
+
+
+def _compact(column: Array) -> Any:
+    """One number for a column that does not vary, so that what depends on it is done once."""
+    if column.ndim and column[0] == column[-1] and (column == column[0]).all():
+        return column[0]
+    return np.ascontiguousarray(column) if column.ndim else column

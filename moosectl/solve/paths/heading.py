@@ -1,0 +1,98 @@
+"""Where an optimal path can go from its start: to the steady state, to no herd, or neither."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.notes import NO_NOTES, Notes, Reason
+from moosectl.scenario.case import Case
+from moosectl.solve.chains.steering import Reach, gone_at_fixed_rates, steered
+from moosectl.solve.chains.task import Target
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System, parameters_by_year, system_of
+from moosectl.solve.core.tolerances import AT_BOUND, SMALLEST_HERD
+from moosectl.solve.paths.ruled import distance
+from moosectl.solve.rules.rule import Rule
+from moosectl.solve.steady.states import Steady
+
+_FORESEEN = 500  # years
+_THERE = 0.05  # as a share of the herd. The rules may hold a herd at its steady state's very edge
+
+
+@dataclass(frozen=True)
+class Heading:
+    target: Target | None = None
+    controls: Array | None = None  # those of the steady state
+    dwindling: bool = False
+    note: Notes = NO_NOTES  # why it is not the steady state
+
+
+def least_hunted(system: System, start: Array, parameters: Array) -> Array:
+    """The state in each year, at the lowest rates that the rules allow."""
+    lowest = system.control_range(parameters)[0]
+    return system.built(Rule, "fixed_rates").through(start, lowest, parameters)
+
+
+def heading_of(case: Case, final: Steady, start: Array) -> Heading:
+    system, answers = system_of(case), final.answers
+    by_year = parameters_by_year(case, 1 + case.last_change)
+    parameters, rule = by_year[-1], system.built(Rule, "fixed_rates")
+    if not answers.has_herd[0]:
+        kept = Reason.NONE_PAYS in answers.note[0] and not can_be_shot_out(
+            system, parameters, start
+        )
+        return Heading(dwindling=True, note=Reason.NOT_SHOT_OUT() if kept else NO_NOTES)
+
+    rest, controls, low = answers.state[0], answers.controls[0], system.control_range(parameters)[0]
+    steady = Heading(Target(rest, answers.prices[0]), controls)
+    spared = least_hunted(system, start, by_year)[-1:]
+    later = rule.advance(spared, low, parameters, _FORESEEN)[0]
+    dies = system.size(later) <= SMALLEST_HERD * system.size(start)
+    # Where the herd's own rates are all there is to choose, the lowest are the best it can get.
+    if dies and (system.hunts[HERD].all() or not system.size(spared[0]) > 0):
+        return _doomed(system, start, by_year)
+    for name in list(system.populations)[1:]:
+        if (
+            system.size(rest, name) > 0
+            and not system.size(rule.advance(spared, low, parameters, 50), name) > 0
+        ):
+            return Heading(note=Reason.POPULATION_DIES(name.replace("_", " ")))
+
+    size, up = system.size(rest), system.size(rest) > system.size(spared[0])
+    if up and system.size(later) >= size and _keeps_rules(system, spared[0], low, parameters):
+        return steady
+    amounts = controls * system.scales(parameters).control_units
+    held = rule.advance(spared, amounts, parameters, _FORESEEN)[0]
+    near = abs(system.size(spared[0]) / size - 1) < _THERE
+    if near or (not up and distance(system, held, rest, parameters) < _THERE):
+        return steady
+    reached = steered(
+        system, parameters, spared[0], size * (1 - _THERE if up else 1 + _THERE), None
+    )
+    if reached.reach is Reach.GONE and up:
+        return _doomed(system, start, by_year)
+    if reached.reach is Reach.STALLS and abs(system.size(reached.state) / size - 1) > 2 * _THERE:
+        return Heading(note=Reason.OUT_OF_REACH("up" if up else "down"))
+    return steady
+
+
+def can_be_shot_out(system: System, parameters: Array, start: Array) -> bool:
+    low = system.control_range(parameters)[0]
+    if not system.size(start) or gone_at_fixed_rates(system, parameters[None], start[None], low)[0]:
+        return True
+    return steered(system, parameters, start, 0.0, None).reach is not Reach.STALLS
+
+
+def _keeps_rules(system: System, state: Array, controls: Array, parameters: Array) -> bool:
+    return not (system.breaches(state, controls, parameters)[:, ~system.goals] > AT_BOUND).any()
+
+
+def _doomed(system: System, start: Array, by_year: Array) -> Heading:
+    rule, none = (
+        system.built(Rule, "fixed_rates"),
+        np.zeros((len(by_year), system.controls.numel())),
+    )
+    later = rule.advance(rule.through(start, none, by_year)[-1:], none[0], by_year[-1], _FORESEEN)
+    anyway = system.size(later[0]) <= SMALLEST_HERD * system.size(start)
+    return Heading(dwindling=True, note=Reason.DOOMED() if anyway else Reason.DOOMED_BY_RULES())

@@ -1,0 +1,215 @@
+"""A case's path: the optimal one, solved far enough ahead, or the one under its rule."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.notes import NO_NOTES, Reason, Status, constraint_names
+from moosectl.scenario.blocks import Trajectory
+from moosectl.scenario.case import Case
+from moosectl.solve.chains import run_down
+from moosectl.solve.chains.chain import Solution
+from moosectl.solve.chains.cycles import ABOVE_FLOOR, Cycle
+from moosectl.solve.chains.task import Task
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import parameters_by_year, vector_of
+from moosectl.solve.core.tolerances import CHAIN, SMALLEST_HERD
+from moosectl.solve.paths.heading import Heading, can_be_shot_out, heading_of
+from moosectl.solve.paths.path import Path, Unanswered
+from moosectl.solve.paths.planner import LOOKAHEAD, Planner
+from moosectl.solve.paths.ruled import under_rule
+from moosectl.solve.paths.starts import starting_state
+from moosectl.solve.rules.rule import without_herd
+from moosectl.solve.steady.states import Steady
+
+DEFAULT_YEARS: int = Trajectory.model_fields["years"].default
+_LONGEST_LOOKAHEAD = 400
+_LONGEST_WINDOW = 100
+_WINDOW_DISCOUNT = 30  # a window ends before its money has shrunk by this factor
+_UNSETTLED = 0.01  # a path that a longer horizon moves by more is no answer
+_END_EFFECT = 5  # the last years, which feel the horizon
+_OFF_COURSE = 0.15  # as a share of a population
+_PULSE = 0.02  # a change in a rate from one year to the next, long after the start
+
+
+def path_of(case: Case, final: Steady, years: int, cycle: Cycle | None = None) -> Path:
+    status, note = final.answers.status[0], final.answers.note[0]
+    if status == Status.INFEASIBLE or (
+        status == Status.FAILED and (case.assumed or not final.rule)
+    ):
+        return Path(status, note)
+    try:
+        start = starting_state(case, final)
+        path = (
+            under_rule(case, final, start, years)
+            if final.rule
+            else _optimal(case, final, start, years, cycle)
+        )
+    except Unanswered as why:
+        empty = status == Status.COLLAPSE and not case.origin and Reason.NO_STEADY_START in why.note
+        return Path(Status.COLLAPSE if empty else Status.FAILED, why.note)
+    if case.last_change >= years:
+        path = replace(
+            path, note=path.note + Reason.CHANGES_LATER(case.first_year + case.last_change)
+        )
+    return path
+
+
+def _optimal(case: Case, final: Steady, start: Array, years: int, cycle: Cycle | None) -> Path:
+    heading = heading_of(case, final, start)
+    planner = Planner(case, heading, years - 1, cycle if heading.target else None)
+    path = _in_windows(planner, start, years)
+    if heading.target and _running_down_pays(planner, start, path):
+        ending = Heading(dwindling=True, note=Reason.RUN_DOWN())
+        if (
+            shot_out := _in_windows(Planner(case, ending, years - 1), start, years)
+        ).states is not None:
+            heading, path = ending, shot_out
+    return replace(path, note=heading.note + path.note)
+
+
+def _running_down_pays(planner: Planner, start: Array, path: Path) -> bool:
+    system, parameters = planner.system, parameters_by_year(planner.case, run_down.YEARS)
+    scales = system.scales(parameters[-1])
+    if not parameters[-1, system.discount] or scales.demands_herd or scales.rewards_rates:
+        return False
+    if path.prices is None or path.worth is None:
+        return False
+    idle, rate = float(without_herd(system, parameters[-1])[1]), parameters[-1, system.discount]
+    keeping = path.worth - idle * (1 + rate) / rate
+    # Where the last animal is worth no more than the average one, fewer would do no better.
+    if keeping > (path.prices[0] * start)[system.with_herd].sum():
+        return False
+    cash = run_down.run_down_worth(system, parameters, start, idle, planner.goals_due)
+    wins = cash > keeping + run_down.CLEARLY * abs(keeping)
+    return wins and can_be_shot_out(system, parameters[-1], start)
+
+
+def _in_windows(planner: Planner, start: Array, years: int) -> Path:
+    """Long paths are solved a window at a time, because discounting would otherwise shrink their
+    late years below the solver's tolerance."""
+    case, system = planner.case, planner.system
+    rate = parameters_by_year(case, years)[:, system.discount].max()
+    window = (
+        min(np.log(_WINDOW_DISCOUNT) / np.log1p(rate), _LONGEST_WINDOW) if rate else _LONGEST_WINDOW
+    )
+    parts: list[Path] = []
+    for first in range(0, years, window := max(int(window), 1)):
+        count = min(window, years - first)
+        part = _window(planner, start, first, count)
+        if part.states is None or part.controls is None:
+            return part
+        parts.append(part)
+        parameters = vector_of(case.in_year(first + count - 1))
+        start = system.step(part.states[-1], part.controls[-1], parameters).next_state.clip(min=0)
+    states, controls, prices, residuals = (
+        np.vstack([getattr(part, name) for part in parts])
+        for name in ("states", "controls", "prices", "residuals")
+    )
+    whole = Path(Status.OPTIMAL, sum((p.note for p in parts), NO_NOTES), states, controls, prices)
+    last = parts[-1]
+    return replace(
+        whole,
+        residuals=residuals.max(axis=0),
+        horizon=last.horizon,
+        message=last.message,
+        worth=parts[0].worth,
+    )
+
+
+def _window(planner: Planner, start: Array, first: int, years: int) -> Path:
+    system, note = planner.system, NO_NOTES
+    known_by = max(planner.case.last_change, planner.goals_due if system.goals.any() else 0) - first
+    horizon = max(years, min(known_by, years + _LONGEST_WINDOW)) + LOOKAHEAD
+    task = planner.task(start, first, horizon, years)
+    if not (found := planner.best(task)).verified:
+        return _explained(planner, task, found)
+    pulsing = bool(planner.cycle) or _pulses(planner, found)
+    while not (pulsing and _on_course(planner, found)) and not _at_rest(planner, task, found):
+        added = horizon - years
+        held = horizon - _END_EFFECT
+        guess = found.years(np.insert(np.arange(horizon), [held] * added, held))
+        horizon += added
+        task, shorter = planner.task(start, first, horizon, years), found
+        if not (found := planner.solve(task, guess)).verified:
+            return _explained(planner, task, found)
+        units = system.units(task.years.herd, task.years.parameters[0])
+        moved = float(abs((found.states[: years + 1] - shorter.states[: years + 1]) / units).max())
+        if moved < CHAIN:
+            break
+        if 2 * added > _LONGEST_LOOKAHEAD:
+            if moved > _UNSETTLED and not pulsing:
+                return Path(Status.FAILED, Reason.PATH_UNSETTLED(horizon, moved))
+            note = Reason.SETTLES_SLOWLY(horizon, moved)
+            break
+    note += Reason.PULSING() if pulsing else NO_NOTES
+    smallest, sizes = task.floor.smallest, system.size(found.states)
+    if smallest and sizes[:years].min() < ABOVE_FLOOR * smallest:
+        note = Reason.KEEPS_A_FIFTH()
+    if task.floor.dwindling:
+        gone = (sizes < SMALLEST_HERD * task.years.herd)[:, None]
+        found.states[gone & system.with_herd], found.prices[gone & system.with_herd] = 0, np.nan
+        found.controls[gone & (system.hunts[HERD] | system.with_herd.all())] = 0
+        found.prices[task.floor.empty] = np.nan
+    states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
+    last, worth = first + horizon - 1, present_value(planner, task, found)
+    return Path(
+        Status.OPTIMAL, note, states, controls, prices, found.residuals, last, found.message, worth
+    )
+
+
+def present_value(planner: Planner, task: Task, found: Solution) -> float | None:
+    """Of all years to come, for a discounted path that goes on at its steady state."""
+    system, parameters, controls = planner.system, task.years.parameters, planner.heading.controls
+    rate = parameters[-1, system.discount]
+    if not rate or not task.target or controls is None:
+        return None
+    step = system.step(found.states, found.controls, parameters)
+    rest = system.step(task.target.state, controls, parameters[-1]).objective
+    left_over = np.nansum(task.target.prices * (step.next_state[-1] - task.target.state))
+    after = task.years.weights[-1] * (rest / rate + left_over / (1 + rate))
+    return float(task.years.weights @ step.objective + after)
+
+
+def _pulses(planner: Planner, found: Solution) -> bool:
+    """Whether the late rates go up and down, as in a cycle longer than those searched for."""
+    changes = np.diff(found.controls[-LOOKAHEAD + _END_EFFECT : -_END_EFFECT], axis=0)
+    swings = (changes.max(axis=0) > _PULSE) & (changes.min(axis=0) < -_PULSE)
+    return bool(planner.system.curved and not planner.heading.dwindling and swings.any())
+
+
+def _on_course(planner: Planner, found: Solution) -> bool:
+    """Whether the late years stay about the cycle. A swing of decades does not, and is shaped by
+    where the horizon falls."""
+    system, target = planner.system, planner.heading.target
+    if not system.curved or not target:
+        return True
+    usual = np.vstack([target.state, *([planner.cycle.states] if planner.cycle else [])])
+    late = found.states[-LOOKAHEAD:-_END_EFFECT]
+    sizes = [(system.size(late, name), system.size(usual, name)) for name in system.populations]
+    return all(
+        (1 - _OFF_COURSE) * about.min() <= own.min()
+        and own.max() <= (1 + _OFF_COURSE) * about.max() + CHAIN
+        for own, about in sizes
+    )
+
+
+def _at_rest(planner: Planner, task: Task, found: Solution) -> bool:
+    """Whether the path gets to the steady state, or to no herd, and stays to its end."""
+    system, late = planner.system, found.states[-LOOKAHEAD // 2 :]
+    if not task.target:
+        gone = system.size(late).max() < CHAIN * task.years.herd
+        return bool(gone and system.with_herd.all())
+    units = system.units(system.size(found.states).max(), task.years.parameters[-1])
+    return bool(abs((late - task.target.state) / units).max() < CHAIN)
+
+
+def _explained(planner: Planner, task: Task, found: Solution) -> Path:
+    goals = [bound.key for bound in planner.system.bounds if bound.goal]
+    if goals and (nearest := planner.nearest(task)).verified:
+        missed = nearest.misses.max(axis=0).reshape(2, -1).max(axis=0) > CHAIN
+        if names := constraint_names(key for key, miss in zip(goals, missed, strict=True) if miss):
+            reason = Reason.GOALS_TOO_SOON if task.target else Reason.GOALS_NEVER
+            return Path(Status.INFEASIBLE, reason(names))
+    return Path(Status.FAILED, Reason.NO_PATH(), message=found.message)

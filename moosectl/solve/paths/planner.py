@@ -1,0 +1,104 @@
+"""The optimal years from a start, as a task for a chain, and the best solution found to it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.scenario.case import Case
+from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, solved
+from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
+from moosectl.solve.chains.jumps import climbed
+from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System, parameters_by_year, system_of
+from moosectl.solve.core.tolerances import TIE
+from moosectl.solve.paths.heading import Heading
+from moosectl.solve.rules.rule import Rule
+
+LOOKAHEAD = 20  # years solved beyond those reported, at first
+_LATER_MISS = 0.01  # against a miss in the year that a goal falls due
+_LIGHT_RATE = 0.1  # a first guess where there is no steady state to take one from
+_LARGEST_GUESS = 10  # times a state's unit
+
+
+@dataclass(frozen=True)
+class Planner:
+    case: Case
+    heading: Heading
+    goals_due: int
+    cycle: Cycle | None = None
+
+    @property
+    def system(self) -> System:
+        return system_of(self.case)
+
+    def task(self, start: Array, first: int, horizon: int, reported: int) -> Task:
+        """The problem of `horizon` years, from year `first` on."""
+        system, target = self.system, self.heading.target
+        parameters = parameters_by_year(self.case, horizon, first)
+        scales = system.scales(parameters)
+        sizes = [system.size(start), *([system.size(target.state)] if target else [])]
+        floor = Floor()
+        if self.heading.dwindling:
+            # The chain's trickle of immigrants must not revive what is gone.
+            none = np.zeros((horizon, system.controls.numel()))
+            unhunted = system.built(Rule, "fixed_rates").through(start, none, parameters)
+            animals = np.any(list(system.populations.values()), axis=0)
+            floor = Floor(dwindling=True, empty=(unhunted == 0) & animals)
+        elif scales.rewards_rates.any():
+            floor = Floor(smallest=SMALLEST_SHARE * min(sizes))
+        weights = system.discount_factors(parameters)
+        years = Years(
+            parameters, weights, max(*sizes, TIE), float(scales.unit_value.max()), reported
+        )
+        return Task(years, start, target, floor=floor, goals=Goals(max(self.goals_due - first, 0)))
+
+    def solve(
+        self, task: Task, near: Guess | None = None, styles: Sequence[Style] = ()
+    ) -> Solution:
+        """The best verified solution from the usual guesses, or else the last attempt. A peak at
+        `near` is taken as it is."""
+        if near and (found := solved(self.system, task, near, Style.NEAR)).verified:
+            return found
+        return best_of(
+            self.system, task, self._guesses(task), list(styles) or cold_styles(self.system)
+        )
+
+    def best(self, task: Task) -> Solution:
+        """As `solve`, and then on to higher peaks where the problem may have several."""
+        found = self.solve(task)
+        return climbed(self.system, task, found) if found.verified else found
+
+    def nearest(self, task: Task, leeway: Array | None = None) -> Solution:
+        """The path that misses the goals by least, first of all in the year they fall due."""
+        penalty = np.where(np.arange(len(task.years)) == task.goals.due, 1.0, _LATER_MISS)
+        goals = replace(task.goals, allowance=np.inf, penalty=penalty, leeway=leeway)
+        years = replace(task.years, weights=0 * task.years.weights)
+        return replace(self, cycle=None).solve(replace(task, years=years, goals=goals))
+
+    def _guesses(self, task: Task) -> list[Guess]:
+        assert task.start is not None
+        system, parameters, guesses = self.system, task.years.parameters, []
+        if cycle := self.cycle:
+            years, length = np.arange(len(parameters)), len(cycle.states)
+            guesses += [cycle.years((years + shift) % length) for shift in range(length)]
+            if not system.curved:
+                return guesses
+        light = np.full(system.controls.numel(), _LIGHT_RATE)
+        controls = light if self.heading.controls is None else self.heading.controls
+        states, largest = (
+            [task.start],
+            _LARGEST_GUESS * system.units(task.years.herd, parameters[0]),
+        )
+        for values in parameters[:-1]:
+            states.append(system.step(states[-1], controls, values).next_state.clip(0, largest))
+        rest = task.target.state if task.target else task.start
+        guesses += [Guess(rest, controls), Guess(np.array(states), controls)]
+        if not task.target:  # shooting the herd out at once can be a peak of its own
+            rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
+            hardest = np.where(system.hunts[HERD], high, low)
+            herds = rule.through(task.start, hardest, parameters)
+            guesses.append(Guess(herds, rule.step(herds, hardest, parameters)[1]))
+        return guesses

@@ -1,0 +1,199 @@
+"""A few years of quotas in whole animals.
+
+Each year, the rest of the plan is optimised from the herd as it then is. That year's quotas are
+rounded in the way that best keeps the rules, and the herd is simulated on from the whole numbers.
+Where that breaks a rule or misses a goal, the whole numbers are searched.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, partial
+
+import casadi as ca
+import numpy as np
+
+from moosectl.notes import Reason
+from moosectl.scenario.case import Case
+from moosectl.solve.chains.chain import Solution, Style
+from moosectl.solve.chains.jumps import climbed
+from moosectl.solve.chains.task import Guess, Pace, Task
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import parameters_by_year, system_of
+from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT
+from moosectl.solve.paths.heading import heading_of, least_hunted
+from moosectl.solve.paths.path import Unanswered
+from moosectl.solve.paths.planner import LOOKAHEAD, Planner
+from moosectl.solve.paths.ruled import rule_by_year
+from moosectl.solve.paths.whole import Quotas, Seasons, leeway
+from moosectl.solve.rules.rule import Rule
+from moosectl.solve.steady.states import Steady
+
+LONGEST_WAIT = 50  # years searched for one in which the goals can be reached
+_MARGINS = (0.0, 1.0, 2.0, 4.0)  # animals of room left for rounding
+_LONGEST_SCHEDULE = 100  # years of it that a plan foresees
+_MISS_PENALTY = 10.0  # times the herd's worth
+_WORTH_A_PULSE = 1e-3  # of the present value. For less, a plan stays on the plainer peak
+
+# The controls wanted in a year, from the herd and last year's total quota.
+Wanted = Callable[[int, Array, float], Array]
+
+
+class QuotaPlanner:
+    def __init__(self, case: Case, final: Steady, start: Array) -> None:
+        self.case, self.final, self.start = case, final, start
+        self.years, self.system = case.plan.years, system_of(case)
+        self.seasons = Seasons(
+            self.system, parameters_by_year(case, self.years), case.plan.max_change
+        )
+        self.heading = None if final.rule else heading_of(case, final, start)
+        self._nearest = cache(self._nearest_from_start)
+        self._ahead: dict[int, Solution] = {}  # by year: the last solution from that year on
+        self._rugged = False
+
+    def under_rule(self) -> Quotas:
+        fixed = rule_by_year(self.case, self.final, self.years)
+        rule = self.system.built(Rule, fixed.kind)
+
+        def wanted(year: int, state: Array, _: float) -> Array:
+            return rule.step.one(state, fixed.amounts[year], self.seasons.parameters[year])[1]
+
+        return self._rounded(wanted, reach=0)
+
+    def optimal(self) -> Quotas:
+        """The first plan that keeps everything; failing that, the one that comes nearest."""
+        plans = []
+        for plan in self._candidates():
+            if not any(self._faults(plan)):
+                return plan
+            plans.append(plan)
+        return min(plans, key=self._faults)
+
+    def _faults(self, plan: Quotas) -> tuple[float, float, float]:
+        seasons = self.seasons
+        return seasons.broken_rules(plan).sum(), seasons.missed_goals(plan).sum(), plan.loose.sum()
+
+    def _candidates(self) -> Iterator[Quotas]:
+        reachable = self.reachable(self.years)
+        for margin in _MARGINS if reachable else _MARGINS[:1]:
+            try:
+                yield self._rounded(partial(self._best_controls, margin), reach=1)
+            except Unanswered:
+                continue
+        guides: list[Guess] = [self._ahead[0]] if 0 in self._ahead else []
+        # This one lies well inside the rules, where whole numbers are easier to find.
+        guides += [nearest] if (nearest := self._nearest(self.years)).verified else []
+        for guide in guides:
+            yield self.seasons.searched(self.start, guide)
+        if not guides:
+            # Where the rules cannot be kept at all, the least hunting shows which, and when.
+            parameters = self.seasons.parameters
+            least = Guess(
+                least_hunted(self.system, self.start, parameters),
+                self.system.control_range(parameters)[0],
+            )
+            plan = self.seasons.searched(self.start, least)
+            if not any(self._faults(plan)[:2]):
+                raise Unanswered(Reason.NO_PLAN())
+            yield plan
+
+    def _problem(
+        self, due: int, year: int, state: Array, last_total: float
+    ) -> tuple[Planner, Task]:
+        """The rest of a plan of `due` years, from `year` on. The horizon has one length, so that
+        one solver serves every year."""
+        assert self.heading
+        planner = Planner(self.case, self.heading, due - 1)
+        horizon = 10 * -(-max(due, min(self.case.last_change, _LONGEST_SCHEDULE)) // 10) + LOOKAHEAD
+        task = planner.task(state, year, horizon, due - year)
+        if (change := self.seasons.max_change) is not None:
+            ahead = year + np.arange(horizon)
+            task = replace(
+                task, pace=Pace(np.where((ahead > 0) & (ahead < due), change, np.nan), last_total)
+            )
+        return planner, task
+
+    def _nearest_from_start(self, due: int) -> Solution:
+        """With the leeway that makes a goal met."""
+        planner, task = self._problem(due, 0, self.start, 0.0)
+        found, bounds = planner.nearest(task), self.system.bounds
+        fixed = [bound.goal and bound.side == "equal" for bound in bounds]
+        if not any(fixed) or not found.verified or found.misses[due - 1].sum() < CHAIN:
+            return found
+        rooms = (leeway(bound) / self.system.bound_unit(bound, task.years.herd) for bound in bounds)
+        point = found.states[due - 1], found.controls[due - 1], task.years.parameters[due - 1]
+        (room,) = self.system.batched(ca.vertcat(*rooms)).one(*point)
+        eased = planner.nearest(task, room * fixed)
+        return eased if eased.verified else found
+
+    def reachable(self, due: int) -> bool | None:
+        """Whether the goals could be met in the last of `due` years, if animals could be split.
+        None if no way is found to keep the other rules."""
+        if not self.system.goals.any():
+            return True
+        found = self._nearest(due)
+        return bool(found.misses[due - 1].sum() < CHAIN) if found.verified else None
+
+    def first_reachable(self) -> int | None:
+        """The fewest years, beyond the plan's own, in which the goals could be reached."""
+        low, step = self.years, 1
+        while not self.reachable(high := min(low + step, self.years + LONGEST_WAIT)):
+            if high == self.years + LONGEST_WAIT:
+                return None
+            low, step = high, 2 * step
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self.reachable(middle) else (middle, high)
+        return high
+
+    def _best_controls(self, margin: float, year: int, state: Array, last_total: float) -> Array:
+        planner, task = self._problem(self.years, year, state, last_total)
+        pace = task.pace and replace(task.pace, margin=margin)
+        task = replace(task, goals=replace(task.goals, margin=margin), pace=pace)
+        nearest = planner.nearest(task) if self.system.goals.any() else None
+        if nearest and nearest.verified and nearest.misses.max() > EXACT:
+            # Miss the goals by no more than must be, and within that earn the most.
+            allowance, penalty = (
+                nearest.misses * (1 + CHAIN) + AT_BOUND,
+                _MISS_PENALTY * task.years.weights,
+            )
+            task = replace(task, goals=replace(task.goals, allowance=allowance, penalty=penalty))
+            found = planner.solve(task, nearest)
+            found = found if found.verified else nearest
+        else:
+            found = self._most_earning(planner, task, year)
+        if not found.verified:
+            raise Unanswered(Reason.NO_PLAN())
+        self._ahead[year] = found
+        return found.controls[0]
+
+    def _most_earning(self, planner: Planner, task: Task, year: int) -> Solution:
+        """Among several peaks, a plan takes the one that the quick search finds, which has the
+        fewest pulses. Once that fails or is clearly beaten, the plan stays on the peak it has."""
+        if not self.system.curved:
+            return planner.solve(task)
+        if self._rugged:
+            later = np.minimum(np.arange(len(task.years)) + bool(year), len(task.years) - 1)
+            before = self._ahead.get(max(year - 1, 0))
+            return planner.solve(task, before.years(later) if before else None)
+        if not (found := planner.solve(task, styles=[Style.QUICK])).verified:
+            self._rugged, found = True, planner.solve(task)
+        if found.verified and not self._ahead:
+            higher = climbed(self.system, task, found)
+            if higher.value > found.value + _WORTH_A_PULSE * abs(found.value):
+                self._rugged, found = True, higher
+        return found
+
+    def _rounded(self, wanted: Wanted, reach: int) -> Quotas:
+        seasons, state, total, years = self.seasons, self.start[None], np.zeros(1), []
+        for year in range(self.years):
+            controls = wanted(year, state[0], float(total[0]))
+            found, _, distances = seasons.around(year, state, total, controls, reach)
+            # A goal that is far off is not worth bending this year's quotas for.
+            missed = (found.breaches[:, self.system.goals] > 0).sum(axis=1)
+            years.append(
+                found.take(
+                    np.lexsort((distances, found.loose, missed, seasons.broken_rules(found)))[:1]
+                )
+            )
+            state, total = seasons.after(year, years[-1]), seasons.total(years[-1].quotas)
+        return Quotas.stacked(years)

@@ -1,0 +1,187 @@
+"""Quotas in whole animals: whether they keep the rules and meet the goals, and a search for some
+that do."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import casadi as ca
+import numpy as np
+
+from moosectl.modelling.model import TINY
+from moosectl.modelling.variables import HERD
+from moosectl.solve.chains.task import Guess
+from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.bounds import Bound, Measure
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import CHAIN, EXACT
+
+# A goal of one number is met within NEAR of it. In a small herd, where one animal is more than
+# that, it is met within half an animal, but never further off than NEAR_WHEN_SMALL.
+NEAR, NEAR_WHEN_SMALL = 0.02, 0.05
+_TRIED = 3_000_000  # quotas in one search, over all years
+_CHOICES = 2500  # quotas tried for one herd in one year
+
+
+@dataclass(frozen=True)
+class Quotas:
+    """Arrays have a row for each year, or for each candidate."""
+
+    states: Array
+    controls: Array
+    quotas: Array
+    breaches: Array  # of each bound, beyond what whole animals must allow
+    too_abrupt: Array  # animals by which the total changes more than max_change allows
+    loose: Array  # goals that are met, but less closely than whole animals should allow
+
+    def take(self, rows: Array) -> "Quotas":
+        return Quotas(*(array[rows] for array in vars(self).values()))
+
+    @classmethod
+    def stacked(cls, parts: list["Quotas"]) -> "Quotas":
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+
+def leeway(bound: Bound) -> ca.SX | float:
+    """How far a fixed value may be missed, in the unit of its amount."""
+    asked = ca.fabs(bound.level * bound.per)
+    if bound.measure is Measure.OWN:
+        return NEAR * asked
+    return ca.fmax(NEAR * asked, ca.fmin(0.5, NEAR_WHEN_SMALL * asked)) if bound.goal else 1.0
+
+
+def _hunt(system: System) -> Batched:
+    """The stock, the most that can be shot, by how much each bound is broken, and which goals of
+    one number whole animals should be able to come closer to."""
+    year, breaches, loose = system.year, [], []
+    herd = np.flatnonzero(system.hunts[HERD]).tolist()
+    common = ca.sum1(year.harvest[herd]) / (ca.sum1(year.stock[herd]) + TINY)
+    for bound in system.bounds:
+        slack, unit = bound.slack, 1.0
+        if bound.control is not None:
+            slack *= year.stock[bound.control]
+        elif bound.measure is Measure.RATE:  # one rate for all classes
+            slack = ca.mmax(ca.fabs(year.harvest[herd] - common * year.stock[herd]))
+        elif bound.measure is Measure.OWN:
+            unit = system.bound_unit(bound, 1.0)
+        missed = (
+            ca.fabs(slack) * (ca.fabs(slack) > leeway(bound)) if bound.side == "equal" else -slack
+        )
+        fixed = bound.goal and bound.side == "equal" and bound.measure is Measure.ANIMALS
+        loose.append(
+            fixed
+            * (
+                ca.fabs(slack)
+                > ca.fmin(len(herd), ca.fmax(0.5, NEAR / 2 * bound.level * bound.per))
+            )
+        )
+        # A ratio to nothing meets no goal.
+        breaches.append(ca.fmax(missed / unit, bound.goal * (bound.per < CHAIN)))
+    return system.batched(
+        year.stock, system.huntable, *(ca.vertcat(ca.SX(0, 1), *part) for part in (breaches, loose))
+    )
+
+
+@dataclass(frozen=True)
+class Seasons:
+    """The years of a plan, with its rules."""
+
+    system: System
+    parameters: Array  # a row for each year
+    max_change: float | None
+
+    def total(self, quotas: Array) -> Array:
+        return quotas[..., self.system.hunts[HERD][: quotas.shape[-1]]].sum(axis=-1)
+
+    def around(
+        self, year: int, states: Array, last_totals: Array, wanted: Array, reach: int
+    ) -> tuple[Quotas, Array, Array]:
+        """All quotas within `reach` animals of the `wanted` controls, for each of some herds. Also
+        the herd that each is for, and its squared distance from what is wanted."""
+        hunt, parameters = self.system.built(_hunt), self.parameters[year]
+        stock, most, *_ = hunt(states, wanted, parameters)
+        classes = stock.shape[1]
+        exact, top = wanted[:classes] * stock, np.floor(most.clip(min=0) + EXACT)
+        offsets = [0, *(sign * step for step in range(1, reach + 1) for sign in (-1, 1))]
+        quotas = np.minimum(np.rint(exact), top)[:, None] + np.array(
+            list(product(offsets, repeat=classes))
+        )
+        herds, picked = np.nonzero(((quotas >= 0) & (quotas <= top[:, None])).all(axis=2))
+        quotas = quotas[herds, picked]
+        controls = np.tile(wanted, (len(quotas), 1))
+        controls[:, :classes] = quotas / np.maximum(stock[herds], TINY)
+
+        *_, breaches, loose = hunt(states[herds], controls, parameters)
+        due = ~self.system.goals | (year == len(self.parameters) - 1)
+        breaches *= (breaches > CHAIN) & due
+        excess = np.zeros(len(quotas))
+        if self.max_change is not None and year:
+            before = last_totals[herds]
+            excess = (abs(self.total(quotas) - before) - self.max_change * before - EXACT).clip(
+                min=0
+            )
+        distances = ((quotas - exact[herds]) ** 2).sum(axis=1)
+        return (
+            Quotas(
+                states[herds],
+                controls,
+                quotas,
+                breaches,
+                excess,
+                (loose * due * (breaches == 0)).sum(axis=1),
+            ),
+            herds,
+            distances,
+        )
+
+    def broken_rules(self, found: Quotas) -> Array:
+        return found.breaches[:, ~self.system.goals].sum(axis=1) + found.too_abrupt
+
+    def missed_goals(self, found: Quotas) -> Array:
+        return found.breaches[:, self.system.goals].sum(axis=1)
+
+    def after(self, year: int, found: Quotas) -> Array:
+        step = self.system.step(found.states, found.controls, self.parameters[year])
+        return step.next_state.clip(min=0)
+
+    def searched(self, start: Array, guide: Guess) -> Quotas:
+        """A beam search. Each year keeps the herds that have broken the rules least, and of those
+        the ones nearest to the guide's, for each size of the total quota."""
+        system, years = self.system, len(self.parameters)
+        classes = len(system.model.classes)
+        reach = int(np.clip((_CHOICES ** (1 / classes) - 1) // 2, 1, 20))
+        width = max(_TRIED // (years * (2 * reach + 1) ** classes), 10)
+        units = system.units(max(system.size(start), 1.0), self.parameters[0])
+        states, totals, broken, strayed = start[None], np.zeros(1), np.zeros(1), np.zeros(1)
+        layers: list[tuple[Quotas, Array]] = []
+        for year in range(years):
+            found, parents, distances = self.around(
+                year, states, totals, guide.controls[year], reach
+            )
+            broken = broken[parents] + self.broken_rules(found)
+            kept = np.flatnonzero(broken <= broken.min() + EXACT)
+            found, parents, broken = found.take(kept), parents[kept], broken[kept]
+            strayed, totals = strayed[parents] + distances[kept], self.total(found.quotas)
+            if year == years - 1:
+                kept = np.lexsort((strayed, found.loose, self.missed_goals(found)))[:1]
+            else:
+                states = self.after(year, found)
+                off = (((states - guide.states[year + 1]) / units) ** 2).sum(axis=1)
+                kept = _best_of_each(totals if self.max_change is not None else 0 * totals, off)[
+                    :width
+                ]
+                states, totals, broken, strayed = (
+                    a[kept] for a in (states, totals, broken, strayed)
+                )
+            layers.append((found.take(kept), parents[kept]))
+        at, chosen = np.zeros(1, dtype=int), []
+        for found, parents in reversed(layers):
+            chosen.append(found.take(at))
+            at = parents[at]
+        return Quotas.stacked(chosen[::-1])
+
+
+def _best_of_each(groups: Array, costs: Array) -> Array:
+    """Indexes in turns: each group's cheapest, then each group's second cheapest, and so on."""
+    order = np.lexsort((costs, groups))
+    turn = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    return order[np.lexsort((costs[order], turn))]

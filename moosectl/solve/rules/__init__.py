@@ -1,0 +1,1 @@
+"""Fixed harvest rules, with and without luck."""

@@ -1,0 +1,1 @@
+"""Steady states: the search, following, verdicts and proof."""

@@ -1,0 +1,159 @@
+"""A proven upper bound on the best steady state, from SCIP's global search."""
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import casadi as ca
+import numpy as np
+import pyscipopt
+
+from moosectl.solve.chains.task import Guess
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+from moosectl.solve.core.translate import ARITHMETIC, Operations, Steps
+
+BOX = (1e-3, 10.0)  # each state, as a multiple of the model's typical one
+_GAP = 3e-5  # below the gap that is reported as a proof, to leave room for SCIP's own tolerance
+_FEASIBLE = 1e-7
+
+
+class Untranslatable(Exception):
+    """The model uses a function that SCIP does not have."""
+
+
+@dataclass(frozen=True)
+class Proof:
+    upper: float  # infinite where SCIP has none
+    lowest: Array  # the box of states searched
+    highest: Array
+    message: str
+    best: Guess | None  # SCIP's own point
+    best_value: float
+
+
+def upper_bound(system: System, parameters: Array, known: Array, seconds: float) -> Proof:
+    """For a discount rate of 0. The box is widened to hold the `known` state."""
+    scales = system.scales(parameters)
+    lowest = np.minimum(BOX[0] * scales.typical, known / 2)
+    lowest[~system.with_herd] = 0  # these may be gone while the herd lives on
+    highest = np.maximum(BOX[1] * scales.typical, 2 * known)
+    herd = float(system.size(known))
+    units = system.units(herd, parameters)
+    unit = herd * float(scales.unit_value)
+
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.setParams({"limits/time": seconds, "limits/gap": _GAP, "numerics/feastol": _FEASIBLE})
+    state = [
+        scip.addVar(lb=low, ub=high)
+        for low, high in zip(lowest / units, highest / units, strict=True)
+    ]
+    controls = [scip.addVar(lb=0, ub=high) for high in system.control_range(parameters)[1]]
+    year = system.year
+    slacks = [bound.slack / system.bound_unit(bound, herd) for bound in system.bounds]
+    outputs = [
+        year.objective / unit,
+        (year.next_state - system.state) / units,
+        ca.vertcat(ca.SX(0, 1), *slacks),
+    ]
+    function = ca.Function(
+        "steady",
+        [system.state, system.controls, system.parameters],
+        [ca.densify(o) for o in outputs],
+    )
+    steps = Steps(function, _operations(scip))
+    if steps.untranslated:
+        raise Untranslatable
+    natural = [scale * variable for scale, variable in zip(units.tolist(), state, strict=True)]
+    (objective,), growth, slack = steps(natural, controls, parameters.tolist())
+    value = scip.addVar(lb=None)
+    scip.addCons(value <= objective)
+    for row in growth:
+        scip.addCons(row == 0)
+    for bound, row in zip(system.bounds, slack, strict=True):
+        scip.addCons(row == 0 if bound.side == "equal" else row >= 0)
+    scip.setObjective(value, "maximize")
+    scip.optimize()
+
+    if (message := scip.getStatus()) == "userinterrupt":
+        raise KeyboardInterrupt
+    best, best_value = None, -np.inf
+    if scip.getNSols():
+        found = [
+            np.array([scip.getVal(variable) for variable in part]) for part in (state, controls)
+        ]
+        best, best_value = Guess(found[0] * units, found[1]), scip.getObjVal() * unit
+    bounded = abs(scip.getDualbound()) < scip.infinity() / 10
+    return Proof(
+        scip.getDualbound() * unit if bounded else np.inf,
+        lowest,
+        highest,
+        message,
+        best,
+        best_value,
+    )
+
+
+def _operations(scip: Any) -> Operations:
+    def constant(value: Any) -> bool:
+        return isinstance(value, float | int)
+
+    def named(
+        operation: Callable[..., Any], on_numbers: Callable[..., Any] | None = None
+    ) -> Callable[..., Any]:
+        """Results that are not linear get a variable, or shared terms would be written out again
+        wherever they are used."""
+
+        def apply(*arguments: Any) -> Any:
+            if all(map(constant, arguments)):
+                return (on_numbers or operation)(*arguments)
+            variable = scip.addVar(lb=None)
+            scip.addCons(operation(*arguments) - variable == 0)
+            return variable
+
+        return apply
+
+    def times(x: Any, y: Any) -> Any:
+        if any(constant(factor) and factor == 0 for factor in (x, y)):
+            return 0.0
+        return x * y if constant(x) or constant(y) else named(operator.mul)(x, y)
+
+    def over(x: Any, y: Any) -> Any:
+        if constant(x) and x == 0:
+            return 0.0
+        return x * (1 / y) if constant(y) else named(operator.truediv)(x, y)
+
+    def power(x: Any, y: Any) -> Any:
+        return named(operator.pow)(x, y) if constant(y) else exp(times(y, log(x)))
+
+    def compared(operation: Callable[..., Any]) -> Callable[..., Any]:
+        def apply(*arguments: Any) -> float:
+            if not all(map(constant, arguments)):
+                raise Untranslatable
+            return float(operation(*arguments))
+
+        return apply
+
+    exp, log = named(pyscipopt.exp, math.exp), named(pyscipopt.log, math.log)
+    return {
+        **ARITHMETIC,
+        ca.OP_LT: compared(operator.lt),
+        ca.OP_LE: compared(operator.le),
+        ca.OP_INV: lambda x: over(1.0, x),
+        ca.OP_SQRT: named(pyscipopt.sqrt, math.sqrt),
+        ca.OP_LOG: log,
+        ca.OP_LOG1P: lambda x: log(1 + x),
+        ca.OP_EXPM1: lambda x: exp(x) - 1,
+        ca.OP_TANH: lambda x: 1 - over(2.0, exp(2 * x) + 1),
+        ca.OP_MUL: times,
+        ca.OP_DIV: over,
+        ca.OP_SQ: named(lambda x: x * x),
+        ca.OP_POW: power,
+        ca.OP_CONSTPOW: power,
+        ca.OP_EXP: exp,
+        ca.OP_FMAX: named(lambda x, y: (x + y + abs(x - y)) / 2, max),
+        ca.OP_FMIN: named(lambda x, y: (x + y - abs(x - y)) / 2, min),
+    }

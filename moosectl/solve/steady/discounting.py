@@ -1,0 +1,94 @@
+"""From an undiscounted optimum to the rest point of the discounted problem."""
+
+import logging
+from enum import Enum, auto
+
+import numpy as np
+
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.tolerances import CHAIN, EXACT
+from moosectl.solve.steady.polish import Peak, polish
+from moosectl.solve.steady.programs import LOG_SIZES, Program
+
+_log = logging.getLogger(__name__)
+_SHORTEST_STEP = 0.01  # as a share of the discount rate
+_MOVES = 60
+# These are in the log of the herd's size, against the typical one.
+_NEARBY = 0.7  # a rest point further off may be another one
+_SMALL, _NEARLY_GONE = -3.0, -4.0
+_FALLING_FAST = -0.3
+_REACH, _REACH_WHEN_SMALL = 0.5, 1.5
+
+
+class NoRest(Enum):
+    VANISHES = auto()  # the optimum shrinks the herd at every size
+    UNVERIFIED = auto()
+
+
+class Discounter:
+    def __init__(self, program: Program, parameters: Array, messages: list[str]) -> None:
+        self.program, self.parameters, self.messages = program, parameters, messages
+        self.scales = program.system.scales(parameters)
+
+    def rest_point(self, peak: Peak) -> Peak | NoRest:
+        """Follows the optimum as the discount rate rises to its value."""
+        discount = self.program.system.discount
+        reached, step, parameters = 0.0, 1.0, self.parameters.copy()
+        while step > _SHORTEST_STEP:
+            trial = min(reached + step, 1.0)
+            parameters[discount] = trial * self.parameters[discount]
+            rest = polish(self.program, peak.variables, parameters)
+            _log.debug("rest point at a rate of %.4g: %s", parameters[discount], bool(rest))
+            if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
+                if step == 1 and (smallest := self._smallest_herd(peak)):
+                    return smallest
+                step = (trial - reached) / 2
+            elif trial == 1:
+                return rest
+            else:
+                reached, peak = trial, rest
+        return self._move_anchor(peak)
+
+    def _solve(self, variables: Array) -> tuple[Array, bool]:
+        """The optimum with the anchor at these variables, and whether it keeps the dynamics."""
+        anchor = self.program.state_at(variables, self.parameters)
+        scale = float(self.scales.size * np.exp(variables[0]) * self.scales.unit_value)
+        ending = self.program.solve(variables, self.parameters, scale, anchor)
+        self.messages.append(ending.message)
+        return ending.variables, bool(abs(ending.rows[: self.program.equalities]).max() < CHAIN)
+
+    def _smallest_herd(self, peak: Peak) -> Peak | None:
+        """A rest point at the lower bound on size: even the smallest herd is not worth keeping."""
+        start = np.append(LOG_SIZES[0], peak.variables[1:])
+        rest = polish(self.program, start, self.parameters)
+        if not rest:
+            moved, _ = self._solve(start)
+            rest = polish(self.program, np.append(start[0], moved[1:]), self.parameters)
+        return rest if rest and rest.at_smallest else None
+
+    def _move_anchor(self, peak: Peak) -> Peak | NoRest:
+        """For where the optimum jumps or ends: moves the anchor until the optimum stays on it."""
+        variables, last_size, last_drift = peak.variables, np.nan, np.nan
+        for _ in range(_MOVES):
+            size = variables[0]
+            variables, feasible = self._solve(variables)
+            rest = polish(self.program, variables, self.parameters)
+            if rest and abs(rest.variables[0] - variables[0]) < _NEARBY:
+                return rest
+            if not feasible:
+                vanishing = last_size < _NEARLY_GONE and last_drift < _FALLING_FAST
+                return NoRest.VANISHES if vanishing else NoRest.UNVERIFIED
+            step = drift = variables[0] - size
+            _log.debug("anchor at log size %.3f: the optimum drifts by %.3g", size, drift)
+            if drift <= 0 and variables[0] + 2 * drift < LOG_SIZES[0] + 1:
+                return NoRest.VANISHES
+            # The plain iteration crawls where the herd barely pays, so extrapolate by the secant.
+            if abs(size - last_size) > EXACT:
+                slope = (drift - last_drift) / (size - last_size)
+                reach = max(_REACH if size > _SMALL else _REACH_WHEN_SMALL, abs(drift))
+                step = (
+                    np.clip(-drift / slope, -reach, reach) if slope < 0 else reach * np.sign(drift)
+                )
+            last_size, last_drift = size, drift
+            variables[0] = max(size + step, LOG_SIZES[0])
+        return NoRest.UNVERIFIED

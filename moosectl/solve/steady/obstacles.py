@@ -1,0 +1,109 @@
+"""Why no herd can last: the least help that one would need, and which constraints make it so."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from moosectl.notes import Notes, Reason, Status, constraint_names
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+from moosectl.solve.rules.equilibria import equilibria
+from moosectl.solve.rules.rule import healthy_herd, no_hunting
+from moosectl.solve.steady.polish import Peak, polish
+from moosectl.solve.steady.programs import Program
+
+NO_HELP = 1e-10  # less than this counts as none
+_IPOPTS_NONE = 10 * NO_HELP  # it stops about this short of 0
+_FEASIBLE = 1e-8  # IPOPT's endings that miss their rows by more are not counted
+_SAME_HELP = 1e-4  # as a share, for an amount that does not verify but is found twice
+_ENDINGS, _STARTS = 4, 10
+
+
+@dataclass(frozen=True)
+class Help:
+    least: float  # NaN if unknown
+    peak: Peak | None  # the verified point that needs it
+    variables: Array
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    status: Status
+    note: Notes
+    evidence: Peak | None
+
+
+class Obstacles:
+    def __init__(
+        self, system: System, parameters: Array, absent: frozenset[str], messages: list[str]
+    ) -> None:
+        self.system, self.parameters, self.absent, self.messages = (
+            system,
+            parameters,
+            absent,
+            messages,
+        )
+        self.all_keys = frozenset(bound.key for bound in system.bounds)
+        self._known: dict[frozenset[str], Help] = {}
+
+    def help(self, keys: frozenset[str]) -> Help:
+        """The least that lets a herd last under these constraints."""
+        if keys not in self._known:
+            self._known[keys] = self._least_help(self.system.built(Program, self.absent, keys))
+        return self._known[keys]
+
+    def _least_help(self, program: Program) -> Help:
+        endings = []
+        for number in range(_STARTS):
+            ending = program.solve(program.start(self.parameters, number), self.parameters, 1.0)
+            self.messages.append(ending.message)
+            if max(abs(ending.rows[: program.equalities]).max(), -ending.rows.min()) < _FEASIBLE:
+                endings.append(ending)
+                if len(endings) == _ENDINGS or -ending.value < _IPOPTS_NONE:
+                    break
+        endings.sort(key=lambda ending: -ending.value)
+        best = endings[0] if endings else ending
+        least, peak = (-best.value if endings else np.nan), None
+        if least < _IPOPTS_NONE:
+            least = 0.0
+        elif peak := polish(program, best.variables, self.parameters):
+            least = -peak.value
+        elif len(endings) < 2 or best.value - endings[1].value > _SAME_HELP * least:
+            least = np.nan
+        return Help(least, peak, best.variables)
+
+    def _blocked(self, keys: frozenset[str]) -> bool:
+        return self.help(keys).least > NO_HELP
+
+    def found(self) -> Obstacle | None:
+        """Why there is no steady state, or None if there may be one."""
+        if not self._blocked(self.all_keys):
+            return None
+        bounds, demands_herd = self.system.bounds, self.system.scales(self.parameters).demands_herd
+        if self._blocked(frozenset()):
+            peak = self.help(frozenset()).peak
+            if not demands_herd:
+                return Obstacle(Status.COLLAPSE, Reason.NONE_PERSISTS(), peak)
+            goals = constraint_names(b.key for b in bounds if b.demands_herd and b.side != "max")
+            return Obstacle(Status.INFEASIBLE, Reason.GOALS_NEED_A_HERD(goals), peak)
+        forced = frozenset(b.key for b in bounds if b.control is not None and b.side != "max")
+        # A fixed rate may also be too low, and then the herd grows and does not collapse.
+        if not demands_herd and self._blocked(forced) and self._dies_at_lowest_rates():
+            return Obstacle(Status.COLLAPSE, Reason.NONE_AT_FORCED_RATES(), self.help(forced).peak)
+        conflict = self.all_keys
+        for bound in bounds:
+            if self._blocked(conflict - {bound.key}):
+                conflict -= {bound.key}
+        reason = Reason.NO_LASTING_HERD_TOGETHER if len(conflict) > 1 else Reason.NO_LASTING_HERD
+        # Without a demand for a herd, the same evidence could mean collapse at a point nearby.
+        evidence = self.help(conflict).peak if demands_herd else None
+        return Obstacle(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
+
+    def _dies_at_lowest_rates(self) -> bool:
+        system, parameters = self.system, self.parameters[None]
+        amounts = np.maximum(no_hunting(system, parameters), system.control_range(parameters)[0])
+        start = healthy_herd(system, parameters)
+        return (
+            equilibria(system, "fixed_rates", amounts, parameters, start).status[0]
+            == Status.COLLAPSE
+        )

@@ -1,0 +1,82 @@
+"""The optimal steady state at many points, with or without each population beside the herd."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.notes import Reason, Status
+from moosectl.solve.chains.task import Guess
+from moosectl.solve.core.answers import Answers
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import SMALLEST_HERD, TIE
+from moosectl.solve.rules.rule import Rule
+from moosectl.solve.steady.follow import Follower
+from moosectl.solve.steady.search import Finding
+from moosectl.solve.steady.verdicts import judge
+
+_YEARS_TO_GO = 1000
+
+
+@dataclass(frozen=True)
+class Optima:
+    answers: Answers
+    findings: dict[int, Finding]  # the full searches, by row
+
+
+def optima(
+    system: System, parameters: Array, cold: bool = False, hint: Guess | None = None
+) -> Optima:
+    """`hint` is a point to try as well, for the first row."""
+    others = [name for name in system.populations if name != HERD]
+    best = _judged(system, parameters, frozenset(), cold, hint)
+    for count in range(1, len(others) + 1):
+        for absent in map(frozenset, combinations(others, count)):
+            rival = _judged(system, parameters, absent, cold, hint)
+            wins = _wins(system, parameters, rival.answers, best.answers, absent)
+            rows = np.flatnonzero(wins)
+            best.answers.put(rows, rival.answers.take(rows))
+            kept = {row: found for row, found in best.findings.items() if not wins[row]}
+            best = Optima(best.answers, kept | {r: f for r, f in rival.findings.items() if wins[r]})
+    return best
+
+
+def _judged(
+    system: System, parameters: Array, absent: frozenset[str], cold: bool, hint: Guess | None
+) -> Optima:
+    follower = Follower(system, parameters, absent)
+    if hint:
+        follower.search(0, hint)
+    answers = follower.cold() if cold else follower.fast()
+    judge(follower)
+    for name in sorted(absent):
+        answers.remark(
+            np.flatnonzero(answers.has_herd), Reason.POPULATION_GONE(name.replace("_", " "))
+        )
+    return Optima(answers, follower.findings)
+
+
+def _wins(
+    system: System, parameters: Array, without: Answers, best: Answers, absent: frozenset[str]
+) -> Array:
+    """The rows where doing without some populations is allowed, and better than `best`."""
+    scales = system.scales(parameters)
+    members = np.any([system.populations[name] for name in absent], axis=0)
+    hunts = np.any([system.hunts[name] for name in absent], axis=0)
+    # They must stay away once gone, and go under the hardest hunting that the rules allow.
+    rest = system.step(without.state, without.controls, parameters)
+    allowed = without.has_herd & (rest.next_state / scales.typical < TIE)[:, members].all(axis=1)
+    amounts = np.where(hunts, system.control_range(parameters)[1], without.controls)
+    start = np.where(members, scales.typical, without.state)
+    later = system.built(Rule, "fixed_rates").advance(
+        start, amounts * scales.control_units, parameters, _YEARS_TO_GO
+    )
+    allowed &= (later / scales.typical < SMALLEST_HERD)[:, members].all(axis=1)
+
+    rate = parameters[:, system.discount]
+    interest = rate / (1 + rate) * np.nansum(best.prices * (best.state - without.state), axis=1)
+    ahead = system.step(best.state, best.controls, parameters).objective - interest - rest.objective
+    vanishing = (best.state / scales.typical < 2 * SMALLEST_HERD)[:, members].all(axis=1)
+    return allowed & np.where(best.has_herd, vanishing | (ahead < 0), best.status != Status.FAILED)

@@ -1,0 +1,221 @@
+"""Steady states as nonlinear programs.
+
+The variables are the log of each population's size, each state's level, and the controls. An
+animal state's level is its share of its population. Dividing the dynamics by the size removes the
+empty forest as a solution, and makes one set of tolerances serve herds of 50 and of 500,000.
+"""
+
+from functools import cached_property
+from math import log
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.ipopt import Ending, Ipopt
+from moosectl.solve.core.system import OPEN_CONTROL, System
+from moosectl.solve.core.tolerances import EXACT, SMALLEST_HERD
+
+LOG_SIZES = (log(SMALLEST_HERD), log(1e4))  # against the typical size
+LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
+_FIRST_RATE, _FIRST_HELP = 0.15, 0.1
+
+
+class Outcome(NamedTuple):
+    state: Array
+    controls: Array
+    value: Array
+    prices: Array
+    slack_prices: Array  # of each of the system's bounds
+
+
+class Program:
+    """Maximise `value` with the first `equalities` rows at 0 and the others at 0 or more.
+
+    With `relaxed` None, it is the best steady state. With discounting that is a rest point:
+    the optimum subject to next(x) - x = δ(x - anchor), at an anchor equal to the optimum.
+
+    With `relaxed` a set of constraint keys, it asks whether any lasting herd meets those: it
+    minimises an amount of help, which is both immigration and slack in each constraint.
+
+    The `absent` populations have no animals, and no variables.
+    """
+
+    def __init__(
+        self, system: System, absent: frozenset[str], relaxed: frozenset[str] | None = None
+    ) -> None:
+        self.system, self.relaxed = system, relaxed
+        self.present = [name for name in system.populations if name not in absent]
+        self.kept = _outside(system.populations, absent, system.state.numel())
+        self.free = _outside(system.hunts, absent, system.controls.numel())
+        log_sizes, levels = (
+            ca.SX.sym("log_sizes", len(self.present)),
+            ca.SX.sym("levels", len(self.kept)),
+        )
+        chosen, help_given = ca.SX.sym("controls", len(self.free)), ca.SX.sym("help")
+        self.dynamics = len(self.present) + len(
+            self.kept
+        )  # rows, and variables before the controls
+        self.levels = slice(len(self.present), self.dynamics)
+        self.variables = ca.vertcat(log_sizes, levels, chosen)
+        self.anchor = ca.SX.sym("anchor", system.state.numel())
+
+        typical = {name: system.size(system.typical_state, name) for name in self.present}
+        sizes = {name: typical[name] * ca.exp(log_sizes[i]) for i, name in enumerate(self.present)}
+        self.units = system.state_units(sizes)[self.kept]
+        shares, self.controls = ca.SX.zeros(system.state.shape), ca.SX.zeros(system.controls.shape)
+        shares[self.kept], self.controls[self.free] = levels, chosen
+        self.state = system.state_units(sizes) * shares
+
+        bounds = {
+            index: bound
+            for index, bound in enumerate(system.bounds)
+            if (relaxed is None or bound.key in relaxed) and bound.control in (None, *self.free)
+        }
+        order = sorted(bounds, key=lambda index: bounds[index].side != "equal")
+        wide = ca.vertcat(ca.SX(0, 1), *(system.wide_unit(bounds[i], sizes[HERD]) for i in order))
+        slacks = ca.vertcat(ca.SX(0, 1), *(bounds[index].slack for index in order)) / wide
+        year = system.year
+        next_state, objective, slack, self.slack_units = system.at(
+            self.state, self.controls, year.next_state, year.objective, slacks, wide
+        )
+        growth = next_state - self.state
+        equal = sum(bound.side == "equal" for bound in bounds.values())
+        lowest, highest = self._variable_bounds()
+        if relaxed is None:
+            growth -= system.given.discount_rate * (self.state - self.anchor)
+            growth = growth[self.kept] / self.units
+            self.value, self.weight = objective, sizes[HERD] * system.unit_value
+        else:
+            usual = system.typical_state / system.state_units(typical)
+            growth = growth[self.kept] / self.units + help_given * usual[self.kept]
+            slack = ca.vertcat(slack, *(-slack[row] for row in range(equal))) + help_given
+            self.value, self.weight, equal = -help_given, ca.SX(1), 0
+            self.variables = ca.vertcat(self.variables, help_given)
+            lowest, highest = [*lowest, 0.0], [*highest, np.inf]
+        self.lowest, self.highest = np.array(lowest), np.array(highest)
+
+        whole = (system.size(shares, name) - 1 for name in self.present)
+        self.general = ca.vertcat(growth, *whole, slack)
+        self.equalities = self.dynamics + equal
+        self.bound_rows = {self.dynamics + row: index for row, index in enumerate(order)}
+        # The dynamics keep animals, and what is kept for them, at 0 or more. They need no rows.
+        animals = np.any([system.with_herd, *system.populations.values()], axis=0)[self.kept]
+        unbounded = self.levels.start + np.flatnonzero(animals)
+        bounded = [index for index in range(len(lowest)) if index not in unbounded]
+        self.bounds = [(index, lowest[index], 1) for index in bounded]
+        self.bounds += [(index, highest[index], -1) for index in bounded if highest[index] < np.inf]
+        self.first_bound = self.general.numel()
+        sides = (sign * (self.variables[index] - at) for index, at, sign in self.bounds)
+        self.rows = ca.vertcat(self.general, *sides)
+        self.multipliers = ca.SX.sym("multipliers", self.rows.numel())
+
+    def _variable_bounds(self) -> tuple[list[float], list[float]]:
+        rates = np.array(self.free) < len(self.system.model.classes)
+        tops = np.minimum(
+            self.system.highest_controls[self.free], np.where(rates, OPEN_CONTROL, LARGEST_CONTROL)
+        )
+        count = len(self.present)
+        lowest = [LOG_SIZES[0]] * count + [0.0] * (len(self.kept) + len(self.free))
+        return lowest, [LOG_SIZES[1]] * count + [np.inf] * len(self.kept) + tops.tolist()
+
+    def _at_rest(self, *expressions: ca.SX) -> list[ca.SX]:
+        return ca.substitute(list(expressions), [self.anchor], [self.state])
+
+    @cached_property
+    def _slopes(self) -> tuple[ca.SX, ca.SX]:
+        return ca.gradient(self.value, self.variables), ca.jacobian(self.rows, self.variables)
+
+    @property
+    def _inputs(self) -> list[ca.SX]:
+        return [self.variables, self.multipliers, self.system.parameters]
+
+    @cached_property
+    def conditions(self) -> Batched:
+        """The first-order conditions and the rows; their Jacobians; and the rows' Jacobian with
+        the anchor held still, which is what the multipliers multiply."""
+        gradient, normals = self._slopes
+        stationarity = gradient / self.weight + normals.T @ self.multipliers
+        stationarity, rows, normals = self._at_rest(stationarity, self.rows, normals)
+        jacobians = [ca.jacobian(part, self.variables) for part in (stationarity, rows)]
+        return Batched(self._inputs, [stationarity, rows], [*jacobians, normals])
+
+    @cached_property
+    def curvature(self) -> Batched:
+        """The Lagrangian's Hessian with the anchor held still."""
+        gradient, normals = self._slopes
+        hessian = ca.jacobian(gradient, self.variables) / self.weight
+        hessian += ca.jacobian(normals.T @ self.multipliers, self.variables)
+        return Batched(self._inputs, [], self._at_rest(hessian))
+
+    @cached_property
+    def _outcome(self) -> Batched:
+        system, worth = self.system, self.weight * self.multipliers
+        prices = ca.SX.nan(system.state.numel())
+        prices[self.kept] = (1 + system.given.discount_rate) * worth[: len(self.kept)] / self.units
+        slack_prices = ca.SX.zeros(len(system.bounds))
+        for row, index in self.bound_rows.items():
+            slack_prices[index] = worth[row] / self.slack_units[row - self.dynamics]
+        return Batched(self._inputs, [self.state, self.controls, self.value, prices, slack_prices])
+
+    def outcome(self, variables: Array, multipliers: Array, parameters: Array) -> Outcome:
+        """With a row for each point."""
+        state, controls, value, *prices = self._outcome(variables, multipliers, parameters)
+        return Outcome(state, controls, value[:, 0], *prices)
+
+    def state_at(self, variables: Array, parameters: Array) -> Array:
+        return self.outcome(variables, np.zeros(self.rows.numel()), parameters).state[0]
+
+    @cached_property
+    def _ipopt(self) -> Ipopt:
+        scale = ca.SX.sym("scale")
+        parameters = ca.vertcat(self.system.parameters, self.anchor, scale)
+        return Ipopt(
+            {"x": self.variables, "p": parameters, "f": -self.value / scale, "g": self.general}
+        )
+
+    def solve(
+        self, start: Array, parameters: Array, scale: float, anchor: Array | None = None
+    ) -> Ending:
+        anchor = np.zeros(self.anchor.numel()) if anchor is None else anchor
+        upper = np.where(np.arange(self.first_bound) < self.equalities, 0.0, np.inf)
+        if self.equalities > len(start):  # IPOPT refuses these outright, even where they agree
+            upper[self.dynamics : self.equalities] = EXACT
+        return self._ipopt(
+            x0=start,
+            p=np.concatenate([parameters, anchor, [scale]]),
+            lbx=self.lowest,
+            ubx=self.highest,
+            lbg=np.zeros(self.first_bound),
+            ubg=upper,
+        )
+
+    def variables_at(self, state: Array, controls: Array, parameters: Array) -> Array:
+        system, typical = self.system, self.system.scales(parameters).typical
+        units, log_sizes = system.units(system.size(state), parameters), []
+        for name in self.present:
+            size = max(system.size(state, name), SMALLEST_HERD * system.size(typical, name))
+            units[system.populations[name]] = size
+            log_sizes.append(log(size / system.size(typical, name)))
+        help_given = [] if self.relaxed is None else [_FIRST_HELP]
+        return np.concatenate(
+            [log_sizes, (state / units)[self.kept], controls[self.free], help_given]
+        )
+
+    def start(self, parameters: Array, number: int) -> Array:
+        """A first guess: the typical herd for number 0, and seeded random herds after it."""
+        system, typical = self.system, self.system.scales(parameters).typical
+        state, rates = typical, np.full(system.controls.numel(), _FIRST_RATE)
+        if number:
+            random = np.random.default_rng(number)
+            size = np.exp(random.uniform(-1.5, 0.8)) * system.size(typical)
+            state = typical * random.uniform(0.5, 1.5, len(typical))
+            state = system.resized(state, size / system.size(state))
+            rates = random.uniform(0, 1, len(rates)) ** 2
+        return self.variables_at(state, rates, parameters)
+
+
+def _outside(members: dict[str, Array], absent: frozenset[str], count: int) -> list[int]:
+    return [index for index in range(count) if not any(members[name][index] for name in absent)]

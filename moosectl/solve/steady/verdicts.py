@@ -1,0 +1,168 @@
+"""From the optima of a program to verdicts: a herd to keep, a loss to bear, or a collapse."""
+
+import logging
+
+import casadi as ca
+import numpy as np
+
+from moosectl.notes import Reason, Status
+from moosectl.solve.chains import run_down
+from moosectl.solve.chains.cycles import Cycle, best_cycle, may_pulse
+from moosectl.solve.chains.steering import GRACE, Reach, gone_at_fixed_rates, steered
+from moosectl.solve.chains.task import Guess
+from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import EMPTY, SMALLEST_HERD, TIE
+from moosectl.solve.rules.equilibria import dominant_eigenvalue
+from moosectl.solve.rules.rule import healthy_herd, without_herd
+from moosectl.solve.steady.follow import Follower
+from moosectl.solve.steady.programs import LARGEST_CONTROL, LOG_SIZES
+
+_log = logging.getLogger(__name__)
+_NO_RATE = 1e-11  # what Newton steps leave of a rate of 0
+_NO_GAIN = 1e-8  # of the typical herd's worth
+_AT_LARGEST = 0.99
+_SAME_BRANCH = 0.7  # of the smallest herd in reach. Other proportions can make one a little smaller
+_FRUITLESS = 2  # searches for a cycle that pays, after which larger losses are not tried
+
+
+def judge(follower: Follower) -> None:
+    """Gives each of the follower's answers its verdict, and its stability."""
+    judgement = _Judgement(follower)
+    judgement.end_unpaid()
+    judgement.end_unbounded()
+    judgement.describe()
+
+
+def _held_fixed(system: System) -> Batched:
+    jacobian = ca.jacobian(system.year.next_state, system.state)
+    return Batched([system.state, system.controls, system.parameters], [], [jacobian])
+
+
+class _Judgement:
+    def __init__(self, follower: Follower) -> None:
+        self.follower, self.system = follower, follower.system
+        self.answers, self.parameters = follower.answers, follower.parameters
+        self.scales = self.system.scales(self.parameters)
+        self.idle = without_herd(self.system, self.parameters)[1]
+
+    @property
+    def optimal(self) -> Array:
+        return self.answers.status == Status.OPTIMAL
+
+    def _surplus(self) -> Array:
+        """What each herd earns in a year, above what having none does."""
+        step = self.system.step(self.answers.state, self.answers.controls, self.parameters)
+        return step.objective - self.idle
+
+    def end_unpaid(self) -> None:
+        """A herd that does not pay is given up, but only where the rules allow that."""
+        system, answers, scales = self.system, self.answers, self.scales
+        unverified = [
+            row for row, found in self.follower.findings.items() if Reason.NONE_PAYS in found.note
+        ]
+        # A verified optimum that keeps the rules with next to no animals is evidence enough.
+        smallest = system.size(answers.state) < SMALLEST_HERD * (1 + TIE) * scales.size
+        answers.end(np.flatnonzero(self.optimal & smallest), Status.COLLAPSE, Reason.NONE_PAYS())
+        lacking = self._lacking()
+        unpaid = np.flatnonzero(lacking >= 0)
+        unpaid = np.setdiff1d(unpaid, self._paying_in_pulses(unpaid, lacking))
+        rows = np.union1d(unpaid, unverified).astype(int)
+        if not len(rows):
+            return
+        healthy = healthy_herd(system, self.parameters[rows])
+        gone = gone_at_fixed_rates(system, self.parameters[rows], healthy, answers.controls[rows])
+        for at in np.flatnonzero(~gone):
+            gone[at] = self._can_be_shot_out(int(rows[at]), healthy[at])
+        answers.end(rows[gone], Status.COLLAPSE, Reason.NONE_PAYS())
+
+    def _lacking(self) -> Array:
+        """How much more a year each herd must earn to be worth keeping; negative if it is."""
+        system, answers, scales, surplus = self.system, self.answers, self.scales, self._surplus()
+        free = self.optimal & ~scales.demands_herd
+        lacking = np.where(free, _NO_GAIN * scales.size * scales.unit_value - surplus, -np.inf)
+        # A herd that earns less than the interest on its own worth may be better sold.
+        rate = self.parameters[:, system.discount]
+        worth = (answers.prices * answers.state)[:, system.with_herd].sum(axis=1)
+        suspect = free & (rate > 0) & (surplus < rate / (1 + rate) * worth) & ~scales.rewards_rates
+        for row in np.flatnonzero(suspect & ((lacking < 0) | system.curved)):
+            by_year = np.tile(self.parameters[row], (run_down.YEARS, 1))
+            cash = run_down.run_down_worth(system, by_year, answers.state[row], self.idle[row])
+            yearly = cash * rate[row] / (1 + rate[row]) / (1 + run_down.CLEARLY)
+            lacking[row] = max(lacking[row], yearly - surplus[row])
+            _log.debug(
+                "keeping the herd earns %.6g a year, shooting it out %.6g", surplus[row], yearly
+            )
+        return lacking
+
+    def _paying_in_pulses(self, rows: Array, lacking: Array) -> list[int]:
+        system, parameters, answers = self.system, self.parameters, self.answers
+        rows = rows[may_pulse(system, parameters[rows], answers.take(rows))]
+        paying, fruitless = [], 0
+        last: Cycle | None = None
+        for row in sorted(rows.tolist(), key=lambda row: lacking[row] / self.scales.size[row]):
+            for like in [last, None] if last else [None]:
+                cycle = best_cycle(system, parameters[row], answers.take([row]), like)
+                if cycle and cycle.gain > lacking[row]:
+                    paying.append(row)
+                    last, fruitless = cycle, 0
+                    break
+            else:
+                if (fruitless := fruitless + 1) == _FRUITLESS:
+                    break
+        answers.remark(paying, Reason.PAYS_IN_PULSES())
+        return paying
+
+    def _can_be_shot_out(self, row: int, healthy: Array) -> bool:
+        """If not, the row is left with the best herd that the rules lead to."""
+        system, answers, parameters = self.system, self.answers, self.parameters[row]
+        floor = steered(system, parameters, healthy, 0.0, GRACE)
+        if floor.reach is Reach.UNKNOWN and self.optimal[row]:  # as where it is above a goal
+            floor = steered(system, parameters, answers.state[row], 0.0, 0)
+        _log.debug(
+            "shooting the herd out: %s at %.4g", floor.reach.name.lower(), system.size(floor.state)
+        )
+        if floor.reach is Reach.GONE:
+            return True
+        smallest = _SAME_BRANCH * system.size(floor.state)
+        if floor.reach is Reach.STALLS and not system.size(answers.state[row]) >= smallest:
+            # Predators can hold a small herd still that no hunting could bring a large one down to.
+            small = answers.state[row].copy()
+            self.follower.search(row, Guess(floor.state, floor.controls), smallest)
+            if not self.optimal[row] and small.any():  # so no large herd keeps the goals
+                return steered(system, parameters, small, 0.0, 0).reach is Reach.GONE
+        if answers.status[row] == Status.COLLAPSE:
+            answers.end([row], Status.FAILED, Reason.NO_REST_POINT())
+        return False
+
+    def end_unbounded(self) -> None:
+        system, answers = self.system, self.answers
+        for index, name in enumerate(system.model.others, len(system.model.classes)):
+            rows = np.flatnonzero(answers.controls[:, index] > _AT_LARGEST * LARGEST_CONTROL)
+            answers.end(rows, Status.FAILED, Reason.CONTROL_UNBOUNDED(name))
+        for name in system.populations:
+            size = system.size(answers.state, name) / system.size(self.scales.typical, name)
+            note = Reason.CONTROL_UNBOUNDED(f"the {name}") if name else Reason.UNBOUNDED()
+            answers.end(
+                np.flatnonzero(size > _AT_LARGEST * np.exp(LOG_SIZES[1])), Status.FAILED, note
+            )
+
+    def describe(self) -> None:
+        system, answers, scales = self.system, self.answers, self.scales
+        answers.controls[answers.controls < _NO_RATE] = 0
+        rows, surplus = np.flatnonzero(self.optimal), self._surplus()
+        state, parameters = answers.state[rows], self.parameters[rows]
+        (jacobians,) = system.built(_held_fixed)(state, answers.controls[rows], parameters)
+        for name in self.follower.absent:  # none come back
+            jacobians[:, :, system.populations[name]] = 0
+        answers.eigenvalue[rows] = dominant_eigenvalue(jacobians)
+        losing = np.flatnonzero(
+            self.optimal & (surplus < -_NO_GAIN * scales.size * scales.unit_value)
+        )
+        bound = [row for row in losing.tolist() if Reason.PAYS_IN_PULSES not in answers.note[row]]
+        answers.remark(bound, Reason.KEPT_AT_A_LOSS())
+        if scales.rewards_rates.any():
+            hardest = system.control_range(parameters)[1]
+            empty = system.step(system.resized(state, EMPTY), hardest, parameters).objective
+            tempting = scales.rewards_rates[rows] & (empty > (surplus + self.idle)[rows])
+            answers.remark(rows[tempting], Reason.EMPTY_FOREST())
