@@ -1,27 +1,80 @@
-"""Scores the forecasts of `fit` on Hjorteviltregisteret's exports.
+"""Scores `fit` on Hjorteviltregisteret's exports: its checks, its forecasts and its intervals.
 
     python -m benchmarks.fit_backtest Elg_Felt.xls Elg_Sett.xls
 
-The settings were chosen on municipalities whose number divides by 4. The others are held out.
+The forecast's settings were chosen on municipalities whose number divides by 4.
 """
 
 import sys
 from pathlib import Path
 
-from moosectl.fit import backtest, base_scenario, estimates
-from moosectl.fit.records.areas import read_areas
-from moosectl.fit.series import series_of
+import numpy as np
+
+from moosectl.fit import backtest
+from moosectl.fit.fitting import Assumptions, Fit, assumptions_for
+from moosectl.fit.records.areas import Area
+from moosectl.fit.records.reading import read_records
+from moosectl.fit.series import Array, Selection
+from moosectl.fit.species import MOOSE
+from moosectl.fit.study import outcome_of
 
 CUTS, USABLE_YEARS = (2008, 2011, 2014), 15
-areas, _ = read_areas([Path(name) for name in sys.argv[1:]])
-for name, chosen_on in (("chosen on", True), ("held out", False)):
-    everything = []
-    for cut in CUTS:
-        own = (series_of(area, cut) for area in areas if (int(area.number) % 4 == 0) == chosen_on)
-        usable = [series for series in own if series and series.usable_years >= USABLE_YEARS]
-        pairs = zip(usable, estimates(base_scenario(()), usable), strict=True)
-        rows = [row for pair in pairs for row in backtest.forecast_rows(*pair, cut)]
-        fitted = {row["area"] for row in rows if row["forecast"] > 0}
-        print(name, cut, f"{len(fitted)} of {len(usable)} fitted", backtest.scores(rows))
-        everything += rows
-    print(name, "in all", backtest.scores(everything))
+SETTLED_AFTER = 10  # years back from the end; the guess there then weighs under a tenth
+FEWEST_KILLS = 50  # a year, for the ratios seen to be worth reconstructing from
+ADULT_SURVIVAL, CALF_SURVIVAL = 0.95, 0.9
+
+
+def fits(areas: list[Area], assumptions: Assumptions, until: int | None) -> tuple[list[Fit], int]:
+    """Those that pass their check, and how many were tried."""
+    outcomes = [outcome_of(area, Selection(last=until), assumptions) for area in areas]
+    tried = [o.fit for o in outcomes if o.series and o.series.usable_years >= USABLE_YEARS]
+    return [fit for fit in tried if isinstance(fit, Fit)], len(tried)
+
+
+def reconstructed(fit: Fit) -> Array:
+    """The moose herd, counted backwards from later kills and the calves seen, without the model."""
+    _, bulls, cows, calves = fit.series.seen.T
+    young = calves / (bulls + cows + calves)
+    young = np.where(young > 0, young, np.nanmean(young))
+    shot = fit.series.shot
+    lost = CALF_SURVIVAL * shot[:, 0] + ADULT_SURVIVAL * shot[:, 1:].sum(axis=1)
+    survival = CALF_SURVIVAL * young + ADULT_SURVIVAL * (1 - young)
+    herd = shot.sum(axis=1) / MOOSE.usual_rate  # only the last year keeps this guess
+    for year in reversed(range(len(herd) - 1)):
+        herd[year] = (herd[year + 1] * (1 - young[year + 1]) + lost[year]) / survival[year]
+    return herd
+
+
+def compare_with_reconstruction(found: list[Fit]) -> None:
+    errors, held = [], []
+    for fit in found:
+        if fit.series.shot.sum(axis=1).mean() >= FEWEST_KILLS:
+            herd, total, early = reconstructed(fit), fit.estimate.total, slice(-SETTLED_AFTER)
+            errors += list(abs(total.middle / herd - 1)[early])
+            held += list(((total.low < herd) & (herd < total.high))[early])
+    print(
+        f"reconstruction: {len(held)} years, median difference {np.median(errors):.1%}, "
+        f"within the 80% interval {np.mean(held):.0%}"
+    )
+
+
+def main(paths: list[Path]) -> None:
+    records = read_records(paths)
+    assumptions = assumptions_for(records.species)
+    found, tried = fits(records.areas, assumptions, None)
+    print(f"{len(found)} of {tried} areas with {USABLE_YEARS} usable years pass the check")
+    if records.species is MOOSE:
+        compare_with_reconstruction(found)
+    for name, chosen_on in (("chosen on", True), ("the others", False)):
+        own = [area for area in records.areas if (int(area.number) % 4 == 0) == chosen_on]
+        rows = [
+            row
+            for cut in CUTS
+            for fit in fits(own, assumptions, cut)[0]
+            for row in backtest.forecast_rows(fit, assumptions, cut)
+        ]
+        print(name, backtest.score_of(rows))
+
+
+if __name__ == "__main__":
+    main([Path(name) for name in sys.argv[1:]])

@@ -1,211 +1,316 @@
-"""`fit`, on made-up records in the real layouts."""
+"""`fit`, on herds whose size is known and on records with known breaks."""
 
-import io
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pytest
-from conftest import cli, read_csv, read_json, write
-from simulated_records import HEADER, simulated
+from conftest import cli, write
+from record_files import (
+    BASE,
+    BULLS,
+    CALVES,
+    COWS,
+    EFFORT,
+    HEADINGS,
+    SEEN,
+    SHOT,
+    SIGHTINGS,
+    YEARLINGS,
+    fit,
+    norwegian_moose,
+    scaled,
+    table,
+)
+from simulated_records import DEER_HEADER, HEADER, moose, red_deer
 
 import moosectl
+from moosectl.fit.backtest import NAMES, score_of
+from moosectl.fit.check import Fault, failures_of
+from moosectl.fit.fitting import Fit, assumptions_for
+from moosectl.fit.records.reading import read_records
+from moosectl.fit.series import Selection
+from moosectl.fit.species import MOOSE, RED_DEER
+from moosectl.fit.study import outcome_of
 
-LINES, HERD = simulated(3)
-ROWS = [[int(cell) for cell in line.split(",")[1:]] for line in LINES]
-FIT = Path("outputs/area 3/fit")
+EVERYTHING = range(1, 10)
+UNLIKE = {"deaths": (-0.03, 0.08), "hunting": (0.5, 1.3)}
 
 
-def plain(lines=LINES):
-    return write("\n".join([HEADER, *lines]), "records.csv")
+def fits_of(path, species=MOOSE):
+    assumptions = assumptions_for(species)
+    areas = read_records([path], species).areas
+    return [outcome_of(area, Selection(), assumptions).fit for area in areas]
 
 
-def test_known_herds_are_recovered_with_honest_intervals():
-    areas = [simulated(seed) for seed in range(100, 200)]
-    assert (
-        cli("fit", plain([line for lines, _ in areas for line in lines]), "--all-areas").code == 0
+def accuracy(simulate, header, species, **differences):
+    """The median error, and the share of true herds within the interval."""
+    herds = [simulate(seed, **differences) for seed in range(100, 200)]
+    path = write("\n".join([header, *(line for herd in herds for line in herd.lines)]), "all.csv")
+    errors, held = [], []
+    for one, herd in zip(fits_of(path, species), herds, strict=True):
+        assert isinstance(one, Fit), f"{herd.name}: {one}"
+        true = np.array(herd.before_hunt)[one.herd["year"].astype(int) - herd.rows[0][0]]
+        errors += list(abs(one.herd["stock_total"] / true - 1))
+        held += list((one.herd["stock_total_low"] < true) & (true < one.herd["stock_total_high"]))
+    print(
+        f"\n{species.name} {differences}: error {np.median(errors):.1%}, held {np.mean(held):.0%}"
     )
-    rows = read_csv("outputs/all-areas/fit/herd.csv")
-    truth = np.concatenate([herd for _, herd in areas])
-    low, middle, high = (
-        np.array([row[f"stock_total{end}"] for row in rows]) for end in ("_low", "", "_high")
-    )
-    error, covered = np.median(abs(middle / truth - 1)), ((low < truth) & (truth < high)).mean()
-    score = read_json("outputs/all-areas/fit/run.json")["backtest"]
-    print(f"median error {error:.3f}, coverage {covered:.3f}, forecasts {score}")
-    assert error < 0.15
-    assert 0.7 <= covered <= 0.9
-    assert score["error"] < score["error_of_last_year"]
+    return np.median(errors), np.mean(held)
 
 
-def test_sightings_after_until_cannot_change_the_forecast_but_kills_can():
-    def forecast(change):
-        lines = [
-            ",".join(map(str, ["area 3", *(change(row) if row[0] > 2008 else row)])) for row in ROWS
-        ]
-        assert cli("fit", plain(lines), "--until", 2008).code == 0
-        return [
-            [row[n] for n in ("year", "forecast", "low", "high")]
-            for row in read_csv(FIT / "forecast.csv")
-        ]
-
-    honest = forecast(list)
-    assert [row[0] for row in honest] == [2009, 2010, 2011]
-    assert (
-        forecast(lambda row: [*row[:5], 7, 9000, 1, 2, 3])
-        == forecast(lambda row: [*row[:5], 0, 0, 0, 0, 0])
-        == honest
-    )
-    assert forecast(lambda row: [*row[:3], 2 * row[3], *row[4:]]) != honest
+@pytest.mark.parametrize(
+    ("simulate", "header", "species"), [(moose, HEADER, MOOSE), (red_deer, DEER_HEADER, RED_DEER)]
+)
+def test_intervals_are_honest_when_survival_and_hunting_differ(simulate, header, species):
+    error, coverage = accuracy(simulate, header, species, **UNLIKE)
+    assert error < 0.2
+    assert 0.7 <= coverage <= 0.9
 
 
-def test_run_plan_and_risk_accept_the_fitted_scenario():
-    wolves = "predation.predators.wolves={kills: 20, prey: {calf: 1}}"
-    assert cli("fit", plain(), "--set", wolves, "--report").code == 0
-    scenario = moosectl.load(FIT / "scenario.yaml")
-    assert [case.name for case in scenario.cases] == ["current practice", "optimum"]
-    assert scenario.cases[0].parameters["predation.predators.wolves.kills"] == 20
-    assert (FIT / "figures/data-against-fit.png").exists()
-    assert [cli(command, FIT / "scenario.yaml").code for command in ("run", "plan", "risk")] == [
-        0,
-        0,
-        0,
+def test_a_herd_that_is_as_assumed_is_recovered_closely():
+    assert accuracy(moose, HEADER, MOOSE)[0] < 0.05
+
+
+def test_lower_survival_means_a_larger_herd():
+    lower = "biology.survival={calf: 0.85, yearling: 0.9, female: 0.9, male: 0.9}"
+    usual = fit(table(BASE))
+    gain = fit(table(BASE), "--set", lower).herds[2019] / usual.herds[2019] - 1
+    assert gain == pytest.approx(0.25, abs=0.07)
+    assert usual.facts["gain_if_survival_five_points_less"] == pytest.approx(gain, abs=0.07)
+    assert "harvest rate near 23%" in usual.text
+
+
+def lightly_hunted():
+    return moose(5, years=14, deaths=(0.15, 0.15), hunting=(0.15, 0.15))
+
+
+def test_counts_set_the_level_and_reveal_other_deaths_without_effort():
+    herd = lightly_hunted()
+    counts = np.rint(herd.after_hunt * np.random.default_rng(1).lognormal(0, 0.12, 14))
+    rows = [
+        [*row[:EFFORT], *row[SEEN + 1 :], *((count, "12%") if row[0] % 2 else ("", ""))]
+        for row, count in zip(herd.rows, counts, strict=True)
     ]
+    headings = [*HEADINGS[:EFFORT], *HEADINGS[SEEN + 1 :], "count", "count_cv"]
+    result = fit(table(rows, headings), "--report")
+    winter = [row["stock_after_hunt"] for row in result.table("herd")]
+    assert winter == pytest.approx(herd.after_hunt, rel=0.2)
+    survival = moosectl.load(result.folder / "scenario.yaml").cases[0].parameters
+    assert survival["biology.survival.female"] == pytest.approx(0.8, abs=0.05)
+    assert "The level rests on 7 counts" in result.text
 
 
-def workbook(name, rows):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(content)
-    return write(content.getvalue(), name)
-
-
-def norwegian(rows=ROWS):
-    start, ages = (
-        ["Jaktår", "Kommunenr", "Kommune"],
-        [f"{sex} {age}" for age in ("1 ½ år", "2 ½ år og eldre") for sex in ("Okse", "Ku")],
+def test_a_closed_season_between_counts_is_no_gap():
+    rows = [[year, 0, 0, 0 if year > 2013 else 40, 2000, 0.15] for year in range(2010, 2017)]
+    result = fit(
+        table(rows, ["year", "shot_calf", "shot_female", "shot_male", "count", "count_cv"])
     )
-    classes = ["Oksekalv", "Kukalv", *ages]
-    shot, seen = (
-        [["Felte elg"], [], start + classes],
-        [
-            [
-                *start,
-                "Okse",
-                "Ku uten kalv",
-                "Ku med en kalv",
-                "Ku med to kalver",
-                "Sum kalver",
-                "Sum sette elg",
-                "Antall jegerdager",
-            ]
-        ],
-    )
-    weights = [
-        start + [cell for name in classes for cell in (name, "")],
-        ["", "", "", *["Gjennomsnittsvekt", "Antall"] * 6],
-    ]
-    for number in ("0301", "1514"):
-        shot.append([rows[0][0] - 1, number, "Sande", *[0] * 6])
-        for year, calves, yearlings, cows, bulls, effort, total, males, females, young in rows:
-            shot.append([year, number, "Sande", 1, calves - 1, yearlings - 1, 1, bulls, cows])
-            seen.insert(1, [year, number, "Sande", males, females - 2, 1, 1, young, total, effort])
-            weights.append([year, number, "Sande", 70.5, 30, 60.5, 10, *["", 0] * 4])
-    return [
-        workbook(f"{n}.xls", table)
-        for n, table in enumerate((weights, seen, [*shot, ["Sum", "", "", 9]]))
-    ]
+    last = result.table("herd")[-1]
+    assert (last["year"], last["harvest_rate_male"]) == (2016, 0)
+    assert last["stock_total"] == pytest.approx(2000, rel=0.1)
 
 
-def test_norwegian_exports_give_the_same_herd_as_the_plain_table():
-    cli("fit", plain())
-    files = norwegian()
-    finished = cli("fit", *files, "--area", 301)
-    herd = read_csv("outputs/Sande 0301/fit/herd.csv")
-    assert [row["stock_total"] for row in herd] == [
-        row["stock_total"] for row in read_csv(FIT / "herd.csv")
-    ]
-    assert "Set aside 1989: no kills reported" in finished.out
-    assert (
-        moosectl.load("outputs/Sande 0301/fit/scenario.yaml")
-        .cases[0]
-        .parameters["biology.weight.calf"]
-        == 68
+def test_a_given_harvest_rate_sets_the_level():
+    herd = lightly_hunted()
+    rate = sum(sum(row[CALVES:EFFORT]) for row in herd.rows) / sum(herd.before_hunt)
+    assert fit(table(herd.rows)).herds[2003] < herd.before_hunt[-1] / 2
+    given = fit(table(herd.rows), "--harvest-rate", f"{rate:.1%}")
+    assert given.herds[2003] == pytest.approx(herd.before_hunt[-1], rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--harvest-rate", "5"], "Write 0.05 or 5%"),
+        (["--species", "roe"], "Write moose or red-deer"),
+        (["--from", 2015, "--until", 2012], "is after --until"),
+        (["--from", 2020], "no kills are reported there from 2020"),
+        (["--set", "model=red-deer"], "--species"),
+    ],
+)
+def test_bad_options(options, words):
+    result = fit(table(BASE), *options)
+    assert result.code == 2 and words in result.text
+
+
+@pytest.mark.parametrize(
+    ("columns", "factor", "since", "herd", "words"),
+    [
+        (EVERYTHING, 0.5, 2015, 0.5, "stopped reporting"),
+        (EVERYTHING, 1.6, 2018, 1.6, "joined"),
+        (EVERYTHING, 10, 2019, 10, "joined"),
+        ([EFFORT], 6, 2014, 1, "unit of effort"),
+        ([EFFORT], 0.5, 2017, 1, "unit of effort"),
+        (SIGHTINGS, 4, 2012, 1, "way of counting"),
+    ],
+)
+def test_a_step_in_reporting_is_named_and_is_no_growth(columns, factor, since, herd, words):
+    result = fit(table(scaled(columns, factor, range(since, 2020))))
+    assert result.herds[2019] == pytest.approx(1570 * herd, rel=0.1)
+    assert words in result.warnings and f"in {since}" in result.warnings
+
+
+def test_a_step_can_be_declared_real_and_needs_more_teams_where_they_are_known():
+    rows = scaled(EVERYTHING, 1.5, range(2017, 2020))
+    assert fit(table(rows), "--as-reported").facts["steps"] == []
+    shot, seen = norwegian_moose(rows, ["0301"])[:0:-1]
+    assert [step["year"] for step in fit(shot, seen).facts["steps"]] == [2017]
+    headings = (
+        "Jaktår,Kommunenr,Oksekalv,Kukalv,Okse 1 ½ år,Ku 1 ½ år,Ku 2 ½ år og eldre,"
+        "Okse 2 ½ år og eldre,Antall jaktfelt"
     )
-    for name in ("sande", "Sandee"):
-        refused = cli("fit", *files, "--area", name)
-        assert refused.code == 2
-        assert "Sande (0301)" in refused.err and "Sande (1514)" in refused.err
+    same_teams = [[r[0], 301, r[CALVES], 0, r[YEARLINGS], 0, r[COWS], r[BULLS], 30] for r in rows]
+    assert fit(table(same_teams, headings.split(",")), seen).facts["steps"] == []
+
+
+@pytest.mark.parametrize(
+    ("columns", "factor", "year", "words"),
+    [
+        ([EFFORT], 10, 2019, "records.csv:13: effort: 51160"),
+        ([SEEN], 0.1, 2014, "records.csv:8: seen_total: 256"),
+        ([COWS], 10, 2012, "records.csv:6: shot_female: 600"),
+        (EVERYTHING, 0.3, 2013, "Not used: 2013 (incomplete"),
+        (EVERYTHING, 3, 2013, "Not used: 2013 (its kills are far above"),
+    ],
+)
+def test_one_odd_cell_or_year_is_named_and_leaves_the_herd(columns, factor, year, words):
+    result = fit(table(scaled(columns, factor, [year])))
+    assert words in result.warnings
+    assert result.herds[2019] == pytest.approx(1570, rel=0.05)
 
 
 def test_the_change_in_counting_rules_is_not_read_as_growth():
     def last_herd(factor):
-        rows = [
-            [row[0] + 6, *row[1:5], round(row[5] / (factor if row[0] + 6 >= 2019 else 1)), *row[6:]]
-            for row in ROWS
-        ]
-        cli("fit", *norwegian(rows), "--area", "0301")
-        return read_csv("outputs/Sande 0301/fit/herd.csv")[-1]["stock_total"]
+        rows = scaled([EFFORT], 1 / factor, [2019, 2020], [[r[0] + 1, *r[1:]] for r in BASE])
+        return fit(*norwegian_moose(rows), "--area", "0301").herds[2020]
 
-    assert last_herd(1.4) == pytest.approx(HERD[-1], rel=0.15)
-    assert last_herd(1.4) < 1.15 * last_herd(1.0)
+    assert last_herd(1.4) == pytest.approx(1570, rel=0.1)
 
 
-def test_swedish_files_have_no_yearlings_and_still_give_a_fit():
-    shot = [
-        "jaktomradesnamn;jaktsasong;registrerad_areal_ha;fallda_vuxna_handjur;fallda_vuxna_hondjur;fallda_kalvar_totalt"
-    ]
-    seen = [
-        "jaktsasong;mantimmar;handjur;ensamt_hondjur;hondjur_med_en_kalv;"
-        "hondjur_med_tva_kalvar;ensam_kalv;oidientifierad"
-    ]
-    for year, calves, yearlings, cows, bulls, effort, _, males, females, young in ROWS:
-        young_adults = yearlings // 2
-        kills = f"{bulls + young_adults};{cows + young_adults};{calves}"
-        shot.append(f"Åsen;{year}/{year + 1};35567,05;{kills}")
-        seen.append(f"{year}/{year + 1};{effort};{males};{females - 30};20;10;{young - 40};0")
-    assert (
-        cli(
-            "fit",
-            write("\n".join(seen), "a.csv"),
-            write("\r\n".join(shot).encode("cp1252"), "b.csv"),
-        ).code
-        == 0
-    )
-    assert read_csv("outputs/Åsen/fit/herd.csv")[-1]["stock_total"] == pytest.approx(
-        HERD[-1], rel=0.2
-    )
+def impossible():
+    """Ever more are shot, of a herd that all but vanishes from sight."""
+    rows = BASE
+    for year in range(2009, 2020):
+        rows = scaled(
+            SIGHTINGS, 0.8, range(year, 2020), scaled(SHOT, 1.15, range(year, 2020), rows)
+        )
+    return rows
 
 
-def test_kills_alone_give_a_summary_and_no_herd():
-    text = (
-        "WMU,Year,Active Hunters,Bull Harvest,Cow Harvest,Calf "
-        "Harvest\n01A,2020,9,5,3,2\n01A,2021,9,6,3,1\nTotal,2021,9,6,3,1"
-    )
-    finished = cli("fit", write(text, "ontario.csv"))
-    assert finished.code == 0
-    assert "No herd can be estimated" in finished.out
-    assert [row["calf_share"] for row in read_csv("outputs/01A/fit/harvest.csv")] == [0.2, 0.1]
-    assert not Path("outputs/01A/fit/herd.csv").exists()
+def test_a_fit_that_fails_has_no_herd_and_replaces_the_last_one():
+    assert cli("fit", table(BASE)).code == 0
+    failed = cli("fit", table(impossible()), "--report", "--quiet")
+    assert failed.code == 1 and "sightings per effort" in failed.err
+    written = {path.name for path in Path("outputs/records/fit").iterdir()}
+    assert "harvest.csv" in written and not written & {"herd.csv", "scenario.yaml", "forecast.csv"}
+
+
+def test_all_areas_lists_the_failures_and_writes_the_rest():
+    areas = {"Good": BASE, "Bad": impossible(), "Short": BASE[:3]}
+    rows = [[name, *row] for name, own in areas.items() for row in own]
+    result = fit(table(rows, ["area", *HEADINGS]), "--all-areas", "--report")
+    assert result.code == 1 and "No herd for Bad:" in result.text
+    assert [row["status"] for row in result.table("areas")] == ["fitted", "failed", "too_few_years"]
+    assert {row["area"] for row in result.table("herd")} == {"Good"}
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("column", "rows", "factor", "fault"),
     [
-        ("Jaktår;Kommunenr;Bukkekalv;Kollekalv\n2020;1;2;3", "Only moose"),
-        ("year,shot_calf,shot_male\n2020,1,2", "also needs: shot_female"),
-        (
-            "year,shot_calf,shot_female,shot_male\n2020,1,many,2",
-            'x.csv:2: shot_female: "many" is not a number',
-        ),
-        (
-            "year,shot_calf,shot_female,shot_male\n2020,1,1,2\n2020,1,1,3",
-            "x.csv:3: 2020 is given twice",
-        ),
+        ("stock_yearling", slice(11, 12), 0.3, Fault.BELOW_KILLS),
+        ("stock_calf", slice(3, 4), 0.45, Fault.BELOW_LATER_KILLS),
+        ("stock_female", slice(None), 1.3 ** np.arange(12), Fault.NEEDS_ARRIVALS),
+        ("stock_female", slice(0, 5), 5, Fault.MISSES_SIGHTINGS),
+        ("sightings_per_effort_fitted", slice(None), 2, Fault.MISSES_SIGHTINGS),
+        ("stock_female", slice(None), 3, Fault.MISSES_COUNTS),
+        ("stock_male", slice(2, 3), np.nan, Fault.NOT_SOLVED),
     ],
 )
-def test_records_that_cannot_be_used(text, words):
-    finished = cli("fit", write(text, "x.csv"))
-    assert finished.code == 2
-    assert words in finished.err
+def test_the_check_catches_a_herd_that_was_tampered_with(column, rows, factor, fault):
+    counted = [[*row, 1200 if row[0] == 2016 else "", 0.1] for row in BASE]
+    (good,) = fits_of(table(counted, [*HEADINGS, "count", "count_cv"]))
+    good.herd[column][rows] *= factor
+    assert fault in [failure.fault for failure in failures_of(good.herd, good.series)]
+
+
+def test_small_erratic_herds_cover_their_kills_and_later_ones():
+    random, rows = np.random.default_rng(13), []
+    for area in range(40):
+        usual = random.dirichlet([1] * 4) * 10 ** random.uniform(0.7, 2)
+        for year in range(2000, 2015):
+            kills = random.poisson(usual * random.lognormal(0, 0.4, 4))
+            seen = random.poisson(np.array([20, 40, 25]) * random.lognormal(0, 0.15))
+            rows.append([area, year, *kills, 150, seen.sum(), *seen])
+    passed = [one for one in fits_of(table(rows, ["area", *HEADINGS])) if isinstance(one, Fit)]
+    assert len(passed) >= 36
+    for one in passed:
+        shot = {r[1]: np.array(r[2:6]) for r in rows if str(r[0]) == one.series.area.name}
+        stock = np.transpose([one.herd[f"stock_{name}"] for name in MOOSE.classes])
+        for year, animals in zip(one.herd["year"], stock, strict=True):
+            left = animals - shot[year]
+            assert (left > 0).all()
+            if year + 1 in one.herd["year"]:
+                _, yearlings, cows, bulls = shot[year + 1]
+                assert left[0] >= yearlings and left[1:].sum() >= cows + bulls
+
+
+def forecasts(rows):
+    return [row["planner_forecast"] for row in fit(table(rows), "--until", 2016).table("forecast")]
+
+
+def test_nothing_after_until_changes_the_herd_and_no_sighting_changes_a_forecast():
+    assert fit(table(BASE), "--until", 2016).herds == fit(table(BASE[:9])).herds
+    unseen = scaled(SIGHTINGS, 3, range(2017, 2020))
+    results = [fit(table(rows), "--until", 2016).table("forecast") for rows in (BASE, unseen)]
+    for honest, other in zip(*results, strict=True):
+        assert [name for name in honest if honest[name] != other[name]] == ["observed"]
+
+
+@pytest.mark.parametrize("columns", [SHOT, [CALVES], [YEARLINGS], [COWS], [BULLS]])
+def test_more_kills_never_raise_the_planners_forecast(columns):
+    planned = np.array(
+        [
+            forecasts(scaled(columns, factor, range(2017, 2020)))
+            for factor in (0.1, 0.5, 1, 1.2, 3, 20)
+        ]
+    )
+    assert (np.diff(planned, axis=0) <= 0).all()
+    assert planned[3, -1] < planned[2, -1]
+
+
+def test_the_baselines_get_the_allowance_for_the_counting_rules():
+    rows = [[*row[:EFFORT], 5000, 2500, *row[SEEN + 1 :]] for row in BASE]
+    result = fit(*norwegian_moose(rows), "--area", "0301", "--until", 2016)
+    for name in ("last_year", "smoothing"):
+        values = [row[name] for row in result.table("forecast")]
+        assert values == pytest.approx(0.5 * np.exp([0, 0.1, 0.3]))
+    assert "too little to say" in result.text
+
+
+@pytest.mark.parametrize(("areas", "verdict"), [(1, None), (5, None), (30, True)])
+def test_a_winner_needs_many_areas(areas, verdict):
+    rows = [
+        dict.fromkeys(NAMES, 1.0) | {"area": area, "smoothing": 1.2 + area / 100}
+        for area in range(areas)
+        for _ in range(3)
+    ]
+    assert score_of(rows).planner_beats_smoothing is verdict
+
+
+@pytest.mark.parametrize(
+    ("simulate", "header", "species"),
+    [(moose, HEADER, "moose"), (red_deer, DEER_HEADER, "red-deer")],
+)
+def test_the_scenario_carries_the_fit_on_and_run_plan_and_risk_accept_it(simulate, header, species):
+    herd = simulate(3)
+    path = write("\n".join([header, *herd.lines[:-1]]), "records.csv")
+    wolves = "predation.predators.wolves={kills: 5, prey: {calf: 1}, season: before_hunt}"
+    result = fit(path, "--species", species, "--set", wolves, "--report")
+    assert (result.folder / "figures/data-against-fit.png").exists()
+    file = result.folder / "scenario.yaml"
+    scenario = moosectl.load(file)
+    assert [case.name for case in scenario.cases] == ["current practice", "optimum"]
+    assert scenario.cases[0].parameters["predation.predators.wolves.kills"] == 5
+    first = moosectl.run(scenario).trajectory[0]
+    assert first["stock_total"] == pytest.approx(herd.before_hunt[-1], rel=0.2)
+    assert [cli(command, file).code for command in ("plan", "risk")] == [0, 0]

@@ -1,92 +1,212 @@
-"""An area's records as arrays by year, with the unusable years set aside."""
+"""An area's screened records as arrays by year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from moosectl.fit.records import layouts
 from moosectl.fit.records.areas import Area
-from moosectl.fit.records.layouts import SEEN, SHOT
-from moosectl.solve.core.batch import Array
+from moosectl.fit.records.figures import count_cv_of
+from moosectl.fit.screening import cells, steps, years
+from moosectl.fit.screening.findings import Finding, OutOfLine, SetAside, Step, UnitChange
 
-FORECAST_YEARS = 3
-FEWEST_YEARS = 6  # with both kills and sightings
-_PARTIAL = 0.5  # of the kills in neighbouring years
+Array = NDArray[Any]
+
+FEWEST_YEARS, FEWEST_COUNTS = 6, 2  # either is enough for a herd
+_ENOUGH_AFTER_STEP = 10  # years; with these, the earlier ones add more doubt than they remove
+_TOO_LARGE_TO_SCALE = 3.0  # so small a part says little about the whole
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which records to fit."""
+
+    first: int | None = None
+    last: int | None = None
+    as_reported: bool = False  # look for no steps, odd years or odd cells
 
 
 @dataclass(frozen=True)
 class Series:
-    """Arrays have a row for each year, through the forecast. Sightings stop at `last`."""
+    """Arrays have a row for each year, and NaN for what is not known or not used."""
 
     area: Area
     years: Array
-    last: int
-    shot: Array  # by class. Where not reported, the year before's
-    reported: Array
-    seen: Array  # all, bulls, cows and calves; NaN where unusable
+    reported: Array  # kills by class, as the records have them
+    shot: Array  # the same for the ground reported on last, with stand-ins in the gaps
+    yearlings_apart: Array  # or shot as adults of their sex
+    seen: Array  # all, males, females and calves
     effort: Array
-    has_yearlings: bool
-    set_aside: dict[int, str]
+    count: Array
+    count_cv: Array
+    set_aside: dict[int, SetAside]
+    findings: list[Finding]
+
+    @property
+    def last(self) -> int:
+        return int(self.years[-1])
 
     @property
     def index(self) -> Array:
+        """Sightings per effort."""
         return self.seen[:, 0] / self.effort
 
     @property
+    def complete(self) -> Array:
+        """The years in which the kills of every class are known."""
+        return np.isfinite(self.reported.sum(axis=1))
+
+    @property
+    def calves_seen(self) -> bool:
+        _, _, females, calves = self.seen.T
+        return bool(np.isfinite(calves / females).any())
+
+    @property
+    def counts(self) -> int:
+        return int(np.isfinite(self.count).sum())
+
+    @property
     def usable_years(self) -> int:
-        return int(np.isfinite(self.index).sum())
+        return int((np.isfinite(self.index) | np.isfinite(self.count)).sum())
+
+    @property
+    def is_enough(self) -> bool:
+        return self.usable_years >= FEWEST_YEARS or self.counts >= FEWEST_COUNTS
+
+    @property
+    def steps(self) -> list[Step]:
+        return [finding for finding in self.findings if isinstance(finding, Step)]
+
+    @property
+    def unit_changes(self) -> list[UnitChange]:
+        return [finding for finding in self.findings if isinstance(finding, UnitChange)]
+
+    @property
+    def described(self) -> Array:
+        """The years that get a herd: those on today's ground, unless their kills are in doubt."""
+        doubted = [year for year, why in self.set_aside.items() if why is SetAside.OUT_OF_LINE]
+        start = max((step.year for step in self.steps), default=0)
+        return (self.years >= start) & ~np.isin(self.years, doubted)
+
+
+def series_of(area: Area, selection: Selection) -> Series | None:
+    """Nothing outside the selection is looked at. None if no year in it has kills."""
+    span = range(
+        max(min(area.years), selection.first or 0),
+        min(max(area.years), selection.last or max(area.years)) + 1,
+    )
+    aside = years.unreported(area, span)
+    aside |= years.cut_off(area, _kept(span, aside), FEWEST_YEARS)
+    findings: list[Finding] = []
+    if not selection.as_reported:
+        aside |= years.open_season(area, _kept(span, aside))
+        aside |= years.partial(area, _kept(span, aside))
+        odd = list(cells.out_of_line(area, _kept(span, aside)))
+        shot = layouts.shot_columns(area.species)
+        aside |= {c.year: SetAside.OUT_OF_LINE for c in odd if c.column in shot and not c.used}
+        area = _without(area, odd)
+        found, by_steps = _steps(area, _kept(span, aside))
+        aside |= by_steps
+        findings += (cell for cell in odd if aside.get(cell.year) is not SetAside.BEFORE_STEP)
+        findings += found
+        seen = [year for year in _kept(span, aside) if index_in(area, year) > 0]
+        findings += steps.unit_changes(area, seen)
+    if not any(map(area.shot, kept := _kept(span, aside))):
+        return None
+    findings += [*cells.gaps(area, kept), *cells.parts_over_total(area, kept)]
+    return _as_arrays(area, kept, dict(sorted(aside.items())), findings)
+
+
+def _kept(span: range, aside: dict[int, SetAside]) -> list[int]:
+    return [year for year in span if year not in aside]
 
 
 def index_in(area: Area, year: int) -> float:
     """Sightings per effort, or NaN. A zero means not reported."""
-    values = area.years.get(year, {})
-    seen, effort = values.get("seen_total"), values.get("effort")
-    return seen / effort if seen and effort else np.nan
+    seen, effort = area.value(year, layouts.SEEN_TOTAL), area.value(year, layouts.EFFORT)
+    return seen / effort if seen > 0 and effort > 0 else np.nan
 
 
-def series_of(area: Area, until: int | None = None) -> Series | None:
-    """Of the years after `until`, only the kills are looked at. None if no year has kills."""
-    until = max(area.years) if until is None else until
+def kills_in(area: Area, year: int) -> Array:
+    """By class. Yearlings that are shot as adults are 0."""
+    figures, species = area.years.get(year, {}), area.species
+    pooled = () if has_yearlings(area, year) else species.yearlings
+    columns = {name: layouts.shot_column(name) for name in species.classes}
+    return np.array(
+        [
+            0.0 if name in pooled else figures[column].value if column in figures else np.nan
+            for name, column in columns.items()
+        ]
+    )
 
-    def total(year: int) -> float:
-        return sum(area.years.get(year, {}).get(name, 0) for name in SHOT)
 
-    def effort(year: int) -> float:
-        return area.years.get(year, {}).get("effort", 0)
+def has_yearlings(area: Area, year: int) -> bool:
+    figures = area.years.get(year, {})
+    return any(layouts.shot_column(name) in figures for name in area.species.yearlings)
 
-    span = range(min(area.years), min(until, max(area.years)) + 1)
-    set_aside = {year: "no kills reported" for year in span if not total(year)}
-    kept = [year for year in span if total(year)]
-    while len(kept) > 3 and (
-        total(kept[0]) < _PARTIAL * np.median([total(y) for y in kept[1:4]])
-        or kept[1] - kept[0] > 3
-    ):
-        set_aside[kept.pop(0)] = "early and partial"
-    for at, year in list(enumerate(kept))[3:]:
-        usual = [np.median([measure(y) for y in kept[at - 3 : at]]) for measure in (total, effort)]
-        share = 0.7 if year == max(area.years) else _PARTIAL  # the last may not be all in yet
-        if total(year) < share * usual[0] and effort(year) < share * usual[1]:
-            set_aside[year] = "incomplete: far fewer kills, and less effort, than just before"
-    if not (kept := [year for year in kept if year not in set_aside]):
-        return None
 
-    years = np.arange(kept[0], max(kept[-1], min(until, max(area.years))) + FORECAST_YEARS + 1)
-    shot, reported = np.zeros((len(years), len(SHOT))), np.zeros(len(years), dtype=bool)
-    seen, efforts = np.full((len(years), len(SEEN)), np.nan), np.full(len(years), np.nan)
-    for row, year in enumerate(years.tolist()):
-        values = area.years.get(year, {})
-        reported[row] = year in kept or (year > until and total(year) > 0.3 * shot[row - 1].sum())
-        shot[row] = [values.get(name, 0) for name in SHOT] if reported[row] else shot[row - 1]
-        if year in kept and np.isfinite(index_in(area, year)):
-            seen[row], efforts[row] = [values.get(name, np.nan) for name in SEEN], values["effort"]
-    has_yearlings = any("shot_yearling" in area.years[year] for year in kept)
+def _without(area: Area, odd: list[OutOfLine]) -> Area:
+    cleaned = dict(area.years)
+    for cell in odd:
+        if not cell.used and cell.column not in layouts.shot_columns(area.species):
+            cleaned[cell.year] = {c: f for c, f in cleaned[cell.year].items() if c != cell.column}
+    return replace(area, years=cleaned)
+
+
+def _steps(area: Area, kept: list[int]) -> tuple[list[Step], dict[int, SetAside]]:
+    """The steps that count, and the years that they cost. The fit starts at the last step that
+    leaves enough years."""
+    found, aside = steps.steps(area, kept), {}
+    if found and found[-1].year == kept[-1] and found[-1].factor < 1:
+        *kept, late = kept  # reports that are late are likelier than teams that left
+        found, aside = steps.steps(area, kept), {late: SetAside.INCOMPLETE}
+    for at, step in reversed(list(enumerate(found))):
+        left = sum(years.has_signal(area, year) for year in kept if year >= step.year)
+        large = max(step.factor, 1 / step.factor) > _TOO_LARGE_TO_SCALE
+        if left >= (FEWEST_YEARS if large else _ENOUGH_AFTER_STEP):
+            aside |= {year: SetAside.BEFORE_STEP for year in kept if year < step.year}
+            return [replace(step, starts_here=True), *found[at + 1 :]], aside
+    return found, aside
+
+
+def _as_arrays(
+    area: Area, kept: list[int], aside: dict[int, SetAside], findings: list[Finding]
+) -> Series:
+    span = np.arange(kept[0], kept[-1] + 1)
+    is_kept = np.isin(span, kept)
+
+    def column(name: str) -> Array:
+        values = np.array([area.value(year, name) for year in span.tolist()])
+        return np.where(is_kept & (values > 0), values, np.nan)
+
+    scale = np.ones(len(span))
+    for step in findings:
+        if isinstance(step, Step):
+            scale[span < step.year] *= step.factor
+
+    written = np.array([kills_in(area, year) for year in span.tolist()])
+    reported = np.where(is_kept[:, None], written, np.nan)
+    shot = reported * scale[:, None]
+    for kills in shot.T:
+        known = np.isfinite(kills)
+        kills[:] = np.interp(span, span[known], kills[known]) if known.any() else 0
+    # What an incomplete year does report was shot all the same.
+    trusted = [aside.get(year) is not SetAside.OUT_OF_LINE for year in span.tolist()]
+    shot[trusted] = np.fmax(shot, written)[trusted]
+
+    latest_kept = np.maximum.accumulate(np.where(is_kept, span, 0))
     return Series(
         area,
-        years,
-        kept[-1],
-        shot,
+        span,
         reported,
-        seen,
-        efforts,
-        has_yearlings,
-        dict(sorted(set_aside.items())),
+        shot,
+        np.array([has_yearlings(area, year) for year in latest_kept.tolist()]),
+        np.transpose([column(name) for name in layouts.SEEN]),
+        column(layouts.EFFORT),
+        column(layouts.COUNT) * scale,
+        np.array([count_cv_of(area.years.get(year, {})) for year in span.tolist()]),
+        aside,
+        sorted(findings, key=lambda finding: finding.year),
     )

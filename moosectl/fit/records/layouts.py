@@ -1,12 +1,36 @@
-"""The layouts that we can read, each as a translation into the plain table's columns."""
+"""The plain table's columns, and a layout as a translation into them."""
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
-CLASSES = ("calf", "yearling", "female", "male")
-SHOT = tuple(f"shot_{name}" for name in CLASSES)
-SEEN = ("seen_total", "seen_male", "seen_female", "seen_calf")
-WEIGHTS = tuple(f"weight_{name}" for name in CLASSES)
+from moosectl.fit.species import Species
+
+EFFORT, TEAMS, COUNT, COUNT_CV = "effort", "teams", "count", "count_cv"
+SEEN = SEEN_TOTAL, SEEN_MALES, SEEN_FEMALES, SEEN_CALVES = (
+    "seen_total",
+    "seen_male",
+    "seen_female",
+    "seen_calf",
+)
+KM2, HECTARES = "area_km2", "hectares"
+Sums = dict[str, tuple[str, ...]]
+
+
+def shot_column(name: str) -> str:
+    return f"shot_{name}"
+
+
+def weight_column(name: str) -> str:
+    return f"weight_{name}"
+
+
+def weighed_column(name: str) -> str:
+    return f"weighed_{name}"
+
+
+def shot_columns(species: Species) -> list[str]:
+    return [shot_column(name) for name in species.classes]
 
 
 @dataclass(frozen=True)
@@ -14,106 +38,35 @@ class Layout:
     """A column of ours is the sum of the headings listed for it."""
 
     title: str
+    species: Species
     year: str
-    sums: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    optional: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    # Mean weights, each with the number weighed in the column to its right.
-    means: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    sums: Sums = field(default_factory=dict)
+    optional: Sums = field(default_factory=dict)
+    # By class, the headings of a mean weight and of the number weighed.
+    means: dict[str, tuple[tuple[str, str], ...]] = field(default_factory=dict)
+    # Headings, by how they start, that span several columns of a second heading row.
+    groups: Sums = field(default_factory=dict)
     number: str = ""
     name: str = ""
+    grounds: tuple[str, ...] = ()  # headings that tell an area's hunting grounds apart
+    shot_total: str = ""  # checked against the classes
+    made_by_hand: bool = False  # so an unknown heading may be one of ours, misnamed
     rules_changed: bool = False  # how sightings are counted, in 2018-2020
 
-    @property
+    @cached_property
     def required(self) -> list[str]:
-        parts = (*self.sums.values(), *self.means.values())
+        pairs = (pair for pairs in self.means.values() for pair in pairs)
+        parts = (*self.sums.values(), *pairs)
         return list(dict.fromkeys([self.year, *(heading for part in parts for heading in part)]))
 
+    @cached_property
+    def known(self) -> list[str]:
+        optional = (heading for part in self.optional.values() for heading in part)
+        others = (self.number, self.name, *self.grounds, self.shot_total)
+        return list(dict.fromkeys(filter(None, [*self.required, *optional, *others])))
 
+
+@lru_cache(maxsize=4096)
 def simplified(heading: str) -> str:
     plain = heading.casefold().replace("1/2", "½").translate(str.maketrans("åäöø", "aaoo"))
     return re.sub(r"[\W_]", "", plain)
-
-
-_NORWEGIAN = (
-    ("Oksekalv", "Kukalv"),
-    ("Okse 1 ½ år", "Ku 1 ½ år"),
-    ("Ku 2 ½ år og eldre",),
-    ("Okse 2 ½ år og eldre",),
-)
-_NORWEGIAN_COWS = ("Ku uten kalv", "Ku med en kalv", "Ku med to kalver")
-_SWEDISH_COWS = ("ensamt_hondjur", "hondjur_med_en_kalv", "hondjur_med_tva_kalvar")
-_SWEDISH_CALVES = (*_SWEDISH_COWS[1:], _SWEDISH_COWS[2], "ensam_kalv")  # twins count twice
-
-WEIGHT_HEADING = "Gjennomsnittsvekt"
-LAYOUTS = (
-    Layout(
-        "Hjorteviltregisteret, moose shot",
-        "Jaktår",
-        dict(zip(SHOT, _NORWEGIAN, strict=True)),
-        number="Kommunenr",
-        name="Kommune",
-    ),
-    Layout(
-        "Hjorteviltregisteret, moose seen",
-        "Jaktår",
-        {
-            "seen_total": ("Sum sette elg",),
-            "seen_male": ("Okse",),
-            "seen_female": _NORWEGIAN_COWS,
-            "seen_calf": ("Sum kalver",),
-            "effort": ("Antall jegerdager",),
-        },
-        number="Kommunenr",
-        name="Kommune",
-        rules_changed=True,
-    ),
-    Layout(
-        "Hjorteviltregisteret, carcass weights",
-        "Jaktår",
-        means=dict(zip(WEIGHTS, _NORWEGIAN, strict=True)),
-        number="Kommunenr",
-        name="Kommune",
-    ),
-    Layout(
-        "Älgdata, moose shot",
-        "jaktsasong",
-        {
-            "shot_calf": ("fallda_kalvar_totalt",),
-            "shot_female": ("fallda_vuxna_hondjur",),
-            "shot_male": ("fallda_vuxna_handjur",),
-        },
-        {"hectares": ("registrerad_areal_ha",)},
-        number="registreringsnummer",
-        name="jaktomradesnamn",
-    ),
-    Layout(
-        "Älgdata, moose seen",
-        "jaktsasong",
-        {
-            "seen_total": ("handjur", *_SWEDISH_COWS, *_SWEDISH_CALVES, "oidientifierad"),
-            "seen_male": ("handjur",),
-            "seen_female": _SWEDISH_COWS,
-            "seen_calf": _SWEDISH_CALVES,
-            "effort": ("mantimmar",),
-        },
-        number="registreringsnummer",
-        name="jaktomradesnamn",
-    ),
-    Layout(
-        "Ontario, moose shot",
-        "Year",
-        {
-            "shot_calf": ("Calf Harvest",),
-            "shot_female": ("Cow Harvest",),
-            "shot_male": ("Bull Harvest",),
-        },
-        number="WMU",
-    ),
-    Layout(
-        "the plain table",
-        "year",
-        {name: (name,) for name in SHOT if name != "shot_yearling"},
-        {name: (name,) for name in ("shot_yearling", "effort", *SEEN, *WEIGHTS, "area_km2")},
-        name="area",
-    ),
-)

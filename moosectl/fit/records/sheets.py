@@ -2,61 +2,92 @@
 
 import csv
 import io
+import unicodedata
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from moosectl.decoding import decode
-from moosectl.errors import refusal
+from moosectl.errors import InputError, refusal
+from moosectl.fit.records.extent import MOST_BYTES, check_extent, check_xlsx
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_XLSX_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = "\t;|,"
+_SEPARATOR_WITHIN = 100  # lines
+_DAMAGED = "is damaged, or no table. Export it as CSV or xlsx."
 
 
 @dataclass(frozen=True)
 class Sheet:
     source: str
     rows: list[list[str]]
+    lines: list[int]  # where each row starts, as an editor or Excel shows it
 
 
 def read_sheets(path: Path) -> list[Sheet]:
     source = str(path)
     try:
-        content = path.read_bytes()
+        with path.open("rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
     except OSError as error:
         raise refusal(source, f"cannot be read: {error.strerror}. Check the path.") from error
+    if len(content) > MOST_BYTES:
+        limit = f"{MOST_BYTES // 10**6} MB"
+        raise refusal(source, f"is larger than the limit of {limit}. Export fewer areas.")
+    if not content.startswith((_XLSX_MARK, _XLS_MARK)):
+        try:
+            return [_delimited(source, decode(content))]
+        except (UnicodeDecodeError, csv.Error) as error:
+            raise refusal(source, _DAMAGED) from error
     try:
-        if content.startswith(_WORKBOOK_MARKS):
-            return _workbook(source, content)
-        return [_delimited(source, decode(content))]
-    except (CalamineError, UnicodeDecodeError, csv.Error) as error:
-        raise refusal(source, "is damaged, or no table. Export it as CSV or xlsx.") from error
+        return _workbook(source, content)
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise refusal(source, _DAMAGED) from error
 
 
 def _workbook(source: str, content: bytes) -> list[Sheet]:
+    if content.startswith(_XLSX_MARK):
+        check_xlsx(source, content)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = []
     for name in book.sheet_names:
+        sheet, place = book.get_sheet_by_name(name), f"{source} [{name}]"
+        if sheet.end:
+            check_extent(place, sheet.end[0] + 1, sheet.end[1] + 1)
         # Empty rows stay, so that messages give the row numbers that Excel shows.
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        sheets.append(Sheet(f"{source} [{name}]", [[_text(cell) for cell in row] for row in rows]))
+        rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+        sheets.append(Sheet(place, rows, list(range(1, len(rows) + 1))))
     return sheets
 
 
 def _delimited(source: str, text: str) -> Sheet:
-    def split(separator: str) -> list[list[str]]:
-        return list(csv.reader(io.StringIO(text), delimiter=separator))
-
-    def headings(rows: list[list[str]]) -> int:
+    def headings(separator: str) -> int:
+        rows = islice(csv.reader(io.StringIO(text), delimiter=separator), _SEPARATOR_WITHIN)
         return max((sum(cell.strip()[:1].isalpha() for cell in row) for row in rows), default=0)
 
     # Counting separators would be misled by decimal commas; the header has none.
-    rows = max(map(split, _SEPARATORS), key=headings)
-    return Sheet(source, [[_text(cell) for cell in row] for row in rows])
+    separator = max(_SEPARATORS, key=headings)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    sheet, line, columns = Sheet(source, [], []), 1, 1
+    for row in reader:
+        columns = max(columns, len(row))
+        check_extent(source, len(sheet.rows) + 1, columns)
+        # A quotation mark that is never closed swallows the rows below it.
+        if any(part.count(separator) > 2 for cell in row for part in cell.split("\n")[1:]):
+            raise refusal(source, "a quotation mark opens here and runs on. Remove it.", line)
+        sheet.rows.append([_text(cell) for cell in row])
+        sheet.lines.append(line)
+        line = reader.line_num + 1
+    return sheet
 
 
 def _text(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return " ".join(str(cell).split())
+    text = " ".join(str(cell).split())
+    # A Mac may write å as two characters.
+    return text if text.isascii() else unicodedata.normalize("NFC", text)

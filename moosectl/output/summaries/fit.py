@@ -2,73 +2,113 @@
 
 from typing import Any
 
+from moosectl.fit.species import SPECIES, Species
+from moosectl.fit.study import Status
 from moosectl.output.summaries import Grid, Remark, Summary, words
-from moosectl.registry import DEFAULT_MODEL
+from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.keys import describe
 from moosectl.tables import Row, to_rows
 
-CLASS_WORDS = {
-    "calf": "Calves",
-    "yearling": "Yearlings",
-    "female": "Cows",
-    "male": "Bulls",
-    "total": "All",
-}
 _YEARS_SHOWN = 8
+_REMEDY = (
+    "Check the records for slips, start after a break with --from YEAR, pool neighbours with "
+    "--area A --area B, or say how hard the herd is hunted with --harvest-rate."
+)
 
 
 def summarise(result: Result) -> Summary:
-    facts = result.facts
-    summary = Summary(
-        facts.get("area", "All areas"), notes=[Remark(f"Read {line}.") for line in facts["read"]]
-    )
-    for reason in dict.fromkeys(facts.get("set_aside", {}).values()):
-        years = [year for year, why in facts["set_aside"].items() if why == reason]
-        summary.notes.append(Remark(f"Set aside {words.spans(years)}: {reason}."))
-    needs = f"sightings and effort, beside the kills, in at least {facts['fewest_years']} years"
-    if "area" not in facts:
-        summary.answer.append(
-            f"{facts['areas_fitted']} of {facts['areas']} areas were fitted. A fit needs {needs}."
-        )
-    elif "herd" in result.tables:
-        _add_herd(summary, to_rows(result.table("herd"))[-1], facts)
-    else:
-        summary.answer.append(
-            f"No herd can be estimated: that needs {needs}, and these records have "
-            f"{facts['usable_years']}. "
-            "Kills alone cannot tell a large herd that is hunted lightly from a small one "
-            "hunted hard."
-        )
+    facts, species = result.facts, SPECIES[result.facts["species"]]
+    summary = Summary(facts.get("area", "All areas"))
+    summary.notes += (Remark(f"Read {line}.") for line in facts["read"])
+    summary.notes += (Remark(f"Not used in {line}.") for line in facts["unused"])
     if "area" in facts:
-        rows = to_rows(result.table("harvest"))[-_YEARS_SHOWN:]
-        lines = [
-            [
-                str(r["year"]),
-                *(words.whole(r[f"harvest_{c}"]) for c in CLASS_WORDS),
-                words.percent(r["calf_share"]),
-            ]
-            for r in rows
-        ]
-        summary.grids.append(
-            Grid("Shot in the last years", ["Year", *CLASS_WORDS.values(), "Calf share"], lines)
-        )
+        _add_area(summary, result, species)
+    else:
+        _add_all_areas(summary, result)
     if "herd" in result.tables:
         summary.answer.append(_verdict(facts["backtest"]))
     return summary
 
 
-def _add_herd(summary: Summary, last: Row, facts: dict[str, Any]) -> None:
-    def interval(name: str) -> str:
-        return (
-            f"{words.whole(last[f'stock_{name}_low'])} to {words.whole(last[f'stock_{name}_high'])}"
+def _needs(facts: dict[str, Any]) -> str:
+    return (
+        f"sightings and effort, beside the kills, in at least {facts['fewest_years']} years, or "
+        f"{facts['fewest_counts']} counts"
+    )
+
+
+def _class_words(species: Species) -> dict[str, str]:
+    labels = get_model(species.model).labels
+    return {name: words.sentence(labels[name]) for name in species.classes} | {"total": "All"}
+
+
+def _add_all_areas(summary: Summary, result: Result) -> None:
+    facts, areas = result.facts, to_rows(result.table("areas"))
+    failed = [row for row in areas if row["status"] == Status.FAILED]
+    summary.answer.append(
+        f"{facts['areas_fitted']} of {facts['areas']} areas were fitted, and {len(failed)} failed "
+        f"the check. A fit needs {_needs(facts)}."
+    )
+    summary.answer.append(
+        "Where there are no counts, each herd's level rests on the assumed survival, and on "
+        f"hunters taking about {words.percent(facts['assumed_harvest_rate'])} a year."
+    )
+    for row in failed:
+        name = " ".join(dict.fromkeys(filter(None, (row["name"], row["area"]))))
+        summary.notes.append(Remark(f"No herd for {name}: {row['reason']}.", is_warning=True))
+    if doubted := sum(bool(row["note"]) for row in areas):
+        summary.notes.append(
+            Remark(
+                f"The table of areas notes steps, gaps or other doubts for {doubted} of them.",
+                is_warning=True,
+            )
         )
 
+
+def _add_area(summary: Summary, result: Result, species: Species) -> None:
+    facts = result.facts
+    for reason in dict.fromkeys(facts["set_aside"].values()):
+        years = [year for year, why in facts["set_aside"].items() if why == reason]
+        summary.notes.append(Remark(f"Set aside {words.spans(years)}: {reason}."))
+    if facts["status"] == Status.FITTED:
+        _add_herd(summary, to_rows(result.table("herd"))[-1], facts, species)
+    elif facts["status"] == Status.FAILED:
+        summary.answer.append("The fit failed its check, so there is no herd and no scenario.")
+        reasons = [f"{words.sentence(failure['reason'])}." for failure in facts["failures"]]
+        summary.notes[:0] = (Remark(text, is_warning=True) for text in (*reasons, _REMEDY))
+    else:
+        summary.answer.append(
+            f"No herd can be estimated: that needs {_needs(facts)}, and these records have "
+            f"{facts['usable_years']}. Kills alone cannot tell a large herd that is hunted "
+            "lightly from a small one hunted hard."
+        )
+    classes = _class_words(species)
+    lines = [
+        [
+            str(row["year"]),
+            *(words.whole(row[f"harvest_{name}"]) for name in classes),
+            words.percent(row["calf_share"]),
+        ]
+        for row in to_rows(result.table("harvest"))[-_YEARS_SHOWN:]
+    ]
+    header = ["Year", *classes.values(), "Calf share"]
+    summary.grids.append(Grid("Shot in the last years", header, lines))
+
+
+def _add_herd(summary: Summary, last: Row, facts: dict[str, Any], species: Species) -> None:
+    def about(column: str) -> str:
+        return words.whole(float(format(last[column], ".3g")))
+
+    def interval(name: str) -> str:
+        return f"{about(f'stock_{name}_low')} to {about(f'stock_{name}_high')}"
+
     summary.answer.append(
-        f"Before the hunt in {last['year']} there were about "
-        f"{words.whole(float(format(last['stock_total'], '.3g')))} "
-        f"moose (80% interval: {interval('total')}), if natural survival is as assumed."
+        f"Before the hunt in {last['year']} there were about {about('stock_total')} "
+        f"{species.name} (80% interval: {interval('total')}), and after it "
+        f"{about('stock_after_hunt')}."
     )
+    summary.answer.append(_level(facts))
     lines = [
         [
             text,
@@ -76,28 +116,17 @@ def _add_herd(summary: Summary, last: Row, facts: dict[str, Any]) -> None:
             interval(name),
             words.percent(last.get(f"harvest_rate_{name}")),
         ]
-        for name, text in CLASS_WORDS.items()
+        for name, text in _class_words(species).items()
     ]
-    summary.grids.append(
-        Grid(
-            f"Herd before the hunt, {last['year']}",
-            ["", "Estimate", "80% interval", "Share shot"],
-            lines,
-        )
-    )
+    header = ["", "Estimate", "80% interval", "Share shot"]
+    summary.grids.append(Grid(f"Herd before the hunt, {last['year']}", header, lines))
     lines = []
     for row in facts["values"]:
         values = row["value"].values() if isinstance(row["value"], dict) else [row["value"]]
-        lines.append(
-            [
-                describe(DEFAULT_MODEL, row["key"], "")[0],
-                row["basis"],
-                ", ".join(f"{v:g}" for v in values),
-            ]
-        )
-    summary.grids.append(
-        Grid("What the scenario rests on", ["", "Basis", "Value"], lines, text_columns=2)
-    )
+        title = describe(species.model, row["key"], "")[0]
+        lines.append([title, row["basis"], ", ".join(f"{value:g}" for value in values)])
+    header = ["", "Basis", "Value"]
+    summary.grids.append(Grid("What the scenario rests on", header, lines, text_columns=2))
     if facts["rules_changed"]:
         summary.notes.append(
             Remark(
@@ -107,13 +136,38 @@ def _add_herd(summary: Summary, last: Row, facts: dict[str, Any]) -> None:
         )
 
 
+def _level(facts: dict[str, Any]) -> str:
+    assumed, fitted = (words.percent(facts[n]) for n in ("assumed_harvest_rate", "harvest_rate"))
+    if counts := facts["counts"]:
+        return (
+            f"The level rests on {counts} count{'s' * (counts > 1)}, by which hunters took "
+            f"{fitted} of the herd a year. Other deaths are estimated to match."
+        )
+    if facts["harvest_rate_given"]:
+        return (
+            f"The level rests on the harvest rate that you gave, {assumed} (fitted: {fitted}). "
+            "Other deaths are estimated to match."
+        )
+    gain = words.percent(facts["gain_if_survival_five_points_less"])
+    return (
+        "With no count, the level rests on two assumptions. One is natural survival: with five "
+        f"points less, it takes about {gain} more animals to bear these kills. The other is a "
+        f"harvest rate near {assumed} (fitted: {fitted}). A lightly hunted herd may be several "
+        "times larger, far outside the interval: then add counts, or give --harvest-rate."
+    )
+
+
 def _verdict(score: dict[str, Any]) -> str:
     if not score:
-        return "There are no later sightings to test a forecast on."
-    errors = f"{score['error']:.3f} against {score['error_of_last_year']:.3f}"
-    better = "better" if score["error"] < score["error_of_last_year"] else "no better"
+        return "There are too few sightings, before or after, to test a forecast on."
+    if (better := score["planner_beats_smoothing"]) is None:
+        verdict = "That is too little to say which does better."
+    else:
+        verdict = f"The forecast did {'better' if better else 'worse'} than smoothing."
     return (
-        f'Backtest: the forecast of sightings per effort was {better} than "same as the last year" '
-        f"(mean absolute log error {errors}, on {score['observations']:,} observations). "
-        f"Its 80% intervals held {score['coverage']:.0%} of them."
+        f"Backtest on {score['observations']:,} later observations of sightings per effort: the "
+        f"forecast that a planner could make had a mean absolute log error of "
+        f"{score['error_of_planner']:.3f}, against {score['error_of_smoothing']:.3f} for "
+        f'exponential smoothing and {score["error_of_last_year"]:.3f} for "same as the last '
+        f'year". {verdict} Its 80% intervals held {score["coverage_of_planner"]:.0%}.'
     )

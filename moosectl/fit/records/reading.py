@@ -1,0 +1,163 @@
+"""Files of records gathered into areas."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from math import isclose, isnan
+from pathlib import Path
+
+from moosectl.errors import InputError, Place, refusal
+from moosectl.fit.records.areas import Area, identity
+from moosectl.fit.records.figures import Figures, added
+from moosectl.fit.records.headings import Table, tables_on
+from moosectl.fit.records.known_layouts import layouts_for
+from moosectl.fit.records.layouts import shot_columns
+from moosectl.fit.records.remarks import Remarks, lines_text
+from moosectl.fit.records.rows import Entry, entries_in
+from moosectl.fit.records.sheets import read_sheets
+from moosectl.fit.species import MOOSE, Species
+
+FIRST_YEAR, MOST_YEARS = 1800, 200
+
+
+@dataclass(frozen=True)
+class Records:
+    species: Species
+    areas: list[Area]
+    remarks: Remarks
+
+
+def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Records:
+    """Raises InputError with every fault found."""
+    remarks = Remarks()
+    tables = [t for path in dict.fromkeys(paths) for t in _tables(path, wanted or MOOSE, remarks)]
+    species = wanted or (tables[0].header.layout.species if tables else MOOSE)
+    areas: dict[str, Area] = {}
+    entries: dict[str, list[Entry]] = {}
+    for table in tables:
+        layout, source = table.header.layout, table.sheet.source
+        if layout.species is not species:
+            if wanted:
+                remarks.warnings.append(f"{source}: {layout.title} is not used for {species.name}.")
+            else:
+                remarks.refuse(
+                    Place(source),
+                    f"is about {layout.species.name}, and {tables[0].sheet.source} about "
+                    f"{species.name}. Give one species' files, or choose with --species.",
+                )
+            continue
+        for entry in entries_in(table, remarks):
+            key = identity(entry.number) or entry.name.casefold()
+            if key not in areas:
+                areas[key] = Area(entry.number, entry.name, species)
+            areas[key].rules_changed |= layout.rules_changed
+            entries.setdefault(key, []).append(entry)
+    if "" in areas:
+        _place_unnamed(areas, entries, paths[0].stem, remarks)
+    repeats: dict[str, list[int]] = {}
+    for key, area in areas.items():
+        _check_years(entries[key], remarks)
+        _fill(area, entries[key], remarks, repeats)
+    remarks.unused += (f"{s}: {lines_text(lines)} (repeated)" for s, lines in repeats.items())
+    if remarks.problems:
+        raise InputError(remarks.problems)
+    shot = set(shot_columns(species))
+    if not any(shot & set(figures) for area in areas.values() for figures in area.years.values()):
+        fault = "these files hold no animals shot, which a fit needs. Add that export."
+        raise refusal(str(paths[0]), "\n".join([fault, *remarks.warnings]))
+    return Records(species, list(areas.values()), remarks)
+
+
+def _tables(path: Path, species: Species, remarks: Remarks) -> list[Table]:
+    try:
+        sheets = read_sheets(path)
+    except InputError as error:
+        remarks.problems += error.problems
+        return []
+    tables, faults = [], []
+    for sheet in sheets:
+        found, near_misses = tables_on(sheet, layouts_for(species), remarks)
+        tables += found
+        faults += near_misses
+        if not found and not near_misses and any(map(any, sheet.rows)):
+            remarks.warnings.append(f"{sheet.source}: no layout that moosectl knows. Not used.")
+    if not tables:
+        advice = (
+            "Only moose and red deer can be fitted. A plain table needs "
+            f"{', '.join(layouts_for(species)[-1].required)}."
+        )
+        remarks.refuse(
+            Place(str(path)), " ".join(["no layout that moosectl knows.", *faults, advice])
+        )
+    remarks.warnings += (f"{fault} The table is not used." for fault in faults)
+    return tables
+
+
+def _place_unnamed(
+    areas: dict[str, Area], entries: dict[str, list[Entry]], name: str, remarks: Remarks
+) -> None:
+    """Rows that name no area belong to the only one there is."""
+    if len(areas) == 1:
+        areas[""].name = name
+        return
+    unnamed, rows = areas.pop(""), entries.pop("")
+    if len(areas) > 1:
+        remarks.refuse(
+            rows[0].place, "this row names no area, and others name several. Add its area."
+        )
+        return
+    ((key, only),) = areas.items()
+    only.rules_changed |= unnamed.rules_changed
+    entries[key] += rows
+    sources = dict.fromkeys(row.place.source for row in rows)
+    remarks.read += (f"{source}: rows that name no area, as those of {only}" for source in sources)
+
+
+def _check_years(entries: list[Entry], remarks: Remarks) -> None:
+    years = {entry.year for entry in entries}
+    # Made-up records may run on into the future, but do not leap there.
+    latest = date.today().year + 1
+    while latest in years and latest + 1 in years:
+        latest += 1
+    for entry in entries:
+        if entry.year > latest and min(years) <= latest:
+            remarks.refuse(entry.place, f"{entry.year} is in the future. Correct the year.")
+        elif entry.year < FIRST_YEAR:
+            remarks.refuse(entry.place, f"{entry.year} is before {FIRST_YEAR}. Correct the year.")
+        elif entry.year >= max(min(years), FIRST_YEAR) + MOST_YEARS and min(years) >= FIRST_YEAR:
+            remarks.refuse(
+                entry.place,
+                f"{entry.year} is past the limit of {MOST_YEARS} years from the first. Correct "
+                "the year, or remove the oldest rows.",
+            )
+
+
+def _fill(
+    area: Area, entries: list[Entry], remarks: Remarks, repeats: dict[str, list[int]]
+) -> None:
+    """Tables add columns to a year, and hunting grounds add up. No figure replaces another."""
+    by_year: dict[int, dict[tuple[str, ...], Figures]] = {}
+    for entry in entries:
+        known = by_year.setdefault(entry.year, {}).setdefault(entry.ground, {})
+        if entry.figures and entry.figures.keys() <= known.keys():
+            repeats.setdefault(entry.place.source, []).append(entry.place.line or 0)
+        _merge(known, entry.figures, f"{entry.year} is given twice for {area}", remarks)
+    for year, grounds in sorted(by_year.items()):
+        area.years[year] = grounds.pop((), {})
+        if grounds:
+            fault = f"{year} is given for all of {area} and by hunting ground"
+            _merge(area.years[year], added(list(grounds.values()), area.species), fault, remarks)
+
+
+def _merge(known: Figures, new: Figures, fault: str, remarks: Remarks) -> None:
+    for column, figure in new.items():
+        earlier = known.get(column)
+        if earlier is None or isnan(earlier.value):
+            known[column] = figure
+        elif not isnan(figure.value) and not isclose(figure.value, earlier.value):
+            remarks.refuse(
+                figure.place,
+                f"{fault}: {figure.heading} is {figure.value:g} here and {earlier.value:g} at "
+                f"{earlier.place}. Keep one row, or name each row's area or hunting ground.",
+            )
+            return

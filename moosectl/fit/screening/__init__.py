@@ -1,0 +1,1 @@
+"""Which of an area's years and cells can be trusted, and where its reporting changed."""

@@ -1,0 +1,75 @@
+"""Single cells that are missing, or far out of line with the years around them."""
+
+from collections.abc import Iterator
+from math import isnan, log, sqrt
+from statistics import median
+
+from moosectl.fit.records import layouts
+from moosectl.fit.records.areas import Area
+from moosectl.fit.screening.findings import Gap, OutOfLine, PartsOverTotal
+
+_NEIGHBOURS = 3  # years on each side
+_FAR = 3.0  # times. Quotas seldom move a class this far for one year; a slipped digit does
+# Between square roots, whose chance error is about 0.5. Small counts triple by luck alone.
+_BEYOND_CHANCE = 3.0
+_NEVER_ZERO = (layouts.EFFORT, layouts.SEEN_TOTAL, layouts.COUNT)  # so 0 means not reported
+_PARTS_MAY_EXCEED = 1.02  # their total, through rounding
+
+
+def gaps(area: Area, years: list[int]) -> Iterator[Gap]:
+    """One for each column. Surveys and weights are not expected every year."""
+    shot = layouts.shot_columns(area.species)
+    for column in (*shot, layouts.EFFORT, *layouts.SEEN, layouts.COUNT):
+        given = {year: area.years[year][column] for year in years if column in area.years[year]}
+        empty = [y for y, cell in given.items() if isnan(cell.value) and column != layouts.COUNT]
+        if column in _NEVER_ZERO:
+            zeros = [year for year, cell in given.items() if cell.value == 0]
+            empty += zeros if len(zeros) < len(given) else []
+        if empty:
+            yield Gap(min(empty), sorted(empty), given[min(empty)], stand_in=column in shot)
+
+
+def parts_over_total(area: Area, years: list[int]) -> Iterator[PartsOverTotal]:
+    for year in years:
+        total, *parts = (area.value(year, column) for column in layouts.SEEN)
+        if total > 0 and sum(part for part in parts if part > 0) > _PARTS_MAY_EXCEED * total:
+            yield PartsOverTotal(year, area.years[year][layouts.SEEN_TOTAL])
+
+
+def out_of_line(area: Area, years: list[int]) -> Iterator[OutOfLine]:
+    """Cells far from the years on both sides, which the rest of their row does not follow."""
+    shot = layouts.shot_columns(area.species)
+    moves: dict[int, dict[str, float]] = {year: {} for year in years}
+    suspects = []
+    for column in (*shot, layouts.EFFORT, *layouts.SEEN, layouts.COUNT):
+        basis = layouts.SEEN_TOTAL if column in layouts.SEEN else column
+        known = [year for year in years if area.value(year, column) >= 0]
+        known = [year for year in known if basis not in _NEVER_ZERO or area.value(year, basis) != 0]
+        values = [area.value(year, column) for year in known]
+        for at, (year, value) in enumerate(zip(known, values, strict=True)):
+            before, after = values[max(at - _NEIGHBOURS, 0) : at], values[at + 1 :][:_NEIGHBOURS]
+            if len(before + after) < 2:
+                continue
+            usual = median(before + after)
+            moves[year][column] = _move(value, usual)
+            if _stands_out(value, [usual, *before[-1:], *after[:1]]):
+                spared = column in shot and value < usual  # a class may be spared for a year
+                suspects.append(OutOfLine(year, column, area.years[year][column], usual, spared))
+    for cell in suspects:
+        others = dict(moves[cell.year])
+        own = others.pop(cell.column)
+        row = median(others.values() or [0])
+        follows_effort = cell.column in (*shot, layouts.SEEN_TOTAL)
+        partner = others.get(layouts.EFFORT if follows_effort else layouts.SEEN_TOTAL, row)
+        if min(abs(own - row), abs(own - partner)) > log(_FAR):
+            yield cell
+
+
+def _stands_out(value: float, levels: list[float]) -> bool:
+    nearest = min(max(value, min(levels)), max(levels))
+    far = abs(_move(value, nearest)) > log(_FAR)
+    return far and abs(sqrt(value) - sqrt(nearest)) > _BEYOND_CHANCE
+
+
+def _move(value: float, usual: float) -> float:
+    return log((value + 0.5) / (usual + 0.5))
