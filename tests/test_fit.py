@@ -71,6 +71,11 @@ def test_a_herd_that_is_as_assumed_is_recovered_closely():
     assert accuracy(moose, HEADER, MOOSE)[0] < 0.05
 
 
+def test_a_herd_with_far_more_deaths_is_within_a_third():
+    """The intervals do not reach this far, and the manual says so."""
+    assert accuracy(moose, HEADER, MOOSE, deaths=(0.05, 0.1), hunting=(0.5, 1))[0] < 1 / 3
+
+
 def test_lower_survival_means_a_larger_herd():
     lower = "biology.survival={calf: 0.85, yearling: 0.9, female: 0.9, male: 0.9}"
     usual = fit(table(BASE))
@@ -185,6 +190,15 @@ def test_the_change_in_counting_rules_is_not_read_as_growth():
         return fit(*norwegian_moose(rows), "--area", "0301").herds[2020]
 
     assert last_herd(1.4) == pytest.approx(1570, rel=0.1)
+
+
+def test_a_fit_starts_after_teams_have_joined_one_by_one():
+    rows = [[row[0] - back, *row[1:]] for back in (24, 12, 0) for row in BASE]
+    for year in range(1985, 2004):
+        rows = scaled(EVERYTHING, 0.88, range(year), rows)
+    result = fit(table(rows))
+    assert result.herds[2019] == pytest.approx(1570, rel=0.1)
+    assert "as when teams join one by one" in result.warnings
 
 
 def impossible():
@@ -314,3 +328,24 @@ def test_the_scenario_carries_the_fit_on_and_run_plan_and_risk_accept_it(simulat
     first = moosectl.run(scenario).trajectory[0]
     assert first["stock_total"] == pytest.approx(herd.before_hunt[-1], rel=0.2)
     assert [cli(command, file).code for command in ("plan", "risk")] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (scaled(EVERYTHING, 0.03, range(3000)), "Fewer than 20 are shot"),
+        (scaled(SHOT, 0.45, range(2017, 2020)), "If quotas were cut because of predators"),
+        ([[*row[: SEEN + 1], "", "", ""] for row in BASE], "No calves per female"),
+    ],
+)
+def test_a_weak_fit_says_why(rows, words):
+    result = fit(table(rows))
+    assert result.code == 0 and words in result.warnings
+
+
+def test_a_weight_in_another_unit_is_named_and_left_out():
+    rows = [[*row, 70_000 if row[0] == 2018 else 70] for row in BASE]
+    result = fit(table(rows, [*HEADINGS, "weight_calf"]))
+    assert "records.csv:12: weight_calf: 70000" in result.warnings
+    parameters = moosectl.load(result.folder / "scenario.yaml").cases[0].parameters
+    assert parameters["biology.weight.calf"] == 70

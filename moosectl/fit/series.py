@@ -113,6 +113,12 @@ def series_of(area: Area, selection: Selection) -> Series | None:
         findings += found
         seen = [year for year in _kept(span, aside) if index_in(area, year) > 0]
         findings += steps.unit_changes(area, seen)
+        breaks = [one for one in findings if isinstance(one, Step | UnitChange)]
+        # Across a break, the records cannot be compared in this way.
+        since = max((one.year for one in breaks), default=0)
+        if end := steps.outgrown_until(area, [year for year in seen if year >= since]):
+            aside |= {year: SetAside.OUTGROWN for year in _kept(span, aside) if year <= end}
+            findings = [one for one in findings if one.year > end]
     if not any(map(area.shot, kept := _kept(span, aside))):
         return None
     findings += [*cells.gaps(area, kept), *cells.parts_over_total(area, kept)]

@@ -1,6 +1,6 @@
 """The `fit` command's work: files of records in, a Result out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -10,15 +10,12 @@ import numpy as np
 
 from moosectl.errors import refusal
 from moosectl.fit import backtest
+from moosectl.fit.doubts import about_fit, about_records
 from moosectl.fit.estimator import log_gain
 from moosectl.fit.fitting import Assumptions, Failed, Fit, assumptions_for, fitted
-from moosectl.fit.records import layouts
 from moosectl.fit.records.areas import Area, choose_area
-from moosectl.fit.records.figures import USUAL_COUNT_CV
 from moosectl.fit.records.reading import read_records
-from moosectl.fit.records.remarks import runs
 from moosectl.fit.scenario_text import scenario_text
-from moosectl.fit.screening.findings import SetAside
 from moosectl.fit.screening.steps import RULE_CHANGE
 from moosectl.fit.series import FEWEST_COUNTS, FEWEST_YEARS, Selection, Series, series_of
 from moosectl.fit.species import Species
@@ -28,10 +25,7 @@ from moosectl.results import Progress, Result, no_progress
 from moosectl.scenario.names import name_fault
 from moosectl.tables import Row, from_rows, stacked
 
-_SMALL_HUNT = 20  # kills a year; such a herd's ranges reach well past the area's borders
-_RECENT = 3  # years
 _FIVE_POINTS = 0.05  # for saying how much hangs on survival
-_NO_DEATHS = 1.05  # times the assumed survival: about where it passes 1
 
 
 class Status(StrEnum):
@@ -64,12 +58,16 @@ class Outcome:
             return Status.FITTED if isinstance(self.fit, Fit) else Status.FAILED
         return Status.TOO_FEW_YEARS if self.series else Status.NO_KILLS
 
+    @property
+    def doubts(self) -> list[str]:
+        doubts = list(about_records(self.series)) if self.series else []
+        return doubts + (list(about_fit(self.fit)) if isinstance(self.fit, Fit) else [])
+
 
 def outcome_of(area: Area, selection: Selection, assumptions: Assumptions) -> Outcome:
     series = series_of(area, selection)
-    return Outcome(
-        area, series, fitted(series, assumptions) if series and series.is_enough else None
-    )
+    fit = fitted(series, assumptions) if series and series.is_enough else None
+    return Outcome(area, series, fit)
 
 
 def run_fit(request: Request, progress: Progress = no_progress) -> Result:
@@ -146,14 +144,14 @@ def _area_row(outcome: Outcome) -> Row:
         "first_year": int(series.years[0]) if series else None,
         "last_year": series.last if series else None,
         "usable_years": series.usable_years if series else 0,
-        "note": " ".join(_doubts(outcome)),
+        "note": " ".join(outcome.doubts),
     }
 
 
 def _add_one_area(result: Result, outcome: Outcome, assumptions: Assumptions) -> None:
     series, fit = outcome.series, outcome.fit
     assert series is not None
-    result.warnings += _doubts(outcome)
+    result.warnings += outcome.doubts
     result.facts |= {
         "area": str(outcome.area),
         "status": outcome.status.value,
@@ -184,33 +182,3 @@ def _facts_of(fit: Fit) -> dict[str, Any]:
         "start_cv": found.start_cv,
         "sightings_per_effort_per_animal": found.sightability if seen else None,
     }
-
-
-def _doubts(outcome: Outcome) -> Iterator[str]:
-    """What the reader must know before quoting this area's numbers."""
-    if not (series := outcome.series):
-        return
-    yield from map(str, series.findings)
-    for reason in SetAside:
-        years = [year for year, why in series.set_aside.items() if why is reason]
-        # Unreported first years are in every register's export, and lose nothing.
-        if reason in (SetAside.NO_KILLS, SetAside.EARLY, SetAside.BEFORE_STEP):
-            years = [year for year in years if year > series.years[0]]
-        if years:
-            yield f"Not used: {runs(years)} ({reason})."
-    counted = series.years[np.isfinite(series.count)].tolist()
-    if vague := [year for year in counted if np.isnan(series.area.value(year, layouts.COUNT_CV))]:
-        yield f"The count of {runs(vague)} has no count_cv, so {USUAL_COUNT_CV} is assumed."
-    if isinstance(fit := outcome.fit, Fit):
-        if not series.counts and series.shot[-_RECENT:].sum(axis=1).mean() < _SMALL_HUNT:
-            yield (
-                f"Fewer than {_SMALL_HUNT} are shot a year. So small a herd is largely shared with "
-                "the neighbours, and the estimate is rough. Pool areas with --area A --area B."
-            )
-        if not series.calves_seen:
-            yield (
-                "No calves per female are recorded, so the herd's classes, and the balance of its "
-                "births and deaths, are mostly assumed. Add seen_calf, seen_female and seen_male."
-            )
-        if fit.estimate.survival and fit.estimate.survival > _NO_DEATHS:
-            yield "A herd of this size needs animals to walk in, which its scenario leaves out."

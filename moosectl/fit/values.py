@@ -103,7 +103,9 @@ def odd_weights(fit: Fit, assumptions: Assumptions) -> Iterator[OutOfLine]:
         column = layouts.weight_column(name)
         for year, figures in _weighed(fit, column).items():
             if not usual / _OTHER_UNIT <= figures[column].value <= usual * _OTHER_UNIT:
-                yield OutOfLine(year, column, figures[column], usual, used=False)
+                yield OutOfLine(
+                    year, column, figures[column], usual, used=False, by_neighbours=False
+                )
 
 
 def _weighed(fit: Fit, column: str) -> dict[int, Figures]:

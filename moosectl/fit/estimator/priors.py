@@ -50,7 +50,7 @@ OTHER_DEATHS_SD = 0.1  # where counts or a given rate let them be estimated
 
 # Where they cannot be, survival is held as assumed, and the intervals allow for its being wrong.
 # These are the ends of its own 80% interval. It is near 1, so it can be further below than above.
-SURVIVAL_BELOW, SURVIVAL_ABOVE = 0.035, 0.015
+SURVIVAL_BELOW, SURVIVAL_ABOVE = 0.03, 0.025
 LARGEST_GAIN = 3.0  # times the herd. Where hunting is very light, the arithmetic has no limit
 
 # Breaks in the records.

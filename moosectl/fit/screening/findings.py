@@ -15,6 +15,7 @@ class SetAside(StrEnum):
     OUT_OF_LINE = "its kills are far above those of the years around"
     CUT_OFF = "cut off from the other years by a long gap"
     BEFORE_STEP = "before a step in reporting"
+    OUTGROWN = "kills and effort have since outgrown the sightings, as when teams join one by one"
     PART_OF_POOL = "one of the pooled areas has no kills"
 
 
@@ -37,13 +38,18 @@ class OutOfLine:
     figure: Figure
     usual: float
     used: bool
+    by_neighbours: bool = True  # or against the model
 
     def __str__(self) -> str:
         done = "It is used as it stands" if self.used else "It is not used"
         return (
             f"{self.figure.place}: {self.figure.heading}: {self.figure.value:.10g} in {self.year} "
             f"is far out of line, as about {self.usual:.0f} is usual. {done}. Check the cell"
-            + ("." if self.used else "; if it is right, add --as-reported.")
+            + (
+                "."
+                if self.used or not self.by_neighbours
+                else "; if it is right, add --as-reported."
+            )
         )
 
 

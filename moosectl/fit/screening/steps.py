@@ -21,6 +21,8 @@ _BEYOND_CHANCE = 2.5  # standard deviations
 _MEDIAN_TO_SD = 1.48  # for the size of normal errors
 _SEVERAL_TEAMS = 4  # fewer may be one report on behalf of many
 _TEAMS_FOLLOW = 0.4  # of a step at least, if teams joining or leaving made it
+# Shares of the latest years' hunt. A slow climb from below the first counts until the second.
+_OUTGROWN, _CAUGHT_UP, _LATEST_YEARS = 0.5, 0.75, 10
 _NEW_UNIT = log(1.7)  # a step in effort alone, or a rise that no hunted herd could make
 _NEW_COUNTING = log(3)  # a fall in sightings alone. A hard winter could halve them
 
@@ -74,6 +76,29 @@ def unit_changes(area: Area, years: list[int]) -> Iterator[UnitChange]:
         least += rule_change(area, 0, max(RULE_CHANGE)) * (years[at] in RULE_CHANGE)
         if abs(size) > max(least, chance) and not explained:
             yield UnitChange(years[at], exp(_shift(index, at)))
+
+
+def outgrown_until(area: Area, years: list[int]) -> int | None:
+    """The last year of a slow climb in reporting: effort, and the kills for each animal seen per
+    effort, were both far below those of the latest years. `years` all have sightings."""
+    effort = [area.value(year, layouts.EFFORT) for year in years]
+    ground = [
+        area.shot(year)
+        * days
+        / area.value(year, layouts.SEEN_TOTAL)
+        * exp(rule_change(area, 0, year))
+        for year, days in zip(years, effort, strict=True)
+    ]
+    shares = {
+        years[end - 1]: max(
+            median(values[end - _WINDOW : end]) / median(values[-_LATEST_YEARS:])
+            for values in (effort, ground)
+        )
+        for end in range(_WINDOW, len(years) - _LATEST_YEARS + 1)
+    }
+    if min(shares.values(), default=1) >= _OUTGROWN:
+        return None
+    return max(year for year, share in shares.items() if share < _CAUGHT_UP)
 
 
 def _sides(values: list[float], at: int) -> tuple[list[float], list[float]]:
