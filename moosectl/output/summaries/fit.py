@@ -50,10 +50,11 @@ def _add_all_areas(summary: Summary, result: Result) -> None:
         f"{facts['areas_fitted']} of {facts['areas']} areas were fitted, and {len(failed)} failed "
         f"the check. A fit needs {_needs(facts)}."
     )
-    summary.answer.append(
-        "Where there are no counts, each herd's level rests on the assumed survival, and on "
-        f"hunters taking about {words.percent(facts['assumed_harvest_rate'])} a year."
-    )
+    if facts["areas_fitted"]:
+        summary.answer.append(
+            "Where there are no counts, each herd's level rests on the assumed survival, and on "
+            f"hunters taking about {words.percent(facts['assumed_harvest_rate'])} a year."
+        )
     for row in failed:
         name = " ".join(dict.fromkeys(filter(None, (row["name"], row["area"]))))
         summary.notes.append(Remark(f"No herd for {name}: {row['reason']}.", is_warning=True))
