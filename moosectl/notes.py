@@ -62,8 +62,7 @@ class Reason(Enum):
         "best real herd"
     )
     CYCLE = (
-        "a {}-year cycle of pulses earns more than this steady state: at least {:,.0f} {} a year "
-        "({:.2%})"
+        "a {}-year cycle of pulses earns more than this steady state: at least {:,.0f} {} a year{}"
     )
     CYCLE_POSSIBLE = "a cycle of pulses may earn more, which `run` looks for"
     LAST_SCHEDULED = "this is the steady state of the last scheduled values"

@@ -12,6 +12,8 @@ economics:
 trajectory:                  # the way from today's herd, for `run` and `plan`
   years: 10
   initial: {moose: 800}
+plan:
+  years: 5
 uncertainty:                 # for `risk`
   fertility_cv: 10%
 sweep:                       # for `sweep`

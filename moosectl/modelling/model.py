@@ -21,7 +21,7 @@ TINY = 1e-12
 
 
 class Values:
-    """Symbols by name, as `state.female` or `state["female"]`. `vector` has them all in order."""
+    """Symbols by name, as `state.moose` or `state["moose"]`. `vector` has them all in order."""
 
     def __init__(self, parts: Mapping[str, ca.SX]) -> None:
         self._parts = dict(parts)

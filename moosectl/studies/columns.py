@@ -153,6 +153,9 @@ def with_remarks(notes: Array, remarks: dict[Notes, Array]) -> Array:
 def cycle_note(steady: Steady, row: int, cycle: Cycle) -> Notes:
     variations, answers = steady.variations, steady.answers
     point = answers.state[row], answers.controls[row], variations.parameters[row]
-    share = cycle.gain / abs(variations.system.step(*point).objective)
+    level, gain = abs(float(variations.system.step(*point).objective)), float(cycle.gain)
     unit = "animals" if variations.system.regime == OFFTAKE else variations.case.currency
-    return Reason.CYCLE(len(cycle.states), float(cycle.gain), unit, float(share))
+    # A share of next to nothing would say nothing.
+    return Reason.CYCLE(
+        len(cycle.states), gain, unit, f" ({gain / level:.2%})" if gain < level else ""
+    )

@@ -150,7 +150,8 @@ def _window(planner: Planner, start: Array, first: int, years: int) -> Path:
     if task.floor.dwindling:
         gone = (sizes < SMALLEST_HERD * task.years.herd)[:, None]
         found.states[gone & system.with_herd], found.prices[gone & system.with_herd] = 0, np.nan
-        found.controls[gone & (system.hunts[HERD] | system.with_herd.all())] = 0
+        idle = gone & (system.hunts[HERD] | system.with_herd.all())
+        found.controls[idle] = system.control_range(task.years.parameters)[0][idle]
         found.prices[task.floor.empty] = np.nan
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     last, worth = first + horizon - 1, present_value(planner, task, found)

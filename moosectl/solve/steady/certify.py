@@ -47,6 +47,8 @@ def upper_bound(system: System, parameters: Array, known: Array, seconds: float)
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.setParams({"limits/time": seconds, "limits/gap": _GAP, "numerics/feastol": _FEASIBLE})
+    # Or its LP solver complains on stderr of tolerances that it cannot keep.
+    scip.setParam("constraints/nonlinear/tightenlpfeastol", False)
     state = [
         scip.addVar(lb=low, ub=high)
         for low, high in zip(lowest / units, highest / units, strict=True)
@@ -116,10 +118,26 @@ def _operations(scip: Any) -> Operations:
 
         return apply
 
+    factors: dict[int, tuple[Any, Any, Any]] = {}  # of each product, which is kept alive here
+
     def times(x: Any, y: Any) -> Any:
         if any(constant(factor) and factor == 0 for factor in (x, y)):
             return 0.0
-        return x * y if constant(x) or constant(y) else named(operator.mul)(x, y)
+        if constant(x) or constant(y):
+            return x * y
+        product = named(operator.mul)(x, y)
+        factors[id(product)] = (x, y, product)
+        return product
+
+    def minus(x: Any, y: Any) -> Any:
+        """As x - rate · x, what is left after a hunt would seem to SCIP to be possibly negative."""
+        if id(y) in factors:
+            one, other, _ = factors[id(y)]
+            if x is one or x is other:
+                left = times(x, 1 - (other if x is one else one))
+                scip.addCons(left + y - x == 0)
+                return left
+        return x - y
 
     def over(x: Any, y: Any) -> Any:
         if constant(x) and x == 0:
@@ -149,6 +167,7 @@ def _operations(scip: Any) -> Operations:
         ca.OP_EXPM1: lambda x: exp(x) - 1,
         ca.OP_TANH: lambda x: 1 - over(2.0, exp(2 * x) + 1),
         ca.OP_MUL: times,
+        ca.OP_SUB: minus,
         ca.OP_DIV: over,
         ca.OP_SQ: named(lambda x: x * x),
         ca.OP_POW: power,

@@ -53,9 +53,15 @@ class Obstacles:
         return self._known[keys]
 
     def _least_help(self, program: Program) -> Help:
-        endings = []
-        for number in range(_STARTS):
-            ending = program.solve(program.start(self.parameters, number), self.parameters, 1.0)
+        endings, parameters = [], self.parameters
+        # Rules can leave no herd but the least hunted one, which no random start comes near.
+        unhunted = healthy_herd(self.system, parameters[None])[0]
+        starts = [program.start(parameters, number) for number in range(_STARTS)]
+        starts.insert(
+            1, program.variables_at(unhunted, self.system.control_range(parameters)[0], parameters)
+        )
+        for start in starts:
+            ending = program.solve(start, parameters, 1.0)
             self.messages.append(ending.message)
             if max(abs(ending.rows[: program.equalities]).max(), -ending.rows.min()) < _FEASIBLE:
                 endings.append(ending)

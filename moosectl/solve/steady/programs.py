@@ -20,6 +20,8 @@ from moosectl.solve.core.tolerances import EXACT, SMALLEST_HERD
 
 LOG_SIZES = (log(SMALLEST_HERD), log(1e4))  # against the typical size
 LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
+# Immigrants must be shot too, so slack has to outgrow them, or a cap could never be helped.
+_SLACK_PER_HELP = 10
 _FIRST_RATE, _FIRST_HELP = 0.15, 0.1
 
 
@@ -91,7 +93,10 @@ class Program:
         else:
             usual = system.typical_state / system.state_units(typical)
             growth = growth[self.kept] / self.units + help_given * usual[self.kept]
-            slack = ca.vertcat(slack, *(-slack[row] for row in range(equal))) + help_given
+            slack = (
+                ca.vertcat(slack, *(-slack[row] for row in range(equal)))
+                + _SLACK_PER_HELP * help_given
+            )
             self.value, self.weight, equal = -help_given, ca.SX(1), 0
             self.variables = ca.vertcat(self.variables, help_given)
             lowest, highest = [*lowest, 0.0], [*highest, np.inf]

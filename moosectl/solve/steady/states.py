@@ -7,7 +7,8 @@ import numpy as np
 
 from moosectl.notes import Reason, Status
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.cycles import Cycle, best_cycle, may_pulse
+from moosectl.solve.chains.cycles import Cycle, best_cycle
+from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, system_of, vector_of

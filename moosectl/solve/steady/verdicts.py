@@ -7,7 +7,8 @@ import numpy as np
 
 from moosectl.notes import Reason, Status
 from moosectl.solve.chains import run_down
-from moosectl.solve.chains.cycles import Cycle, best_cycle, may_pulse
+from moosectl.solve.chains.cycles import Cycle, best_cycle
+from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.chains.steering import GRACE, Reach, gone_at_fixed_rates, steered
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array, Batched

@@ -35,7 +35,7 @@ class Forage(m.Model):
         left = state.moose - shot
         browsed = tonnes * ca.exp(-pine.bite * left)
         grown = browsed * (1 + pine.regrowth) / (1 + pine.regrowth * browsed / pine.capacity)
-        calves = chance.births(given.fertility * left * ca.tanh(tonnes / pine.capacity))
+        calves = chance.births(given.fertility * left * ca.tanh(browsed / pine.capacity))
         income = given.price * shot + given.timber * tonnes
         nursery = given.planting_cost * planted**2
         return m.Year(

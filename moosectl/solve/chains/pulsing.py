@@ -1,0 +1,104 @@
+"""Whether a steady state gives reason to look for a cycle of pulses.
+
+Charge each year for the animals it starts with and credit it with those it leaves, at the steady
+state's shadow prices. Around a cycle those terms cancel, so a cycle earns more only if its years
+score more than the steady one. Small pulses do where the score curves upward along a periodic
+perturbation. Large ones may where some control, taken to an end of its range, scores more.
+"""
+
+from itertools import product
+
+import casadi as ca
+import numpy as np
+
+from moosectl.notes import Status
+from moosectl.solve.chains.cycles import LENGTHS
+from moosectl.solve.core.answers import Answers
+from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import AT_BOUND, TIE
+
+_PROBED_ROWS = 24  # of a sweep. If none gives reason, the rows between them are not looked at
+_STIFF = 1e7  # the penalty that keeps a perturbation to the dynamics and the binding constraints
+_UPWARD = 1e-4  # more curvature than that penalty leaves of a level direction
+
+
+class _Score:
+    def __init__(self, system: System) -> None:
+        prices = ca.SX.sym("prices", system.state.numel())
+        slack_prices = ca.SX.sym("slack_prices", len(system.bounds))
+        year, herd = system.year, system.size(system.state)
+        growth = year.next_state / (1 + system.given.discount_rate) - system.state
+        slacks = ca.vertcat(ca.SX(0, 1), *(bound.slack for bound in system.bounds))
+        score = year.objective + ca.dot(prices, growth) + ca.dot(slack_prices, slacks)
+        inputs = [system.state, system.controls, system.parameters, prices, slack_prices]
+        self.value = Batched(inputs, [score])
+        variables = ca.vertcat(system.state, system.controls)
+        units = ca.vertcat(ca.SX(0, 1), *(system.wide_unit(bound, herd) for bound in system.bounds))
+        slopes = ca.jacobian(year.next_state, variables), ca.jacobian(slacks, variables) / units
+        self.derivatives = Batched(inputs, [], [ca.hessian(score, variables)[0], *slopes])
+
+
+def may_pulse(system: System, parameters: Array, answers: Answers) -> Array:
+    """The rows that give reason to search."""
+    possible = np.zeros(len(parameters), dtype=bool)
+    free = sum(bound.side == "equal" for bound in system.bounds) < system.controls.numel()
+    if free and len(rows := np.flatnonzero(answers.status == Status.OPTIMAL)):
+        probed = rows[np.unique(np.linspace(0, len(rows) - 1, _PROBED_ROWS).astype(int))]
+        possible[probed] = _gives_reason(system, parameters[probed], answers.take(probed))
+        if possible.any() and len(rows) > len(probed):
+            possible[rows] = _gives_reason(system, parameters[rows], answers.take(rows))
+    return possible
+
+
+def _gives_reason(system: System, parameters: Array, answers: Answers) -> Array:
+    reason = system.scales(parameters).rewards_rates.copy()
+    for test in (_an_end_scores_more, _curves_upward)[not system.curved :]:
+        if len(rows := np.flatnonzero(~reason)):
+            reason[rows] = test(system, parameters[rows], answers.take(rows))
+    return reason
+
+
+def _worth(system: System, parameters: Array, answers: Answers) -> Array:
+    return system.size(answers.state) * system.scales(parameters).unit_value
+
+
+def _an_end_scores_more(system: System, parameters: Array, answers: Answers) -> Array:
+    score = system.built(_Score).value
+    given = parameters, np.nan_to_num(answers.prices), answers.slack_prices
+    level = score(answers.state, answers.controls, *given)[0][:, 0] + TIE * _worth(
+        system, parameters, answers
+    )
+    better = np.zeros(len(parameters), dtype=bool)
+    bounded = np.flatnonzero(np.isfinite(system.highest_controls))
+    for ends, index in product(system.control_range(parameters), bounded):
+        controls = answers.controls.copy()
+        controls[:, index] = ends[:, index]
+        better |= score(answers.state, controls, *given)[0][:, 0] > level
+    return better
+
+
+def _curves_upward(system: System, parameters: Array, answers: Answers) -> Array:
+    point, states = (answers.state, answers.controls, parameters), system.state.numel()
+    hessian, dynamics, normals = system.built(_Score).derivatives(
+        *point, np.nan_to_num(answers.prices), answers.slack_prices
+    )
+    state_units = system.units(system.size(answers.state), parameters)
+    units = np.hstack([state_units, np.ones_like(answers.controls)])[:, None, :]
+    hessian = np.nan_to_num(
+        hessian * units * units.mT / _worth(system, parameters, answers)[:, None, None]
+    )
+    dynamics = np.nan_to_num(dynamics * units / state_units[:, :, None])
+    normals = np.nan_to_num(normals * units) * (system.breaches(*point) > -AT_BOUND)[:, :, None]
+    at_an_end = (answers.controls < AT_BOUND) | (
+        answers.controls > system.highest_controls - AT_BOUND
+    )
+    held = np.hstack([np.isnan(answers.prices), at_an_end])
+    penalty = normals.mT @ normals + held[:, None, :] * np.eye(held.shape[1])
+    upward = np.zeros(len(parameters), dtype=bool)
+    for length in LENGTHS:
+        rows = np.flatnonzero(~upward)
+        wave = dynamics[rows] - np.exp(2j * np.pi / length) * np.eye(states, held.shape[1])
+        curvature = hessian[rows] - _STIFF * (penalty[rows] + wave.conj().mT @ wave)
+        upward[rows] = np.linalg.eigvalsh(curvature)[:, -1] > _UPWARD
+    return upward
