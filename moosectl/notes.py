@@ -23,6 +23,10 @@ class Reason(Enum):
     NONE_AT_FORCED_RATES = (
         "no herd persists at the harvest rates that constraints.harvest_rate demands"
     )
+    RULES_FAIL_IN_DECLINE = (
+        "no herd persists at the harvest rates that constraints.harvest_rate demands, and the "
+        "other constraints cannot hold while it dies out"
+    )
     NONE_UNDER_RULE = "no herd persists under this rule"
     GOALS_NEED_A_HERD = "{} cannot hold: no herd persists, even without hunting"
     NO_LASTING_HERD = "no lasting herd meets {}"
@@ -112,6 +116,10 @@ class Reason(Enum):
         "the rules do not let this starting herd be brought {} to the steady state, so the path "
         "does not head for it"
     )
+    KEPT_AWAY = (
+        "this path does not come near the steady state in the {} years solved: from this start, "
+        "the rules bar the way or make it too dear"
+    )
     POPULATION_DIES = "the {} die out from this start, so the path never gets to the steady state"
     NOT_SHOT_OUT = "the rules do not let this starting herd be shot out, so the path keeps one"
     CHANGES_LATER = "the values change again in year {}, and the steady state is of those after it"
@@ -128,6 +136,7 @@ class Reason(Enum):
     )
     GOALS_TOO_SOON = "{} cannot be reached by the last year from this start. Allow more years"
     GOALS_NEVER = "{} cannot be reached from this start"
+    RULES_FAIL = "{} cannot be kept from this start: the nearest path fails after {} years"
     GOAL_NOT_DUE = "constraints.{} does not bind in this year, as goals bind from the last one"
 
     # About a plan
@@ -168,6 +177,7 @@ _WARNINGS = frozenset(
         Reason.STRAYS_UNDER_RULE,
         Reason.RUN_DOWN,
         Reason.OUT_OF_REACH,
+        Reason.KEPT_AWAY,
         Reason.POPULATION_DIES,
         Reason.NOT_SHOT_OUT,
         Reason.SETTLES_SLOWLY,

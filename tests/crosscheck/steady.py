@@ -22,7 +22,7 @@ class Herd(NamedTuple):
 
 
 def check_steady(keys, row, effort=1):
-    moose, verdict = Moose(keys), Verdict(row["status"])
+    moose, verdict = Moose(_last_values(keys)), Verdict(row["status"])
     if verdict.status == "failed":
         return verdict
     lasting = _best_herd(moose, STARTS * effort)
@@ -33,6 +33,13 @@ def check_steady(keys, row, effort=1):
     elif lasting:
         verdict.faults.append(f"called {verdict.status}, but {_describe(lasting)} keeps every rule")
     return verdict
+
+
+def _last_values(keys):
+    """A steady state is that of a schedule's last values."""
+    schedule = keys.get("trajectory.schedule", {})
+    last = {key: by_year[max(by_year, key=int)] for key, by_year in schedule.items()}
+    return {key: value for key, value in keys.items() if key != "trajectory.schedule"} | last
 
 
 def _describe(herd):
@@ -51,8 +58,14 @@ def _check_optimum(moose, row, lasting, verdict):
     reported, rivals = Herd(state, rates, row["objective"]), [lasting]
     if moose.discount_rate:
         rivals = [_rest_point(moose, lasting), _climb(moose, reported, anchor=state)]
-    rival = max(filter(None, rivals), key=lambda herd: herd.objective, default=reported)
-    gain, scale = rival.objective - reported.objective, abs(reported.objective)
+    # With discounting, a larger herd must also earn the interest on its further animals.
+    rent = moose.discount_rate / (1 + moose.discount_rate) * table([row], "shadow_price", STATES)
+
+    def worth(herd):
+        return herd.objective - (rent * herd.state).sum()
+
+    rival = max(filter(None, rivals), key=worth, default=reported)
+    gain, scale = worth(rival) - worth(reported), abs(reported.objective)
     verdict.shortfall = max(gain, 0) / max(scale, year.income.item() / 10, 1e-9)
     # The anchor iteration stops short of its rest point, so it is less exact than a plain search.
     slack = 1e-4 if moose.discount_rate else 1e-6

@@ -69,7 +69,9 @@ class Solution(Guess):
 
 
 def solved(system: System, task: Task, guess: Guess, style: Style) -> Solution:
-    chain = system.built(Chain, len(task.years), task.start is None, task.pace is not None)
+    chain = system.built(
+        Chain, len(task.years), task.start is None, task.pace is not None, task.goals.rules_too
+    )
     found = chain.solve(task, guess, style)
     _log.debug(
         "%d years, %s: %s, value %.9g, largest residual %.1e",
@@ -92,9 +94,11 @@ def cold_styles(system: System) -> list[Style]:
 
 
 class Chain:
-    def __init__(self, system: System, years: int, cyclic: bool, paced: bool) -> None:
+    def __init__(
+        self, system: System, years: int, cyclic: bool, paced: bool, rules_too: bool
+    ) -> None:
         self.system, self.years = system, years
-        self.link = link = system.built(Link, paced)
+        self.link = link = system.built(Link, paced, rules_too)
         width = link.variables.numel()
         x, p = ca.MX.sym("x", width * years), ca.MX.sym("p", link.settings.numel() * years)
         by_year = [ca.reshape(x, -1, years), ca.reshape(p, -1, years)]
@@ -185,10 +189,8 @@ class Chain:
         lowest = np.zeros((self.years, link.variables.numel()))
         highest = lowest + np.inf
         highest[:, link.controls] = self.system.highest_controls
-        highest[task.goals.due :, misses] = np.broadcast_to(
-            task.goals.allowance, highest[:, misses].shape
-        )[task.goals.due :]
-        highest[: task.goals.due, misses] = 0
+        highest[:, misses] = task.goals.allowance
+        highest[: 0 if task.goals.rules_too else task.goals.due, misses] = 0
         lowest[:, link.states : link.carried] = -np.inf
         if task.floor.empty is not None:
             highest[:, : link.states][task.floor.empty] = 0

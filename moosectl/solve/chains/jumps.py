@@ -36,7 +36,7 @@ def climbed(system: System, task: Task, found: Solution) -> Solution:
     """`found`, or a verified solution that earns more."""
     if not system.curved:
         return found
-    link = system.built(Link, task.pace is not None)
+    link = system.built(Link, task.pace is not None, False)
     trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2
     stale = np.ones(len(task.years), dtype=bool)  # years not tried since they last changed
     for _ in range(_ROUNDS):

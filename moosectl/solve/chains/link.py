@@ -16,19 +16,27 @@ from moosectl.solve.core.system import System
 _PULL = 10.0
 
 
+def missable(system: System, rules_too: bool) -> Array:
+    """The bounds that have variables for a miss."""
+    return system.goals | np.array(
+        [rules_too and b.control is None for b in system.bounds], dtype=bool
+    )
+
+
 class Link:
     """The variables are the scaled state, the controls, and each goal's miss to either side. With
     `paced`, last year's total harvest is one more state. The outputs are next year's state, each
     bound's slack, the herd's size, and then the two sides of the pace and what is left to shoot."""
 
-    def __init__(self, system: System, paced: bool) -> None:
+    def __init__(self, system: System, paced: bool, rules_too: bool) -> None:
+        self.missable = missable(system, rules_too)
         self.system, year, states = system, system.year, system.state.numel()
         self.states, self.carried = states, states + paced
         self.controls = slice(self.carried, self.carried + system.controls.numel())
         self.size_row = self.carried + len(system.bounds)
         carried, misses = (
             ca.SX.sym("carried", self.carried),
-            ca.SX.sym("misses", int(system.goals.sum()), 2),
+            ca.SX.sym("misses", int(self.missable.sum()), 2),
         )
         herd, weight, pull, penalty, change = numbers = [ca.SX.sym(f"number{i}") for i in range(5)]
         units, prices, target, rent = vectors = [ca.SX.sym(f"vector{i}", states) for i in range(4)]
@@ -36,7 +44,7 @@ class Link:
         self.settings = ca.vertcat(system.parameters, *numbers, *vectors)
 
         rows = [bound.slack / system.bound_unit(bound, herd) for bound in system.bounds]
-        for miss, row in enumerate(np.flatnonzero(system.goals)):
+        for miss, row in enumerate(np.flatnonzero(self.missable)):
             rows[row] += misses[miss, 0] - misses[miss, 1]
         rows.append(system.size(system.state) / herd)
         hunted = system.hunts[HERD][: year.harvest.numel()]

@@ -1,6 +1,7 @@
 """A case's path: the optimal one, solved far enough ahead, or the one under its rule."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from moosectl.scenario.case import Case
 from moosectl.solve.chains import run_down
 from moosectl.solve.chains.chain import Solution
 from moosectl.solve.chains.cycles import ABOVE_FLOOR, Cycle
+from moosectl.solve.chains.link import missable
 from moosectl.solve.chains.task import Task
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import parameters_by_year, vector_of
@@ -18,7 +20,7 @@ from moosectl.solve.core.tolerances import CHAIN, SMALLEST_HERD
 from moosectl.solve.paths.heading import Heading, can_be_shot_out, heading_of
 from moosectl.solve.paths.path import Path, Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
-from moosectl.solve.paths.ruled import under_rule
+from moosectl.solve.paths.ruled import distance, under_rule
 from moosectl.solve.paths.starts import starting_state
 from moosectl.solve.rules.rule import without_herd
 from moosectl.solve.steady.states import Steady
@@ -144,6 +146,9 @@ def _window(planner: Planner, start: Array, first: int, years: int) -> Path:
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
     note += Reason.PULSING() if pulsing else NO_NOTES
+    if task.target and not pulsing and not note:
+        late = found.states[-_END_EFFECT], task.target.state, task.years.parameters[-1]
+        note = Reason.KEPT_AWAY(first + horizon) if distance(system, *late) > _OFF_COURSE else note
     smallest, sizes = task.floor.smallest, system.size(found.states)
     if smallest and sizes[:years].min() < ABOVE_FLOOR * smallest:
         note = Reason.KEEPS_A_FIFTH()
@@ -207,10 +212,21 @@ def _at_rest(planner: Planner, task: Task, found: Solution) -> bool:
 
 
 def _explained(planner: Planner, task: Task, found: Solution) -> Path:
-    goals = [bound.key for bound in planner.system.bounds if bound.goal]
-    if goals and (nearest := planner.nearest(task)).verified:
-        missed = nearest.misses.max(axis=0).reshape(2, -1).max(axis=0) > CHAIN
-        if names := constraint_names(key for key, miss in zip(goals, missed, strict=True) if miss):
+    """Which constraints cannot be kept, if that is why no path was found."""
+    system = planner.system
+    for rules_too in (False, True):
+        bounds = list(compress(system.bounds, missable(system, rules_too)))
+        if not bounds or (rules_too and all(bound.goal for bound in bounds)):
+            continue
+        nearest = planner.nearest(replace(task, goals=replace(task.goals, rules_too=rules_too)))
+        missed = nearest.misses.reshape(len(task.years), 2, -1).max(axis=1) > CHAIN
+        if nearest.verified and missed.any():
+            names = constraint_names(
+                dict.fromkeys(b.key for b in compress(bounds, missed.any(axis=0)))
+            )
             reason = Reason.GOALS_TOO_SOON if task.target else Reason.GOALS_NEVER
-            return Path(Status.INFEASIBLE, reason(names))
+            first = int(missed.any(axis=1).argmax())
+            return Path(
+                Status.INFEASIBLE, Reason.RULES_FAIL(names, first) if rules_too else reason(names)
+            )
     return Path(Status.FAILED, Reason.NO_PATH(), message=found.message)

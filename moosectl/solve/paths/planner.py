@@ -14,7 +14,7 @@ from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import TIE
-from moosectl.solve.paths.heading import Heading
+from moosectl.solve.paths.heading import Heading, least_hunted
 from moosectl.solve.rules.rule import Rule
 
 LOOKAHEAD = 20  # years solved beyond those reported, at first
@@ -62,9 +62,18 @@ class Planner:
         `near` is taken as it is."""
         if near and (found := solved(self.system, task, near, Style.NEAR)).verified:
             return found
-        return best_of(
+        found = best_of(
             self.system, task, self._guesses(task), list(styles) or cold_styles(self.system)
         )
+        if found.verified or styles or task.start is None:
+            return found
+        # Rules that tie the classes together can leave nothing but the least hunting.
+        parameters = task.years.parameters
+        least = Guess(
+            least_hunted(self.system, task.start, parameters),
+            self.system.control_range(parameters)[0],
+        )
+        return best_of(self.system, task, [least], [Style.NEAR, Style.CAREFUL])
 
     def best(self, task: Task) -> Solution:
         """As `solve`, and then on to higher peaks where the problem may have several."""

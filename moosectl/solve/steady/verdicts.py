@@ -31,6 +31,7 @@ def judge(follower: Follower) -> None:
     """Gives each of the follower's answers its verdict, and its stability."""
     judgement = _Judgement(follower)
     judgement.end_unpaid()
+    judgement.end_unruly_declines()
     judgement.end_unbounded()
     judgement.describe()
 
@@ -135,6 +136,18 @@ class _Judgement:
         if answers.status[row] == Status.COLLAPSE:
             answers.end([row], Status.FAILED, Reason.NO_REST_POINT())
         return False
+
+    def end_unruly_declines(self) -> None:
+        """A herd that the rules force down collapses only if it can keep the others on the way."""
+        system, answers = self.system, self.answers
+        if all(bound.control is not None for bound in system.bounds):
+            return
+        rows = np.flatnonzero(answers.note == Reason.NONE_AT_FORCED_RATES())
+        healthy = healthy_herd(system, self.parameters[rows])
+        gone = gone_at_fixed_rates(system, self.parameters[rows], healthy, answers.controls[rows])
+        for row, start in zip(rows[~gone], healthy[~gone], strict=True):
+            if steered(system, self.parameters[row], start, 0.0, GRACE).reach is Reach.UNKNOWN:
+                answers.end([row], Status.INFEASIBLE, Reason.RULES_FAIL_IN_DECLINE())
 
     def end_unbounded(self) -> None:
         system, answers = self.system, self.answers
