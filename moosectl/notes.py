@@ -151,6 +151,25 @@ class Reason(Enum):
     PLAN_MISSES = "the plan misses constraints.{}"
     PLAN_BREAKS = "the plan breaks constraints.{}"
     TOO_ABRUPT = "the total quota changes by more than plan.max_change"
+    JUMPS = (
+        "the quotas jump: by class they differ by {:,} animals from the {:,} of the year before, "
+        "and real hunts seldom change by over a quarter. For small, even changes, set "
+        "plan.aim: steady"
+    )
+    STEADY_JUMPS = (
+        "the quotas jump: by class they differ by {:,} animals from the {:,} of the year before, "
+        "as no gentler way keeps the goals and rules. Give the plan more years, or ease them"
+    )
+    PLACEHOLDERS = (
+        "the goals are placeholders, which only keep the herd near today's. Set your own: "
+        "`moosectl init my-goals.yaml --from` the fit's folder writes a file for them"
+    )
+    CHANCE_SHORT = (
+        "no plan was found with a {:.0%} chance of meeting the goals, and this one has the best "
+        "chance found. Widen the goals, or count the herd and adjust the quotas each year"
+    )
+    CHANCE_IDLE = "plan.chance has no effect, as there are no goals"
+    OUTLOOK_FAILS = "the goals or the rules do not go on holding after the plan: see the outlook"
     GOALS_CANNOT_LAST = "the goals cannot be held for ever"
     HERD_LOST = "from year {}, no herd persists under these values, even without hunting"
 
@@ -185,6 +204,12 @@ _WARNINGS = frozenset(
         Reason.GOALS_CANNOT_LAST,
         Reason.RULE_HELD_OVER,
         Reason.HERD_LOST,
+        Reason.JUMPS,
+        Reason.STEADY_JUMPS,
+        Reason.PLACEHOLDERS,
+        Reason.CHANCE_SHORT,
+        Reason.CHANCE_IDLE,
+        Reason.OUTLOOK_FAILS,
     }
 )
 

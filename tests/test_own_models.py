@@ -287,9 +287,8 @@ def test_check_model_finds_what_loading_cannot(old, new, words):
 def test_nothing_outside_a_model_names_its_variables():
     models = map(get_model, BUILT_IN)
     names = {name for model in models for name in (*model.parts, *model.classes, *model.flows)}
-    quoted = re.compile(
-        rf"""["']((stock|harvest|quota|harvest_rate)_)?({"|".join(names - {"total", "profit"})})["']"""
-    )
+    choices = "|".join(names - {"total", "profit"})
+    quoted = re.compile(rf"""["']((stock|harvest|quota|harvest_rate)_)?({choices})["']""")
     allowed = (
         "models",
         "modelling/wildlife.py",

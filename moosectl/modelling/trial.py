@@ -20,9 +20,26 @@ from moosectl.modelling.variables import HERD, Animals, Control, Flow, Harvest, 
 # A scenario's own keys and the tables' own columns, which a model's names must keep clear of.
 _SHARED_KEYS = (
     *("format", "name", "description", "extends", "model", "cases", "sweep"),
-    *("discount_rate", "area_km2", "constraints", "policy", "trajectory", "plan", "uncertainty"),
+    *(
+        "discount_rate",
+        "area_km2",
+        "today",
+        "constraints",
+        "policy",
+        "trajectory",
+        "plan",
+        "uncertainty",
+    ),
 )
-_SHARED_LIMITS = ("harvest_rate", "herd_size", "density_after_hunt", "uniform_harvest")
+_SHARED_LIMITS = (
+    "harvest_rate",
+    "herd_size",
+    "density_after_hunt",
+    "uniform_harvest",
+    "herd_change",
+    "seen_per_effort",
+    "harvest_share",
+)
 _SHARED_COLUMNS = (
     *("case", "year", "status", "regime", "objective", "note", "stable", "dominant_eigenvalue"),
     *("stock_total", "harvest_total", "predation_total", "stock_after_hunt"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
-from annotated_types import Ge, Le, Lt
+from annotated_types import Ge, Gt, Le, Lt
 
 from moosectl.modelling.fields import (
     Amount,
@@ -11,13 +11,16 @@ from moosectl.modelling.fields import (
     Block,
     Classes,
     Conflict,
+    FactorBound,
     Form,
     Idle,
+    InnerShare,
     Overrides,
     Positive,
     PositiveShare,
     Share,
     ShareBound,
+    Side,
     Trait,
     block,
     key,
@@ -27,7 +30,10 @@ from moosectl.scenario import limits
 DiscountRate = Annotated[float, Ge(0), Lt(1), Trait.PERCENT]
 Spread = Annotated[float, Ge(0), Le(2), Trait.PERCENT]
 Counts = Annotated[dict[str, Amount] | None, Classes(), Trait.COUNTS]
+Change = Annotated[float, Gt(-1), Le(100), Trait.PERCENT]
+ChangeBound = Annotated[Change | dict[Side, Change] | None, Form.BOUND]
 
+SIZE_GOALS = ("herd_size", "density_after_hunt", "herd_change", "seen_per_effort")
 RULE_AMOUNTS = {"fixed_rates": "rates", "fixed_quota": "quota", "threshold": "leave"}
 START_FORMS = ("total", "steady_state_of", "settled_under")
 
@@ -66,12 +72,28 @@ class Constraints(Block):
     density_after_hunt: AmountBound = key(
         None, "Density after the hunt", "animals per km²", "Needs area_km2"
     )
+    herd_change: ChangeBound = key(
+        None, "Change from today's herd", "share", "Before the hunt. Needs today.herd"
+    )
+    seen_per_effort: FactorBound = key(
+        None, "Animals seen per unit of effort", detail="Needs today.herd and today.seen_per_effort"
+    )
+    harvest_share: Annotated[dict[str, ShareBound], Classes()] = key(
+        {}, "Share of the harvest", "share", "Each class's share of all that are shot"
+    )
     uniform_harvest: bool = key(False, "One rate for all classes")
 
     def conflicts(self) -> Iterator[Conflict]:
         rates = {f"harvest_rate.{name}": bound for name, bound in self.harvest_rate.items()}
+        rates |= {f"harvest_share.{name}": bound for name, bound in self.harvest_share.items()}
+        least = [
+            b.get("min", 0) if isinstance(b, dict) else b or 0 for b in self.harvest_share.values()
+        ]
+        if round(sum(least), 9) > 1:
+            message = f"the least shares add up to {sum(least):.0%}. Lower some of them."
+            yield Conflict(("harvest_share",), message)
         for name, bound in (dict(self) | rates).items():
-            if isinstance(bound, dict) and bound.get("min", 0) > bound.get("max", float("inf")):
+            if isinstance(bound, dict) and bound.get("min", -1) > bound.get("max", float("inf")):
                 message = f"min {bound['min']:g} is above max {bound['max']:g}. Change one of them."
                 yield Conflict((f"{name}.min", f"{name}.max"), message)
 
@@ -116,12 +138,45 @@ class Trajectory(Block):
     )
 
 
+class Today(Block):
+    herd: Positive | None = key(None, "Today's herd before the hunt", "animals")
+    seen_per_effort: Positive | None = key(None, "Animals seen per unit of effort at today's herd")
+
+
+class Past(Block):
+    harvest: dict[str, Amount] = key({}, "Shot in earlier years", "animals", "By calendar year")
+    herd: dict[str, Amount] = key({}, "Herd before the hunt in earlier years", "animals")
+
+    def conflicts(self) -> Iterator[Conflict]:
+        for name, by_year in self:
+            for year in by_year:
+                if not (year.isascii() and year.isdecimal()):
+                    yield Conflict((f"{name}.{year}",), "is no year. Write one such as 2024.")
+
+
 class Plan(Block):
     years: Annotated[int, Ge(1), Le(limits.PLAN_YEARS)] = key(5, "Years in the plan", "years")
     max_change: Share | None = key(
         None, "Largest yearly change in the total quota", "share of the year before"
     )
     fill_rate: PositiveShare = key(1.0, "Licences filled", "share")
+    aim: Literal["earnings", "steady"] = key(
+        "earnings",
+        "Aim of the plan",
+        detail="earnings: the most, until the goals fall due. steady: small, even changes",
+    )
+    last_harvest: Counts = key(
+        None, "Shot last season", "animals", "By class. A class left out had none shot"
+    )
+    chance: InnerShare | None = key(
+        None, "Wanted chance of meeting the goals", "share", "Needs `uncertainty`"
+    )
+    placeholder_goals: bool = key(
+        False,
+        "The goals are placeholders",
+        detail="Set by `fit`. A later goal for the herd's size replaces them, and ends this",
+    )
+    past: Past | None = key(None, "Earlier years", detail="For the handout's chart")
 
 
 class SevereWinter(Block):
@@ -136,6 +191,7 @@ class SevereWinter(Block):
 
 
 class Uncertainty(Block):
+    initial_cv: Spread = key(0.0, "Error in the starting herd", "CV")
     fertility_cv: Spread = key(0.0, "Yearly variation in fertility", "CV")
     survey_cv: Spread = key(0.0, "Survey error", "CV")
     harvest_cv: Spread = key(0.0, "Uneven filling of quotas", "CV")
@@ -150,6 +206,7 @@ class Settings(Block):
 
     discount_rate: DiscountRate = key(0.0, "Discount rate", "a year")
     area_km2: Positive | None = key(None, "Area", "km²", "Adds densities to the tables")
+    today: Today = block(Today, "Today", "What relative goals are measured from. `fit` sets it")
     constraints: Constraints = block(Constraints, "Rules and goals")
     policy: Policy = block(Policy, "Harvest policy")
     trajectory: Trajectory | None = key(
@@ -163,9 +220,23 @@ class Settings(Block):
     def conflicts(self) -> Iterator[Conflict]:
         if self.constraints.density_after_hunt not in (None, {}) and self.area_km2 is None:
             yield Conflict(("constraints.density_after_hunt",), "needs an area. Add area_km2.")
+        needs = {"herd_change": ["herd"], "seen_per_effort": ["herd", "seen_per_effort"]}
+        for goal, names in needs.items():
+            lacking = [f"today.{name}" for name in names if getattr(self.today, name) is None]
+            if lacking and getattr(self.constraints, goal) not in (None, {}):
+                message = f"needs {' and '.join(lacking)}. Add that, or extend a fitted scenario."
+                yield Conflict((f"constraints.{goal}",), message)
+        if self.plan and self.plan.chance and not self.uncertainty:
+            yield Conflict(("plan.chance",), "needs an `uncertainty` block. Add one.")
 
     def idle(self) -> Iterator[Idle]:
         if self.policy.kind != "optimal" or self.policy.assuming is not None:
-            yield Idle("plan.max_change", "policy", "a fixed rule is simulated as it is given.")
-        if self.plan and self.plan.years == 1:
+            for name in ("max_change", "aim", "chance"):
+                yield Idle(f"plan.{name}", "policy", "a fixed rule is simulated as it is given.")
+        if (
+            self.plan
+            and self.plan.years == 1
+            and self.plan.aim != "steady"
+            and not self.plan.last_harvest
+        ):
             yield Idle("plan.max_change", "plan.years", "the plan has one year.")

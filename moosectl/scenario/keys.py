@@ -36,8 +36,21 @@ def _keys_of(model: Declared) -> Key:
     unused: list[KeyPath] = [
         ("uncertainty", name) for name, method in _CHANCES.items() if method not in trial.chances
     ]
-    unused += [] if model.wild else [("area_km2",), ("constraints", "density_after_hunt")]
-    unused += [] if model.herd_classes[1:] else [("constraints", "uniform_harvest")]
+    unused += (
+        []
+        if model.wild
+        else [
+            ("area_km2",),
+            ("constraints", "density_after_hunt"),
+            ("constraints", "seen_per_effort"),
+            ("today", "seen_per_effort"),
+        ]
+    )
+    unused += (
+        []
+        if model.herd_classes[1:]
+        else [("constraints", n) for n in ("uniform_harvest", "harvest_share")]
+    )
     unused += [] if free_controls(model) else [("policy", "controls")]
     shared = key_tree(settings_of(model.name), model.classes)
     for path in unused:

@@ -8,7 +8,7 @@ from moosectl.modelling.declared import Declared
 from moosectl.modelling.fields import Cleared, Form, ZeroWith
 from moosectl.modelling.keys import AUTO, Key, KeyPath, Tree, copied
 from moosectl.registry import get_model
-from moosectl.scenario.blocks import START_FORMS
+from moosectl.scenario.blocks import SIZE_GOALS, START_FORMS
 from moosectl.scenario.keys import keys_of
 from moosectl.scenario.reading import Assignment, Layer
 
@@ -22,6 +22,7 @@ def merged(model: str, layers: Iterable[Layer]) -> Tree:
     for layer in layers:
         _replace_policy(root, tree, layer)
         _replace_start(model, tree, layer)
+        _replace_placeholders(tree, layer)
         for assignment in layer:
             _assign(root, tree, assignment)
     return tree
@@ -73,6 +74,14 @@ def _replace_start(model: str, tree: Tree, layer: Layer) -> None:
         kept = state if touched <= state else set(START_FORMS)
         kept = kept | set(START_FORMS) if touched == {"total"} else kept
     initial.update(dict.fromkeys(initial.keys() - kept))
+
+
+def _replace_placeholders(tree: Tree, layer: Layer) -> None:
+    """A goal of the user's own takes the place of all placeholders for the herd's size."""
+    goals = (a.path[1] for a in layer if a.path[0] == "constraints" and a.path[1:])
+    if (tree["plan"] or {}).get("placeholder_goals") and any(g in SIZE_GOALS for g in goals):
+        tree["plan"]["placeholder_goals"] = False
+        tree["constraints"] |= dict.fromkeys(tree["constraints"].keys() & SIZE_GOALS)
 
 
 def _assign(key: Key, tree: Tree, assignment: Assignment) -> None:

@@ -12,7 +12,7 @@ from moosectl.modelling.declared import Declared
 from moosectl.modelling.fields import Ages, Amount, Block, Classes, Conflict, Factor, key
 from moosectl.modelling.variables import Animals, Control, Limit, Resource
 from moosectl.registry import get_model
-from moosectl.scenario.blocks import Constraints, Initial, Policy, Settings, Trajectory
+from moosectl.scenario.blocks import SIZE_GOALS, Constraints, Initial, Policy, Settings, Trajectory
 
 
 def settings_of(model_name: str) -> type[Settings]:
@@ -22,7 +22,7 @@ def settings_of(model_name: str) -> type[Settings]:
 def goal_keys(model: Declared) -> tuple[str, ...]:
     """The constraints that bind only from the last year of a path or a plan."""
     own = (name for name, limit in model.limits.items() if limit.goal)
-    return ("herd_size", "density_after_hunt", *own)
+    return (*SIZE_GOALS, *own)
 
 
 def free_controls(model: Declared) -> list[Control]:
@@ -43,6 +43,10 @@ def model_conflicts(model: Declared, settings: Settings, own: Any) -> Iterator[C
             if rate and rate > highest:
                 message = f"a rate of {rate:g} takes more than there are. The most is {highest:g}."
                 yield Conflict((dotted,), message)
+    for name in settings.constraints.harvest_share.keys() - model.herd_classes:
+        yield Conflict(
+            (f"constraints.harvest_share.{name}",), "is no class of the herd. Remove it."
+        )
     for control in free_controls(model) if policy.kind != "optimal" else ():
         dotted, value = f"policy.controls.{control.name}", getattr(policy.controls, control.name)
         if value is None:

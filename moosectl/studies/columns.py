@@ -84,6 +84,8 @@ def steady_columns(steady: Steady) -> Table:
     unstable = answers.eigenvalue > 1 + EXACT
     stable[answers.eigenvalue < 1 - EXACT], stable[unstable] = True, False
     notes = with_remarks(answers.note, doubts(system, table) | {Reason.UNSTABLE(): unstable})
+    if steady.variations.case.plan.placeholder_goals:
+        add_note(notes, np.arange(len(notes)), Reason.PLACEHOLDERS())
     return table | {"dominant_eigenvalue": answers.eigenvalue, "stable": stable, "note": notes}
 
 

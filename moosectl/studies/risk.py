@@ -55,13 +55,14 @@ def trials_of(case: Case, final: Steady) -> Iterator[Trial]:
         raise Unanswered(Reason.NO_RULE(answers.status[0]) + answers.note[0])
     # With no path asked for, the question is how well the steady state holds.
     start = starting_state(case, final, 0.5 if trajectory else 1.0)
+    note = Reason.PLACEHOLDERS() if case.plan.placeholder_goals else NO_NOTES
     if final.rule:
-        yield Trial(case, final.rule.kind, rule_by_year(case, final, years), start)
+        yield Trial(case, final.rule.kind, rule_by_year(case, final, years), start, note)
         return
 
-    known, note = np.flatnonzero(answers.has_herd), NO_NOTES
+    known = np.flatnonzero(answers.has_herd)
     if len(lacking := np.flatnonzero(~answers.has_herd[rows])):
-        note = Reason.RULE_HELD_OVER(case.first_year + int(lacking[0]))
+        note += Reason.RULE_HELD_OVER(case.first_year + int(lacking[0]))
     rows = known[(np.searchsorted(known, rows, "right") - 1).clip(min=0)]
     system, parameters = system_of(case), stages.variations.parameters
     point = answers.state[rows], answers.controls[rows], parameters[rows]

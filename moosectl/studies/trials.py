@@ -1,5 +1,6 @@
 """A rule or a plan tried on many random years, for `risk` and `plan`."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import parameters_by_year, system_of
 from moosectl.solve.core.tolerances import CHAIN
-from moosectl.solve.rules.noisy import YearOfRuns, felt_sources, simulate
+from moosectl.solve.rules.noisy import Correction, YearOfRuns, felt_sources, simulate
 from moosectl.solve.steady.states import FixedRule
 from moosectl.studies.parallel import each
 from moosectl.tables import Row, from_rows
@@ -44,6 +45,7 @@ class Trial:
     rule: FixedRule  # with a row for each year
     start: Array
     note: Notes = NO_NOTES
+    correction: Correction | None = None  # for the odds with yearly corrections as well
 
     @property
     def years(self) -> int:
@@ -84,11 +86,14 @@ def _unfelt(trials: list[Trial]) -> Iterator[str]:
             )
             for t in given
         )
-        if given and not any(source in sources for sources in felt):
+        counted = source == "survey" and any(trial.correction for trial in given)
+        if given and not counted and not any(source in sources for sources in felt):
             yield f"uncertainty.{source}_cv has no effect here: {why}."
 
 
-def runs_of(trial: Trial, runs: int, seed: int) -> Iterator[YearOfRuns]:
+def runs_of(
+    trial: Trial, runs: int, seed: int, correction: Correction | None = None
+) -> Iterator[YearOfRuns]:
     case, rule = trial.case, trial.rule
     parameters, uncertainty = parameters_by_year(case, trial.years), case.settings.uncertainty
     return simulate(
@@ -100,6 +105,7 @@ def runs_of(trial: Trial, runs: int, seed: int) -> Iterator[YearOfRuns]:
         uncertainty or Uncertainty(),
         runs,
         seed,
+        correction,
     )
 
 
@@ -140,7 +146,21 @@ def try_out(trial: Trial, runs: int, seed: int) -> tuple[Row, list[Row]]:
         row |= _chance(f"miss_{name}", missed)
     if misses:
         row |= _chance("all_goals_met", ~np.any(list(misses.values()), axis=0))
+        if trial.correction:
+            row |= _chance("all_goals_met_adjusted", goals_met(trial, runs, seed, trial.correction))
     return row | {"note": trial.note}, quantiles
+
+
+def last_year(
+    trial: Trial, runs: int, seed: int, correction: Correction | None = None
+) -> YearOfRuns:
+    with np.errstate(all="ignore"):
+        return deque(runs_of(trial, runs, seed, correction), maxlen=1).pop()
+
+
+def goals_met(trial: Trial, runs: int, seed: int, correction: Correction | None = None) -> Array:
+    misses = goal_misses(trial.case, last_year(trial, runs, seed, correction))
+    return ~np.any(list(misses.values()), axis=0)
 
 
 def goal_misses(case: Case, last: YearOfRuns) -> dict[str, Array]:

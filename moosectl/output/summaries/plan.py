@@ -1,5 +1,6 @@
 """The summary of `plan`: the quotas, the herd they lead to, and the goals."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from moosectl.modelling.variables import HERD, Control, Flow, Kind
@@ -17,51 +18,97 @@ def summarise(result: Result) -> Summary:
     scenario = result.scenario
     assert scenario
     summary = Summary(words.title(scenario))
-    quotas, goals, risks = (
-        grouped(to_rows(result.table(name)), "case") if name in result.tables else {}
-        for name in ("quotas", "goals", "risk")
-    )
+    tables = {
+        name: grouped(to_rows(result.table(name)), "case")
+        for name in result.tables
+        if name != "quantiles"
+    }
     for case in scenario.cases:
-        rows = quotas[case.name]
-        summary.notes += words.yearly_remarks(case.name, rows)
+        own = defaultdict(
+            list, {name: by_case.get(case.name, []) for name, by_case in tables.items()}
+        )
+        rows = own["quotas"]
+        summary.notes += words.yearly_remarks(case.name, rows + own["outlook"])
         if rows[0]["quota_total"] is None:
             summary.answer.append(f"{case.name}: there is no plan ({rows[0]['status']}).")
             continue
-        risk = [row for row in risks.get(case.name, []) if row["runs"]]
-        text = _answer(case, rows, goals.get(case.name, []), risk)
+        risk = [row for row in own["risk"] if row["runs"]]
+        text = " ".join(
+            [_answer(case, rows, own["goals"]), *_odds(case, risk), *_cost(case, own["cost"])]
+        )
         summary.answer.append(
             f"{case.name}: {text}" if len(scenario.cases) > 1 else words.sentence(text)
         )
-        summary.grids.append(_years(case, rows))
-        summary.grids += _goals(case, goals.get(case.name, []))
+        summary.grids.append(_years(case, "Plan", rows))
+        summary.grids += _goals(case, own["goals"])
+        summary.grids += (
+            [_years(case, "Outlook", own["outlook"], brief=True)] if own["outlook"] else []
+        )
+        summary.grids += _adjustments(case, rows, own["adjustments"])
         summary.grids += [risk_grid(result, case.name, risk)] if risk else []
     return summary
 
 
-def _answer(case: Case, rows: list[Row], goals: list[Row], risk: list[Row]) -> str:
+def _answer(case: Case, rows: list[Row], goals: list[Row]) -> str:
     first, last = rows[0], rows[-1]
-    bag = words.bag(case.model, first, "quota")
     text = (
-        f"in year {first['year']}, take {bag}. By year {last['year']} the herd before the "
-        "hunt goes "
-        f"from {words.whole(first['stock_total'])} to {words.whole(last['stock_total'])}."
+        f"in year {first['year']}, take {words.bag(case.model, first, 'quota')}. By year "
+        f"{last['year']} the herd before the hunt goes from {words.whole(first['stock_total'])} "
+        f"to {words.whole(last['stock_total'])}."
     )
+    kind = "placeholder goals" if case.plan.placeholder_goals else "goals"
     if missed := [goal for goal in goals if not goal["met"]]:
         when = missed[0]["first_reachable_year"]
-        text += " The goals are not met in time." + (
-            f" They could first be met in year {when}." if when is not None else ""
-        )
+        text += f" The {kind} are not met in time."
+        text += f" They could first be met in year {when}." if when is not None else ""
     elif goals:
-        text += " In average years, the plan meets its goals."
-    if goals and risk:
-        text += (
-            " With the uncertainty given and the quotas left as they are, the chance of meeting "
-            f"them all is {chance(risk[0], 'all_goals_met')}."
-        )
+        text += f" In average years, the plan meets its {kind}."
     return text
 
 
-def _years(case: Case, rows: list[Row]) -> Grid:
+def _odds(case: Case, risk: list[Row]) -> Iterator[str]:
+    uncertainty = case.settings.uncertainty
+    if not uncertainty or not risk or risk[0].get("all_goals_met_chance") is None:
+        return
+    yield (
+        "With the uncertainty given and the quotas left as they are, the chance of meeting them "
+        f"all is {chance(risk[0], 'all_goals_met')}."
+    )
+    if risk[0].get("all_goals_met_adjusted_chance") is not None and case.plan.years > 1:
+        count = "a count" if uncertainty.survey_cv else "an exact count"
+        yield f"Adjusted to {count} each year, it is {chance(risk[0], 'all_goals_met_adjusted')}."
+    if not uncertainty.initial_cv:
+        yield "That takes today's herd as known: set uncertainty.initial_cv if it is not."
+
+
+def _cost(case: Case, rows: list[Row]) -> Iterator[str]:
+    unit = words.objective_unit(case.regime, case.currency).removesuffix(" a year")
+    for row in rows:
+        discounted = ", in present value" * bool(case.settings.discount_rate)
+        yield (
+            f"Over its years it earns {words.whole(row['earned'])} {unit}{discounted}, against "
+            f"{words.whole(row['earned_for_earnings'])} for a plan that aims at earnings. Counting "
+            f"the herd that each leaves, steadiness costs "
+            f"{f'{words.whole(cost)} {unit}' if (cost := row['cost']) > 0 else 'nothing'}."
+        )
+
+
+def _adjustments(case: Case, quotas: list[Row], rows: list[Row]) -> Iterator[Grid]:
+    if not rows or not quotas[1]["quota_total"]:
+        return
+    year = [row for row in rows if row["year"] == rows[0]["year"]]
+    model = get_model(case.model)
+    names = {f"quota_{name}": words.sentence(model.labels[name]) for name in model.herd_classes}
+    lines = [["Herd counted before the hunt", *(words.whole(row["count"]) for row in year)]]
+    lines += (
+        [label, *(words.whole(row[c]) for row in year)]
+        for c, label in (names | {"quota_total": "All"}).items()
+    )
+    header = ["Count against the plan", *(f"{row['count_vs_plan']:+.0%}" for row in year)]
+    yield Grid(f"Quota in year {year[0]['year']}, if the count is off: {case.name}", header, lines)
+
+
+def _years(case: Case, title: str, rows: list[Row], brief: bool = False) -> Grid:
     model = get_model(case.model)
 
     def by_class(prefix: str) -> dict[str, str]:
@@ -88,6 +135,8 @@ def _years(case: Case, rows: list[Row]) -> Grid:
     ]
     parts["Over the year"] = {"Predators take": "predation_total"}
     parts["Over the year"] |= {words.titled(part, case.currency): part.name for part in yearly}
+    if brief:
+        parts = {"Quota": parts["Quota"], "Herd before the hunt": {"All": "stock_total"}}
     lines = []
     for heading, columns in parts.items():
         if shown := {
@@ -100,11 +149,12 @@ def _years(case: Case, rows: list[Row]) -> Grid:
                 for row in rows
             )
             lines.append([f"  {label}", *cells])
-    return Grid(f"Plan: {case.name}", ["Year", *(str(row["year"]) for row in rows)], lines)
+    return Grid(f"{title}: {case.name}", ["Year", *(str(row["year"]) for row in rows)], lines)
 
 
 def _goals(case: Case, goals: list[Row]) -> Iterator[Grid]:
     if goals:
+        kind = "Placeholder goals" if case.plan.placeholder_goals else "Goals"
         lines = [
             [
                 describe(case.model, goal["goal"], case.currency)[0],
@@ -114,7 +164,7 @@ def _goals(case: Case, goals: list[Row]) -> Iterator[Grid]:
             for goal in goals
         ]
         yield Grid(
-            f"Goals in year {goals[0]['year']}: {case.name}",
+            f"{kind} in year {goals[0]['year']}: {case.name}",
             ["", "Goal", "Plan", "Shortfall"],
             lines,
         )

@@ -21,6 +21,9 @@ _YEARS_IN_FULL = 12
 # One unit of a constraint, in words, and how many of the constraint's own units that is.
 _STEPS = {
     "harvest_rate": ("percentage point", 0.01),
+    "harvest_share": ("percentage point", 0.01),
+    "herd_change": ("percentage point", 0.01),
+    "seen_per_effort": ("0.01", 0.01),
     "herd_size": ("animal", 1.0),
     "density_after_hunt": ("0.01 per km²", 0.01),
 }

@@ -8,7 +8,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from moosectl.solve.chains.link import Link
+from moosectl.solve.chains.link import Link, Shape
 from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core import tolerances
 from moosectl.solve.core.batch import Array
@@ -69,9 +69,7 @@ class Solution(Guess):
 
 
 def solved(system: System, task: Task, guess: Guess, style: Style) -> Solution:
-    chain = system.built(
-        Chain, len(task.years), task.start is None, task.pace is not None, task.goals.rules_too
-    )
+    chain = system.built(Chain, len(task.years), task.start is None, Shape.of(task))
     found = chain.solve(task, guess, style)
     _log.debug(
         "%d years, %s: %s, value %.9g, largest residual %.1e",
@@ -94,11 +92,9 @@ def cold_styles(system: System) -> list[Style]:
 
 
 class Chain:
-    def __init__(
-        self, system: System, years: int, cyclic: bool, paced: bool, rules_too: bool
-    ) -> None:
+    def __init__(self, system: System, years: int, cyclic: bool, shape: Shape) -> None:
         self.system, self.years = system, years
-        self.link = link = system.built(Link, paced, rules_too)
+        self.link = link = system.built(Link, shape)
         width = link.variables.numel()
         x, p = ca.MX.sym("x", width * years), ca.MX.sym("p", link.settings.numel() * years)
         by_year = [ca.reshape(x, -1, years), ca.reshape(p, -1, years)]
@@ -140,8 +136,9 @@ class Chain:
         start = np.zeros((years, link.variables.numel()))
         start[:, : link.states], start[:, link.controls] = guess.states / units, guess.controls
         settings = link.settings_for(task)
-        if task.pace and style in (Style.NEAR, Style.ROUGH):
-            start[1:, link.states] = link.worth(start, settings)[1][:-1, link.states]
+        if task.pace and style is not Style.QUICK:
+            remembered = slice(link.states, link.carried)
+            start[1:, remembered] = link.worth(start, settings)[1][:-1, remembered]
         lowest, highest = self._variable_bounds(task, units)
         lower, upper = self._row_bounds(task)
         arrays = {"x0": start, "p": settings, "lbx": lowest, "ubx": highest, "ubg": upper}
@@ -192,10 +189,14 @@ class Chain:
         highest[:, misses] = task.goals.allowance
         highest[: 0 if task.goals.rules_too else task.goals.due, misses] = 0
         lowest[:, link.states : link.carried] = -np.inf
+        if task.pace and task.pace.unevenness is not None:
+            lowest[:, link.states : link.carried] = -tolerances.CHAIN  # as it is divided by
         if task.floor.empty is not None:
             highest[:, : link.states][task.floor.empty] = 0
         if task.start is not None:
-            before = [task.pace.last_harvest / task.years.herd] if task.pace else []
+            before: Any = (
+                link.remembers @ task.pace.last_harvest / task.years.herd if task.pace else []
+            )
             lowest[0, : link.carried] = highest[0, : link.carried] = [*task.start / units, *before]
         return lowest, highest
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.link import Link
+from moosectl.solve.chains.link import Link, Shape
 from moosectl.solve.chains.task import Guess, Target, Task
 from moosectl.solve.core.system import System
 
@@ -36,7 +36,7 @@ def climbed(system: System, task: Task, found: Solution) -> Solution:
     """`found`, or a verified solution that earns more."""
     if not system.curved:
         return found
-    link = system.built(Link, task.pace is not None, False)
+    link = system.built(Link, Shape.of(task))
     trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2
     stale = np.ones(len(task.years), dtype=bool)  # years not tried since they last changed
     for _ in range(_ROUNDS):
@@ -91,7 +91,7 @@ def _tried(link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump) -
     before = system.step(
         draft.states[first - 1], draft.controls[first - 1], years.parameters[first - 1]
     )
-    part = task.part(span, draft.states[first], before.harvest.sum(), target)
+    part = task.part(span, draft.states[first], before.harvest, target)
     guess = draft.years(span)
     variables = found.variables[span].copy()
     variables[:, : link.states] = guess.states / link.units_for(part)

@@ -2,6 +2,7 @@
 any number of years takes next to no time to make."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -14,6 +15,8 @@ from moosectl.solve.core.system import System
 # How hard the last state is drawn to its target. Shadow prices alone leave a kink in the last
 # year, and much more than this would distort the years before it.
 _PULL = 10.0
+# Changes are judged against at least this share of the herd, so that a hunt can start from none.
+_SMALLEST_HUNT = 0.02
 
 
 def missable(system: System, rules_too: bool) -> Array:
@@ -23,22 +26,40 @@ def missable(system: System, rules_too: bool) -> Array:
     )
 
 
+class Shape(NamedTuple):
+    """What a task asks that changes a link's variables."""
+
+    paced: bool
+    by_class: bool
+    rules_too: bool
+
+    @classmethod
+    def of(cls, task: Task) -> "Shape":
+        by_class = task.pace is not None and task.pace.unevenness is not None
+        return cls(task.pace is not None, by_class, task.goals.rules_too)
+
+
 class Link:
     """The variables are the scaled state, the controls, and each goal's miss to either side. With
-    `paced`, last year's total harvest is one more state. The outputs are next year's state, each
+    a pace, last year's harvest is carried as a state too. The outputs are next year's state, each
     bound's slack, the herd's size, and then the two sides of the pace and what is left to shoot."""
 
-    def __init__(self, system: System, paced: bool, rules_too: bool) -> None:
-        self.missable = missable(system, rules_too)
+    def __init__(self, system: System, shape: Shape) -> None:
+        self.missable, paced = missable(system, shape.rules_too), shape.paced
+        hunted = 1.0 * system.hunts[HERD][: system.year.harvest.numel()]
+        # Turns a harvest by class into what is carried to the next year.
+        self.remembers = np.eye(len(hunted)) if shape.by_class else hunted[None][: int(paced)]
         self.system, year, states = system, system.year, system.state.numel()
-        self.states, self.carried = states, states + paced
+        self.states, self.carried = states, states + len(self.remembers)
         self.controls = slice(self.carried, self.carried + system.controls.numel())
         self.size_row = self.carried + len(system.bounds)
         carried, misses = (
             ca.SX.sym("carried", self.carried),
             ca.SX.sym("misses", int(self.missable.sum()), 2),
         )
-        herd, weight, pull, penalty, change = numbers = [ca.SX.sym(f"number{i}") for i in range(5)]
+        herd, weight, pull, penalty, change, uneven = numbers = [
+            ca.SX.sym(f"number{i}") for i in range(6)
+        ]
         units, prices, target, rent = vectors = [ca.SX.sym(f"vector{i}", states) for i in range(4)]
         self.variables = ca.vertcat(carried, system.controls, ca.vec(misses))
         self.settings = ca.vertcat(system.parameters, *numbers, *vectors)
@@ -47,10 +68,10 @@ class Link:
         for miss, row in enumerate(np.flatnonzero(self.missable)):
             rows[row] += misses[miss, 0] - misses[miss, 1]
         rows.append(system.size(system.state) / herd)
-        hunted = system.hunts[HERD][: year.harvest.numel()]
-        total = ca.dot(ca.DM(1.0 * hunted), year.harvest) / herd
+        total, before = ca.dot(ca.DM(hunted), year.harvest) / herd, carried[states:]
         if paced:
-            rows += [total - (1 - change) * carried[-1], (1 + change) * carried[-1] - total]
+            last = ca.dot(ca.DM(hunted), before) if shape.by_class else before
+            rows += [total - (1 - change) * last, (1 + change) * last - total]
         if year.huntable is not None:
             for index, harvest in enumerate(system.model.harvests.values()):
                 member = int(system.populations[harvest.population or HERD].argmax())
@@ -58,7 +79,11 @@ class Link:
         after = year.next_state / units
         value = weight * year.objective + ca.dot(prices, after) - ca.dot(rent, carried[:states])
         value -= pull * ca.sumsqr(after - target) / 2 + penalty * ca.sum1(ca.vec(misses))
-        outputs = ca.vertcat(after, *([total] if paced else []), *rows)
+        if shape.by_class:
+            usual = (total + last) / 2 + _SMALLEST_HUNT
+            value -= uneven * ca.sumsqr(year.harvest / herd - before) / usual
+        remembered = [ca.dot(ca.DM(row), year.harvest) / herd for row in self.remembers]
+        outputs = ca.vertcat(after, *remembered, *rows)
         value, outputs = system.at(units * carried[:states], system.controls, value, outputs)
 
         self.outputs, self._worth = outputs.numel(), (value, outputs)
@@ -83,11 +108,12 @@ class Link:
     def settings_for(self, task: Task) -> Array:
         years, units = task.years, self.units_for(task)
         money = years.herd * years.unit_value
-        herd, weight, pull, penalty, change = numbers = np.zeros((5, len(years)))
+        herd, weight, pull, penalty, change, uneven = numbers = np.zeros((6, len(years)))
         prices, target, rent = np.zeros((3, len(years), self.states))
         herd[:], weight[:], penalty[:] = years.herd, years.weights / money, task.goals.penalty
         if task.pace:
             change[:] = np.nan_to_num(task.pace.max_change)
+            uneven[:] = 0 if task.pace.unevenness is None else task.pace.unevenness
         if task.target:
             last = years.weights[-1] / (1 + years.parameters[-1, self.system.discount])
             prices[-1] = last * np.nan_to_num(task.target.prices) * units / money

@@ -50,11 +50,13 @@ class Goals:
 
 @dataclass(frozen=True)
 class Pace:
-    """The herd's total harvest changes by at most this share, in years where it is not NaN."""
+    """How the harvest may change from year to year."""
 
-    max_change: Array
-    last_harvest: float = 0.0
+    max_change: Array  # of the herd's total, as a share, in years where it is not NaN
+    last_harvest: Array  # by class
     margin: float = 0.0  # animals
+    # What a year's squared changes by class cost, with both in units of the year's harvest.
+    unevenness: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,12 @@ class Task:
     goals: Goals = field(default_factory=Goals)
     pace: Pace | None = None
 
-    def part(self, span: slice, start: Array, last_harvest: float, target: Target | None) -> "Task":
-        """Some of the years, as a task of their own. Goals must not be ones that may be missed."""
+    def part(self, span: slice, start: Array, last_harvest: Array, target: Target | None) -> "Task":
+        """Some of the years, as a task of their own. It may have no misses or unevenness."""
         years, empty, pace = self.years, self.floor.empty, self.pace
         if pace:
             before = last_harvest if span.start else pace.last_harvest
-            pace = Pace(pace.max_change[span], before, pace.margin)
+            pace = replace(pace, max_change=pace.max_change[span], last_harvest=before)
         return replace(
             self,
             years=Years(years.parameters[span], years.weights[span], years.herd, years.unit_value),

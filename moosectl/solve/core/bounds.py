@@ -34,6 +34,7 @@ class Bound:
     measure: Measure = Measure.ANIMALS
     goal: bool = False  # about the state, so a path gets time to reach it
     demands_herd: bool = False  # a positive level rules out an empty forest
+    offset: float = 0.0  # by which `level` is above the key's own value
     control: int | None = None  # set where the amount is this control alone
 
     @property
@@ -67,6 +68,17 @@ def bounds_of(model: Declared, year: Flows, given: Given) -> list[Bound]:
     if sides := rules.get("density_after_hunt"):
         left = left_after_hunt(model, year)
         bounds += _sides("density_after_hunt", sides, left, per=given.area_km2, **goal)
+    if sides := rules["herd_change"]:
+        factors = {side: 1 + change for side, change in sides.items()}
+        bounds += _sides(
+            "herd_change", factors, herd_count(year), per=given.today.herd, offset=1.0, **goal
+        )
+    if sides := rules.get("seen_per_effort"):
+        per = given.today.herd / given.today.seen_per_effort
+        bounds += _sides("seen_per_effort", sides, herd_count(year), per=per, **goal)
+    total = sum(year.named.harvest[name] for name in model.herd_classes)
+    for name, sides in rules.get("harvest_share", {}).items():
+        bounds += _sides(f"harvest_share.{name}", sides, year.named.harvest[name], per=total)
     with model.blamed():
         for limit in model.limits.values():
             bounds += _own(limit, rules[limit.name], year, given)

@@ -5,7 +5,7 @@ rounded in the way that best keeps the rules, and the herd is simulated on from 
 Where that breaks a rule or misses a goal, the whole numbers are searched.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -18,7 +18,7 @@ from moosectl.solve.chains.chain import Solution, Style
 from moosectl.solve.chains.jumps import climbed
 from moosectl.solve.chains.task import Guess, Pace, Task
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import parameters_by_year, system_of
+from moosectl.solve.core.system import system_of
 from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT
 from moosectl.solve.paths.heading import heading_of, least_hunted
 from moosectl.solve.paths.path import Unanswered
@@ -34,17 +34,16 @@ _LONGEST_SCHEDULE = 100  # years of it that a plan foresees
 _MISS_PENALTY = 10.0  # times the herd's worth
 _WORTH_A_PULSE = 1e-3  # of the present value. For less, a plan stays on the plainer peak
 
-# The controls wanted in a year, from the herd and last year's total quota.
-Wanted = Callable[[int, Array, float], Array]
-
 
 class QuotaPlanner:
+    """Earns the most that it can until the goals fall due."""
+
+    further = 0  # years after the plan's own that get quotas too
+
     def __init__(self, case: Case, final: Steady, start: Array) -> None:
         self.case, self.final, self.start = case, final, start
         self.years, self.system = case.plan.years, system_of(case)
-        self.seasons = Seasons(
-            self.system, parameters_by_year(case, self.years), case.plan.max_change
-        )
+        self.seasons = Seasons.of(case, self.further)
         self.heading = None if final.rule else heading_of(case, final, start)
         self._nearest = cache(self._nearest_from_start)
         self._ahead: dict[int, Solution] = {}  # by year: the last solution from that year on
@@ -54,32 +53,38 @@ class QuotaPlanner:
         fixed = rule_by_year(self.case, self.final, self.years)
         rule = self.system.built(Rule, fixed.kind)
 
-        def wanted(year: int, state: Array, _: float) -> Array:
+        def wanted(year: int, state: Array, _: Array) -> Array:
             return rule.step.one(state, fixed.amounts[year], self.seasons.parameters[year])[1]
 
-        return self._rounded(wanted, reach=0)
+        return self.seasons.rounded(self.start, wanted, reach=0)
 
     def optimal(self) -> Quotas:
         """The first plan that keeps everything; failing that, the one that comes nearest."""
         plans = []
         for plan in self._candidates():
-            if not any(self._faults(plan)):
+            if not any(self.seasons.faults(plan)):
                 return plan
             plans.append(plan)
-        return min(plans, key=self._faults)
-
-    def _faults(self, plan: Quotas) -> tuple[float, float, float]:
-        seasons = self.seasons
-        return seasons.broken_rules(plan).sum(), seasons.missed_goals(plan).sum(), plan.loose.sum()
+        # What fails only after the plan's own years matters least.
+        own = slice(self.years)
+        return min(
+            plans,
+            key=lambda plan: (self.seasons.faults(plan.take(own))[:2], self.seasons.faults(plan)),
+        )
 
     def _candidates(self) -> Iterator[Quotas]:
         reachable = self.reachable(self.years)
         for margin in _MARGINS if reachable else _MARGINS[:1]:
             try:
-                yield self._rounded(partial(self._best_controls, margin), reach=1)
+                yield self.seasons.rounded(
+                    self.start, partial(self._best_controls, margin), reach=1
+                )
             except Unanswered:
                 continue
-        guides: list[Guess] = [self._ahead[0]] if 0 in self._ahead else []
+        yield from self._searched([self._ahead[0]] if 0 in self._ahead else [])
+
+    def _searched(self, best: Sequence[Guess]) -> Iterator[Quotas]:
+        guides = list(best)
         # This one lies well inside the rules, where whole numbers are easier to find.
         guides += [nearest] if (nearest := self._nearest(self.years)).verified else []
         for guide in guides:
@@ -92,13 +97,11 @@ class QuotaPlanner:
                 self.system.control_range(parameters)[0],
             )
             plan = self.seasons.searched(self.start, least)
-            if not any(self._faults(plan)[:2]):
+            if not any(self.seasons.faults(plan)[:2]):
                 raise Unanswered(Reason.NO_PLAN())
             yield plan
 
-    def _problem(
-        self, due: int, year: int, state: Array, last_total: float
-    ) -> tuple[Planner, Task]:
+    def _problem(self, due: int, year: int, state: Array, last: Array) -> tuple[Planner, Task]:
         """The rest of a plan of `due` years, from `year` on. The horizon has one length, so that
         one solver serves every year."""
         assert self.heading
@@ -107,14 +110,13 @@ class QuotaPlanner:
         task = planner.task(state, year, horizon, due - year)
         if (change := self.seasons.max_change) is not None:
             ahead = year + np.arange(horizon)
-            task = replace(
-                task, pace=Pace(np.where((ahead > 0) & (ahead < due), change, np.nan), last_total)
-            )
+            paced = self.seasons.paced(ahead) & (ahead < due + self.further)
+            task = replace(task, pace=Pace(np.where(paced, change, np.nan), last))
         return planner, task
 
     def _nearest_from_start(self, due: int) -> Solution:
         """With the leeway that makes a goal met."""
-        planner, task = self._problem(due, 0, self.start, 0.0)
+        planner, task = self._problem(due, 0, self.start, self.seasons.before)
         found, bounds = planner.nearest(task), self.system.bounds
         fixed = [bound.goal and bound.side == "equal" for bound in bounds]
         if not any(fixed) or not found.verified or found.misses[due - 1].sum() < CHAIN:
@@ -145,19 +147,12 @@ class QuotaPlanner:
             low, high = (low, middle) if self.reachable(middle) else (middle, high)
         return high
 
-    def _best_controls(self, margin: float, year: int, state: Array, last_total: float) -> Array:
-        planner, task = self._problem(self.years, year, state, last_total)
+    def _best_controls(self, margin: float, year: int, state: Array, last: Array) -> Array:
+        planner, task = self._problem(self.years, year, state, last)
         pace = task.pace and replace(task.pace, margin=margin)
         task = replace(task, goals=replace(task.goals, margin=margin), pace=pace)
-        nearest = planner.nearest(task) if self.system.goals.any() else None
-        if nearest and nearest.verified and nearest.misses.max() > EXACT:
-            # Miss the goals by no more than must be, and within that earn the most.
-            allowance, penalty = (
-                nearest.misses * (1 + CHAIN) + AT_BOUND,
-                _MISS_PENALTY * task.years.weights,
-            )
-            task = replace(task, goals=replace(task.goals, allowance=allowance, penalty=penalty))
-            found = planner.solve(task, nearest)
+        if nearest := self._unavoidable_miss(planner, task):
+            found = planner.solve(self._allowing(task, nearest), nearest)
             found = found if found.verified else nearest
         else:
             found = self._most_earning(planner, task, year)
@@ -165,6 +160,19 @@ class QuotaPlanner:
             raise Unanswered(Reason.NO_PLAN())
         self._ahead[year] = found
         return found.controls[0]
+
+    def _unavoidable_miss(self, planner: Planner, task: Task) -> Solution | None:
+        nearest = planner.nearest(task) if self.system.goals.any() else None
+        return nearest if nearest and nearest.verified and nearest.misses.max() > EXACT else None
+
+    @staticmethod
+    def _allowing(task: Task, nearest: Solution) -> Task:
+        """Misses the goals by no more than must be."""
+        allowance, penalty = (
+            nearest.misses * (1 + CHAIN) + AT_BOUND,
+            _MISS_PENALTY * task.years.weights,
+        )
+        return replace(task, goals=replace(task.goals, allowance=allowance, penalty=penalty))
 
     def _most_earning(self, planner: Planner, task: Task, year: int) -> Solution:
         """Among several peaks, a plan takes the one that the quick search finds, which has the
@@ -182,18 +190,3 @@ class QuotaPlanner:
             if higher.value > found.value + _WORTH_A_PULSE * abs(found.value):
                 self._rugged, found = True, higher
         return found
-
-    def _rounded(self, wanted: Wanted, reach: int) -> Quotas:
-        seasons, state, total, years = self.seasons, self.start[None], np.zeros(1), []
-        for year in range(self.years):
-            controls = wanted(year, state[0], float(total[0]))
-            found, _, distances = seasons.around(year, state, total, controls, reach)
-            # A goal that is far off is not worth bending this year's quotas for.
-            missed = (found.breaches[:, self.system.goals] > 0).sum(axis=1)
-            years.append(
-                found.take(
-                    np.lexsort((distances, found.loose, missed, seasons.broken_rules(found)))[:1]
-                )
-            )
-            state, total = seasons.after(year, years[-1]), seasons.total(years[-1].quotas)
-        return Quotas.stacked(years)

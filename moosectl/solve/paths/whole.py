@@ -1,6 +1,7 @@
 """Quotas in whole animals: whether they keep the rules and meet the goals, and a search for some
 that do."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
@@ -9,17 +10,22 @@ import numpy as np
 
 from moosectl.modelling.model import TINY
 from moosectl.modelling.variables import HERD
+from moosectl.scenario.case import Case
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.bounds import Bound, Measure
-from moosectl.solve.core.system import System
+from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import CHAIN, EXACT
 
 # A goal of one number is met within NEAR of it. In a small herd, where one animal is more than
 # that, it is met within half an animal, but never further off than NEAR_WHEN_SMALL.
 NEAR, NEAR_WHEN_SMALL = 0.02, 0.05
-_TRIED = 3_000_000  # quotas in one search, over all years
+_OWN_QUOTAS = 0.1  # what straying from the guide's quotas weighs, against straying from its herd
+_TRIED, _TRIED_AT_FIRST = 3_000_000, 100_000  # quotas in one search, over all years
 _CHOICES = 2500  # quotas tried for one herd in one year
+
+# The controls wanted in a year, from the herd and last year's quotas.
+Wanted = Callable[[int, Array, Array], Array]
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Quotas:
     too_abrupt: Array  # animals by which the total changes more than max_change allows
     loose: Array  # goals that are met, but less closely than whole animals should allow
 
-    def take(self, rows: Array) -> "Quotas":
+    def take(self, rows: Array | slice) -> "Quotas":
         return Quotas(*(array[rows] for array in vars(self).values()))
 
     @classmethod
@@ -87,7 +93,45 @@ class Seasons:
 
     system: System
     parameters: Array  # a row for each year
+    due: int  # the first year in which the goals bind
     max_change: float | None
+    last_harvest: Array | None  # by class
+
+    @classmethod
+    def of(cls, case: Case, further: int = 0) -> "Seasons":
+        plan, system = case.plan, system_of(case)
+        last = (
+            None
+            if plan.last_harvest is None
+            else np.array([plan.last_harvest.get(name, 0.0) for name in system.model.classes])
+        )
+        return cls(
+            system,
+            parameters_by_year(case, plan.years + further),
+            plan.years - 1,
+            plan.max_change,
+            last,
+        )
+
+    @property
+    def before(self) -> Array:
+        """Last season's harvest, which is none if it is not known."""
+        return (
+            np.zeros(len(self.system.model.classes))
+            if self.last_harvest is None
+            else self.last_harvest
+        )
+
+    def paced(self, years: Array) -> Array:
+        """Whether these years have a harvest before them to change from."""
+        return (years > 0) | (self.last_harvest is not None)
+
+    def changes(self, quotas: Array) -> tuple[Array, Array]:
+        """Each year's changes by class, summed, and the total that they are from. The first
+        year has none if last season is not known."""
+        earlier = np.vstack([self.before, quotas[:-1]])
+        known = self.paced(np.arange(len(quotas)))
+        return self.total(abs(quotas - earlier)) * known, self.total(earlier)
 
     def total(self, quotas: Array) -> Array:
         return quotas[..., self.system.hunts[HERD][: quotas.shape[-1]]].sum(axis=-1)
@@ -111,10 +155,10 @@ class Seasons:
         controls[:, :classes] = quotas / np.maximum(stock[herds], TINY)
 
         *_, breaches, loose = hunt(states[herds], controls, parameters)
-        due = ~self.system.goals | (year == len(self.parameters) - 1)
+        due = ~self.system.goals | (year >= self.due)
         breaches *= (breaches > CHAIN) & due
         excess = np.zeros(len(quotas))
-        if self.max_change is not None and year:
+        if self.max_change is not None and self.paced(np.array(year)):
             before = last_totals[herds]
             excess = (abs(self.total(quotas) - before) - self.max_change * before - EXACT).clip(
                 min=0
@@ -143,35 +187,64 @@ class Seasons:
         step = self.system.step(found.states, found.controls, self.parameters[year])
         return step.next_state.clip(min=0)
 
-    def searched(self, start: Array, guide: Guess) -> Quotas:
+    def faults(self, plan: Quotas) -> tuple[float, float, float]:
+        """All 0 for a plan that cannot be faulted, and in the order of how much they matter."""
+        return self.broken_rules(plan).sum(), self.missed_goals(plan).sum(), plan.loose.sum()
+
+    def rounded(self, start: Array, wanted: Wanted, reach: int) -> Quotas:
+        """Year by year, the nearest quotas to those wanted that keep the rules."""
+        state, last, years = start[None], self.before, []
+        for year in range(len(self.parameters)):
+            controls = wanted(year, state[0], last)
+            found, _, distances = self.around(year, state, self.total(last[None]), controls, reach)
+            # A goal that is far off is not worth bending this year's quotas for.
+            missed = (found.breaches[:, self.system.goals] > 0).sum(axis=1)
+            years.append(
+                found.take(
+                    np.lexsort((distances, found.loose, missed, self.broken_rules(found)))[:1]
+                )
+            )
+            state, last = self.after(year, years[-1]), years[-1].quotas[0]
+        return Quotas.stacked(years)
+
+    def judged(self, plan: Quotas) -> Quotas:
+        """A plan that was made for other goals, against these."""
+        return self.rounded(plan.states[0], lambda year, *_: plan.controls[year], reach=0)
+
+    def searched(self, start: Array, guide: Guess, thorough: bool = True) -> Quotas:
         """A beam search. Each year keeps the herds that have broken the rules least, and of those
-        the ones nearest to the guide's, for each size of the total quota."""
+        the ones nearest to the goals and to the guide, for each size of the total quota."""
         system, years = self.system, len(self.parameters)
         classes = len(system.model.classes)
-        reach = int(np.clip((_CHOICES ** (1 / classes) - 1) // 2, 1, 20))
-        width = max(_TRIED // (years * (2 * reach + 1) ** classes), 10)
-        units = system.units(max(system.size(start), 1.0), self.parameters[0])
-        states, totals, broken, strayed = start[None], np.zeros(1), np.zeros(1), np.zeros(1)
+        reach = int(np.clip((_CHOICES ** (1 / classes) - 1) // 2, 1, 20)) if thorough else 1
+        tried = _TRIED if thorough else _TRIED_AT_FIRST
+        width = max(tried // (years * (2 * reach + 1) ** classes), 10)
+        units = system.units(max(system.size(start), 1.0), self.parameters[0]) / max(
+            system.size(start), 1.0
+        )
+        states, totals = start[None], self.total(self.before[None])
+        sums = np.zeros((4, 1))  # broken rules, missed goals, loose goals, and distance
         layers: list[tuple[Quotas, Array]] = []
         for year in range(years):
             found, parents, distances = self.around(
                 year, states, totals, guide.controls[year], reach
             )
-            broken = broken[parents] + self.broken_rules(found)
-            kept = np.flatnonzero(broken <= broken.min() + EXACT)
-            found, parents, broken = found.take(kept), parents[kept], broken[kept]
-            strayed, totals = strayed[parents] + distances[kept], self.total(found.quotas)
+            sums = sums[:, parents] + [
+                self.broken_rules(found),
+                self.missed_goals(found),
+                found.loose,
+                distances,
+            ]
+            kept = np.flatnonzero(sums[0] <= sums[0].min() + EXACT)
+            found, parents, sums = found.take(kept), parents[kept], sums[:, kept]
             if year == years - 1:
-                kept = np.lexsort((strayed, found.loose, self.missed_goals(found)))[:1]
+                kept = np.lexsort(sums[::-1])[:1]
             else:
-                states = self.after(year, found)
+                states, totals = self.after(year, found), self.total(found.quotas)
                 off = (((states - guide.states[year + 1]) / units) ** 2).sum(axis=1)
-                kept = _best_of_each(totals if self.max_change is not None else 0 * totals, off)[
-                    :width
-                ]
-                states, totals, broken, strayed = (
-                    a[kept] for a in (states, totals, broken, strayed)
-                )
+                ranks = np.lexsort((off + _OWN_QUOTAS * sums[3], sums[2], sums[1])).argsort()
+                kept = _best_of_each(totals * (self.max_change is not None), ranks)[:width]
+                states, totals, sums = states[kept], totals[kept], sums[:, kept]
             layers.append((found.take(kept), parents[kept]))
         at, chosen = np.zeros(1, dtype=int), []
         for found, parents in reversed(layers):

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
 
 from moosectl.modelling.model import TINY, Chance
+from moosectl.modelling.variables import HERD
 from moosectl.scenario.blocks import Uncertainty
 from moosectl.solve.core.batch import Array, Batched
-from moosectl.solve.core.bounds import bounds_of
+from moosectl.solve.core.bounds import bounds_of, herd_count
 from moosectl.solve.core.counts import counts_of, hunt_counts
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY
@@ -17,7 +19,7 @@ from moosectl.solve.rules.rule import controls_of, wanted_rates
 
 # Each has a stream of random numbers of its own, so that cases share the draws they both use.
 _FACTORS = ("fertility", "mortality", "predation", "winter", "survey")
-_SOURCES = (*_FACTORS, "harvest", "demographic")
+_SOURCES = (*_FACTORS, "harvest", "demographic", "initial")
 
 
 class _Luck(Chance):
@@ -57,6 +59,13 @@ class _NoisyYear:
         amounts = ca.SX.sym("amounts", system.controls.numel())
         filled, rounding = (ca.SX.sym(name, len(model.classes)) for name in ("filled", "rounding"))
         rates = wanted_rates(kind, amounts, year, luck.factors["survey"]) * filled
+        planned, response, start = inputs_of_run = [
+            ca.SX.sym(n) for n in ("planned", "response", "start")
+        ]
+        off_plan = herd_count(year) * luck.factors["survey"] / planned - 1
+        rates *= ca.fmax(
+            1 + response * off_plan * ca.DM(1.0 * system.hunts[HERD][: rates.numel()]), 0
+        )
         if demographic:  # whole animals, rounded up or down at random so that no bias enters
             rates = ca.floor(rates * year.stock + rounding) / (year.stock + TINY)
         controls = controls_of(system, rates, amounts, year)
@@ -74,9 +83,12 @@ class _NoisyYear:
         goals = [bound for bound in bounds_of(model, year, system.given) if bound.goal]
         # Slack as a share of the goal.
         slacks = [goal.slack / (goal.level * goal.per + EMPTY) for goal in goals]
+        if (today := system.symbols.get("today.herd")) is not None:
+            # A goal that is relative to today's herd is so to the true one.
+            slacks = ca.substitute(slacks, [today], [today * start])
 
         inputs = [system.state, amounts, system.parameters, ca.vertcat(*luck.factors.values())]
-        inputs += [filled, rounding]
+        inputs += [filled, rounding, *inputs_of_run]
         self.draws = []
         for symbol, *arguments in luck.draws:
             # A draw may depend on those before it, and on the hunt if that comes before it.
@@ -86,6 +98,14 @@ class _NoisyYear:
             inputs = [*inputs, symbol]
         outputs = [year.next_state, ca.vertcat(*counts.values()), ca.vertcat(ca.SX(0, 1), *slacks)]
         self.outcome = Batched(inputs, ca.substitute(outputs, [system.controls], [controls]))
+
+
+class Correction(NamedTuple):
+    """By year. Each percent that the count is above `planned` raises the herd's quotas by
+    `response` percent."""
+
+    planned: Array
+    response: Array
 
 
 @dataclass(frozen=True)
@@ -102,7 +122,15 @@ def felt_sources(
 
     def with_factors(factors: Array) -> Array:
         return np.hstack(
-            outcome(state, amounts, parameters, factors, np.ones(classes), np.zeros(classes))
+            outcome(
+                state,
+                amounts,
+                parameters,
+                factors,
+                np.ones(classes),
+                np.zeros(classes),
+                *np.array([[1.0], [0.0], [1.0]]),
+            )
         )
 
     usual = with_factors(np.ones(len(_FACTORS)))
@@ -119,6 +147,7 @@ def simulate(
     uncertainty: Uncertainty,
     runs: int,
     seed: int,
+    correction: Correction | None = None,
 ) -> Iterator[YearOfRuns]:
     """`amounts` and `parameters` have a row for each year. Only one year is held at a time."""
     demographic = uncertainty.demographic
@@ -133,18 +162,25 @@ def simulate(
         sigma = np.sqrt(np.log1p(cv**2))
         return np.exp(sigma * random[source].standard_normal((rows, runs)) - sigma**2 / 2)
 
-    state = np.tile(start, (runs, 1))
+    misjudged = factor("initial")[0]
+    state = system.resized(np.tile(start, (runs, 1)), misjudged)
+    planned, response = correction or (np.ones(len(amounts)), np.zeros(len(amounts)))
     if demographic:
         animals = np.any(list(system.populations.values()), axis=0)
         state = np.where(animals, np.floor(state + fate.random(state.shape)), state)
-    for amount, values in zip(amounts, parameters, strict=True):
+    for amount, values, *corrected in zip(amounts, parameters, planned, response, strict=True):
         factors = {name: factor(name) for name in _FACTORS}
         if winter := uncertainty.severe_winter:
             severe = random["winter"].random(runs) < winter.chance
             factors["winter"] += severe * (winter.mortality_factor - 1)
         rounding = fate.random((runs, classes)) if demographic else np.zeros(classes)
         inputs = [state, amount, values, np.vstack(list(factors.values())).T]
-        inputs += [factor("harvest", classes).T, rounding]
+        inputs += [
+            factor("harvest", classes).T,
+            rounding,
+            *np.array(corrected)[:, None],
+            misjudged[:, None],
+        ]
         for draw in year.draws:
             size, *chance = (part.clip(min=0) for part in draw(*inputs))
             drawn = (

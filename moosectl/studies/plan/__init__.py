@@ -1,0 +1,74 @@
+"""`plan`: quotas in whole animals that take today's herd to its goals."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moosectl.errors import refusal
+from moosectl.notes import Status
+from moosectl.results import Progress, Result, no_progress
+from moosectl.scenario.case import Case
+from moosectl.scenario.scenario import Scenario
+from moosectl.solve.paths.optimal import DEFAULT_YEARS
+from moosectl.solve.paths.path import Path
+from moosectl.studies.parallel import each
+from moosectl.studies.plan.drafts import NoPlan, drafted
+from moosectl.studies.plan.odds import adjustment_rows, best_correction, with_margins
+from moosectl.studies.plan.tables import cost_rows, goal_rows, quota_table
+from moosectl.studies.trials import Trial, add_risk
+from moosectl.tables import Table, from_rows, length, selected, stacked
+
+_TABLES = ("quotas", "goals", "outlook", "cost", "adjustments")
+
+
+@dataclass(frozen=True)
+class _Planned:
+    tables: dict[str, Table]
+    trial: Trial | None = None
+
+
+def run_plan(
+    scenario: Scenario, runs: int, seed: int, jobs: int = 1, progress: Progress = no_progress
+) -> Result:
+    result = Result(scenario.name, "plan", {}, scenario, list(scenario.warnings))
+    for case in scenario.cases:
+        if all(value is None for _, value in case.initial):
+            fix = "Add, for example, trajectory.initial: {total: 1200}."
+            message = f"a plan starts from today's herd. {fix}"
+            raise refusal(scenario.source, message, key="trajectory.initial")
+        path = case.settings.trajectory
+        if path and not case.settings.plan and path.years not in (DEFAULT_YEARS, case.plan.years):
+            fix = f"It has {case.plan.years} years unless you set plan.years."
+            result.warnings.append(f"{case.name}: trajectory.years has no effect on a plan. {fix}")
+    plans = list(each(_plan_case, [(case,) for case in scenario.cases], jobs, progress))
+    for name in _TABLES:
+        if parts := [plan.tables[name] for plan in plans if length(plan.tables.get(name, {}))]:
+            result.tables[name] = stacked(parts)
+    result.ok = not {Status.FAILED, Status.INFEASIBLE} & set(result.table("quotas")["status"])
+    if trials := [p.trial for p in plans if p.trial and p.trial.case.settings.uncertainty]:
+        add_risk(result, trials, runs, seed, jobs, progress, [])
+    return result
+
+
+def _plan_case(case: Case) -> _Planned:
+    years = case.plan.years
+    try:
+        draft = with_margins(drafted(case))
+    except NoPlan as none:
+        empty = np.full((years, len(case.declared.classes)), np.nan)
+        path = Path(none.verdict.status, none.verdict.note)
+        return _Planned({"quotas": quota_table(case, path, empty, {})})
+
+    verdict, planned, trial = draft.verdict(), draft.all_years, draft.trial()
+    path = Path(verdict.status, verdict.note, planned.states, planned.controls)
+    table = quota_table(case, path, planned.quotas, draft.remarks())
+    tables = {
+        "quotas": selected(table, slice(years)),
+        "outlook": selected(table, slice(years, None)),
+        "goals": from_rows(list(goal_rows(draft, verdict.first_reachable))),
+    }
+    if draft.is_chosen:
+        trial = replace(trial, correction=(correction := best_correction(draft)))
+        tables["adjustments"] = from_rows(list(adjustment_rows(draft, correction)))
+        tables["cost"] = from_rows(list(cost_rows(draft)) if case.plan.aim == "steady" else [])
+    return _Planned(tables, trial)

@@ -1,0 +1,86 @@
+"""A plan as tables."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import casadi as ca
+import numpy as np
+
+from moosectl.modelling.keys import copied
+from moosectl.modelling.model import TINY
+from moosectl.notes import NO_NOTES, Notes, Reason
+from moosectl.scenario.case import Case
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.paths.path import Path
+from moosectl.studies.columns import path_columns, with_remarks
+from moosectl.studies.plan.drafts import Draft, NoPlan, drafted
+from moosectl.studies.plan.odds import with_margins
+from moosectl.tables import Row, Table, labelled
+
+
+def quota_table(case: Case, path: Path, quotas: Array, remarks: dict[Notes, Array]) -> Table:
+    model = case.declared
+    path = replace(
+        path, note=path.note + (Reason.PLACEHOLDERS() if case.plan.placeholder_goals else NO_NOTES)
+    )
+    # The plan's own remarks allow for whole animals, so the path's are not wanted.
+    usual = path_columns(case, path, len(quotas), judged=False)
+    usual["note"] = with_remarks(usual["note"], remarks)
+    table = {"year": usual.pop("year")}
+    licences = np.ceil(quotas / case.plan.fill_rate - EXACT) + 0.0
+    for prefix, counts in (("quota", quotas), ("licences", licences)):
+        table |= {f"{prefix}_{name}": counts[:, index] for index, name in enumerate(model.classes)}
+        table[f"{prefix}_total"] = np.sum(
+            [table[f"{prefix}_{n}"] for n in model.herd_classes], axis=0
+        )
+    usual = {name: column for name, column in usual.items() if not name.startswith("shadow_price")}
+    return labelled(table | usual, case=case.name)
+
+
+def goal_rows(draft: Draft, first_reachable: int | None) -> Iterator[Row]:
+    planner, plan, case = draft.planner, draft.plan, draft.case
+    last = plan.states[-1], plan.controls[-1], planner.seasons.parameters[planner.years - 1]
+    for bound, breach in zip(planner.system.bounds, plan.breaches[-1], strict=True):
+        if bound.goal:
+            both = ca.vertcat(bound.level, bound.amount / (bound.per + TINY))
+            target, reached = (planner.system.batched(both).one(*last)[0] - bound.offset).tolist()
+            yield {
+                "case": case.name,
+                "goal": f"constraints.{bound.key}",
+                "year": case.first_year + planner.years - 1,
+                "target": target,
+                "reached": reached,
+                "shortfall": abs(reached - target) if breach else 0.0,
+                "met": not breach,
+                "first_reachable_year": first_reachable if breach else None,
+                "placeholder": case.plan.placeholder_goals,
+            }
+
+
+def cost_rows(steady: Draft) -> Iterator[Row]:
+    """A steady plan against the one that `plan.aim: earnings` gives, if both meet the goals."""
+    case, planner = steady.case, steady.planner
+    tree = copied(case.tree)
+    tree["plan"]["aim"] = "earnings"
+    try:
+        rival = with_margins(drafted(replace(case, tree=tree), planner.start))
+    except NoPlan:
+        return
+    if not (steady.holds and rival.holds):
+        return
+    parameters = planner.seasons.parameters[: planner.years]
+    weights = planner.system.discount_factors(np.vstack([parameters, parameters[-1]]))
+    own, other = (
+        planner.system.step(d.plan.states, d.plan.controls, parameters) for d in (steady, rival)
+    )
+    earned, forgone = (float(weights[:-1] @ step.objective) for step in (own, other))
+    prices = np.nan_to_num(planner.final.answers.prices[0])
+    left = float(weights[-1] * prices @ (own.next_state[-1] - other.next_state[-1]))
+    yield {
+        "case": case.name,
+        "earned": earned,
+        "earned_for_earnings": forgone,
+        "further_herd_value": left,
+        "cost": forgone - earned - left,
+    }
