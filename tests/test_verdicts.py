@@ -211,7 +211,9 @@ def test_switching_off_what_another_file_lists_gets_no_warning():
 
 
 def test_noise_that_no_rule_feels_gets_a_warning():
-    finished = cli("plan", "manager-plan", "--set", "uncertainty.survey_cv=0.1", "--runs", 5)
+    finished = cli(
+        "risk", "risk-of-rules", "--set", "policy={kind: fixed_quota, quota.male: 50}", "--runs", 5
+    )
     assert "survey_cv has no effect" in finished.err
     assert "predation_cv" not in finished.err
 
