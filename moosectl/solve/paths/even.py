@@ -17,10 +17,10 @@ from moosectl.solve.paths.quotas import QuotaPlanner
 from moosectl.solve.paths.whole import Quotas
 
 OUTLOOK = 5  # years
-# At the first price, changing a tenth of the hunt in one class costs about a third of that year's
-# worth. Higher ones are tried while the largest change is above _GENTLE, and they lessen it.
-_PRICES = (30.0, 100.0, 400.0, 2000.0)
-_GENTLE, _LESSENED = 0.15, 0.97
+# At this price, changing a tenth of the hunt in one class costs about a third of that year's worth.
+# It is raised in the years that change by more than _GENTLE, while that lessens the largest.
+_PRICE, _RAISED_BY, _ROUNDS = 30.0, 2.0, 8
+_GENTLE, _LESSENED = 0.16, 0.99
 _MARGINS = (1.0, 3.0, 0.0)  # animals of room left for rounding
 
 
@@ -47,17 +47,16 @@ class EvenPlanner(QuotaPlanner):
                 return None
             task = self._allowing(task, nearest)
         best, largest = None, np.inf
-        for price in _PRICES:
-            prices = price * task.years.weights * self.seasons.paced(years)
-            found = self._priced(planner, task, prices, best or nearest)
-            if (
-                not found.verified
-                or (change := self._largest_change(task, found)) > _LESSENED * largest
-            ):
+        prices = _PRICE * task.years.weights * self.seasons.paced(years)
+        for _ in range(_ROUNDS):
+            if not (found := self._priced(planner, task, prices, best or nearest)).verified:
                 break
-            best, largest = found, change
+            if (changes := self._changes(task, found)).max() > _LESSENED * largest:
+                break
+            best, largest = found, changes.max()
             if largest <= _GENTLE:
                 break
+            prices = prices * np.where(changes > _GENTLE, _RAISED_BY, 1.0)
         return best
 
     @staticmethod
@@ -68,8 +67,9 @@ class EvenPlanner(QuotaPlanner):
         priced = replace(task, pace=replace(task.pace, unevenness=prices))
         return planner.solve(priced, near, [Style.CAREFUL, Style.QUICK])
 
-    def _largest_change(self, task: Task, found: Solution) -> float:
-        shown = found.years(slice(len(self.seasons.parameters)))
-        harvest = self.system.step(shown.states, shown.controls, self.seasons.parameters).harvest
+    def _changes(self, task: Task, found: Solution) -> np.ndarray:
+        """Each year's, as a share of the year before. Those after the outlook do not count."""
+        harvest = self.system.step(found.states, found.controls, task.years.parameters).harvest
         changes, before = self.seasons.changes(harvest)
-        return float((changes / np.maximum(before, 1.0)).max())
+        shown = np.arange(len(changes)) < len(self.seasons.parameters)
+        return shown * changes / np.maximum(before, 1.0)

@@ -11,6 +11,7 @@ from moosectl.notes import Reason
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.bounds import Bound
+from moosectl.solve.core.system import vector_of
 from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.rules.noisy import Correction
 from moosectl.studies.plan.drafts import Draft, NoPlan, drafted
@@ -22,6 +23,7 @@ COUNTS = (-0.2, -0.1, 0.1, 0.2)  # against the plan
 _RUNS, _SEED = 8000, 2**32
 _TRIES = 7
 _SURE, _TOO_SURE = 0.01, 0.04  # above the wanted chance: room for sampling error, and waste
+_SETTLED = 0.002  # a relative change in a goal that is not worth another plan
 _NARROWEST = 0.02  # the band that a goal's two sides leave between them, as a share
 # Percent of the quota for each percent of the count. 1 keeps the share of the herd that is shot.
 # Above 2, survey error alone would make the quotas lurch.
@@ -40,6 +42,7 @@ def with_margins(draft: Draft) -> Draft:
     aim, tried = min(wanted + _SURE, 1 - 1 / _RUNS), []
     allowed, margins, held = 1 - aim, np.zeros(len(goals)), np.zeros(len(goals))
     current: Draft | None = draft
+    asked = [case]
     for _ in range(_TRIES):
         if current:
             last = last_year(current.trial(), _RUNS, _SEED)
@@ -61,11 +64,12 @@ def with_margins(draft: Draft) -> Draft:
             margins = margins.clip(min=0) * [goal.side != "equal" for goal in goals]
         else:  # those margins were out of reach
             margins = (held + margins) / 2
-        if np.allclose(margins, held):
+        stricter = _stricter(case, {goal.key: m for goal, m in zip(goals, margins, strict=True)})
+        # Nothing more is to be had once the goals no longer move, as when a band has closed.
+        if any(np.allclose(vector_of(stricter), vector_of(one), rtol=_SETTLED) for one in asked):
             break
-        current = _for_stricter_goals(
-            draft, {g.key: m for g, m in zip(goals, margins, strict=True)}
-        )
+        asked.append(stricter)
+        current = _for_stricter_goals(draft, stricter)
     if enough := [pair for pair in tried if pair[0] >= wanted]:
         return min(enough, key=lambda pair: (pair[0] < aim, abs(pair[0] - aim)))[1]
     best = max(tried, key=lambda pair: pair[0])[1]
@@ -84,10 +88,10 @@ def _slacks(draft: Draft, goals: list[Bound]) -> Array:
     return np.concatenate(shares.one(*point))
 
 
-def _for_stricter_goals(draft: Draft, margins: dict[str, float]) -> Draft | None:
+def _for_stricter_goals(draft: Draft, stricter: Case) -> Draft | None:
     """None if no plan keeps the real rules and goals that way."""
     try:
-        strict = drafted(_stricter(draft.case, margins), draft.planner.start)
+        strict = drafted(stricter, draft.planner.start)
     except NoPlan:
         return None
     found = replace(draft, all_years=draft.planner.seasons.judged(strict.all_years))
