@@ -323,7 +323,7 @@ def test_the_scenario_carries_the_fit_on_and_run_plan_and_risk_accept_it(simulat
     assert (result.folder / "figures/data-against-fit.png").exists()
     file = result.folder / "scenario.yaml"
     scenario = moosectl.load(file)
-    assert [case.name for case in scenario.cases] == ["current practice", "optimum"]
+    assert [case.name for case in scenario.cases] == ["steady", "current practice", "optimum"]
     assert scenario.cases[0].parameters["predation.predators.wolves.kills"] == 5
     first = moosectl.run(scenario).trajectory[0]
     assert first["stock_total"] == pytest.approx(herd.before_hunt[-1], rel=0.2)

@@ -1,80 +1,75 @@
 """A fit as a commented scenario file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import isfinite
 
+from moosectl.fit import plan_values
 from moosectl.fit.fitting import Assumptions, Fit
 from moosectl.fit.values import ASSUMED, GIVEN, Value, refitted_keys
+from moosectl.scenario.blocks import SIZE_GOALS
+from moosectl.scenario.loading import scenario_from
 from moosectl.scenario.scenario import FORMAT
 from moosectl.scenario.writing import as_text
 
-_RECENT = 3  # years of current practice
-_ROOM_TO_GROW, _AMPLE_MALES = 1.15, 0.5  # placeholders for the goals
+STEADY = "steady"  # the name of the first case
+_STRICTER = (
+    Value("constraints.harvest_share", None, ""),
+    Value("constraints.calf_share.min", 0.25, ""),
+    Value("constraints.calf_female", "auto", ""),
+    Value("constraints.harvest_rate", {"max": plan_values.HIGHEST_RATE}, ""),
+    Value("plan.last_harvest", None, ""),
+    Value("plan.max_change", 0.25, ""),
+)
 
 
 def scenario_text(name: str, fit: Fit, values: list[Value], assumptions: Assumptions) -> str:
-    series, found = fit.series, fit.estimate
-    rates = (found.shot / found.stock.middle)[-_RECENT:].mean(axis=0).round(3).tolist()
+    series, model = fit.series, assumptions.scenario.model
+    given = list(_given(fit, assumptions))
+    herd = _starting_herd(fit, model, [*_not_given(values, given), *given])
+    has_size_goal = any(_gives(given, f"constraints.{goal}") for goal in SIZE_GOALS)
+    ours = [
+        *values,
+        Value("regime", "LOF", f"{ASSUMED}, as are all prices and costs"),
+        *plan_values.today(fit, herd),
+        *([] if has_size_goal else plan_values.placeholder_size(herd)),
+        *plan_values.rules(fit),
+        Value("trajectory.years", 20, ""),
+        Value("plan.years", 5, ""),
+        *plan_values.seasons(fit),
+        *plan_values.uncertainty(fit),
+    ]
+    rates = plan_values.recent_rates(fit).round(3).tolist()
     policy = {
         "kind": "fixed_rates",
         "rates": dict(zip(series.area.species.classes, rates, strict=True)),
     }
-    given = list(_given(fit, assumptions))
-    ours = [
-        value
-        for value in (*values, *_placeholders(fit))
-        if not any(_within(one.key, value.key) for one in given)
-    ]
     return "\n".join(
         [
-            f"# Fitted to the records of {series.years[0]}-{series.last}. Copy this file before "
-            "you edit it.",
+            f"# Fitted to the records of {series.years[0]}-{series.last}. The next fit replaces "
+            "this file, so keep your goals in",
+            "# one of your own: moosectl init my-goals.yaml --from THIS_FOLDER",
             f"format: {FORMAT}",
-            f"name: {_written(name)}",
-            f"model: {assumptions.scenario.model}",
-            *(
-                f"{one.key}: {_written(one.value)}" + f"   # {one.basis}" * bool(one.basis)
-                for one in (*ours, *given)
-            ),
+            f"name: {written(name)}",
+            f"model: {model}",
+            *map(_line, (*_not_given(ours, given), *given)),
             "cases:",
-            f"  current practice:   # the harvest rates of the last {_RECENT} years",
+            f"  {STEADY}:   # small and even changes from last season",
+            "    plan.aim: steady",
+            f"  current practice:   # the harvest rates of the last {plan_values.RECENT} years",
             f"    policy: {as_text(policy)}",
-            "  optimum: {}",
+            "  optimum:   # earns the most, under general rules in place of the area's own mix",
+            *(f"    {_line(one)}" for one in _not_given(_STRICTER, given)),
             "",
         ]
     )
 
 
-def _placeholders(fit: Fit) -> list[Value]:
-    species = fit.series.area.species
-    stock = dict(zip(species.classes, fit.estimate.start_stock.tolist(), strict=True))
-    largest = round(_ROOM_TO_GROW * sum(stock.values()))
-    males = round(min(stock[species.males[-1]] / stock[species.females[-1]], _AMPLE_MALES), 2)
-    return [
-        Value("regime", "LOF", f"{ASSUMED}, as are all prices and costs"),
-        Value(
-            "constraints.herd_size.max",
-            largest,
-            "a goal to edit: near the herd that the records know",
-        ),
-        Value("constraints.males_per_female.min", males, "a goal to edit"),
-        Value("constraints.calf_share.min", 0.25, "a rule to edit"),
-        Value(
-            "constraints.harvest_rate",
-            {"max": 0.45},
-            "a rule to edit: no class is hit hard in any one year",
-        ),
-        Value("trajectory.years", 20, ""),
-        Value("plan.years", 5, ""),
-        Value("plan.max_change", 0.25, ""),
-        Value(
-            "uncertainty.fertility_cv",
-            0.08,
-            f"{ASSUMED}, and without the error in the starting herd",
-        ),
-        Value("uncertainty.mortality_cv", 0.3, ASSUMED),
-        Value("uncertainty.survey_cv", 0.15, ASSUMED),
-    ]
+def _starting_herd(fit: Fit, model: str, values: list[Value]) -> float:
+    # Goals that were given with --set may need the very figure that is sought here.
+    keys = {one.key: one.value for one in values if not _within(one.key, "constraints")}
+    herd = plan_values.starting_herd(scenario_from({"model": model} | keys, (), "fit").cases[0])
+    return herd if isfinite(herd) and herd >= 1 else max(float(fit.estimate.start_stock.sum()), 1)
 
 
 def _given(fit: Fit, assumptions: Assumptions) -> Iterator[Value]:
@@ -85,9 +80,21 @@ def _given(fit: Fit, assumptions: Assumptions) -> Iterator[Value]:
             yield Value(one.key, one.value, GIVEN)
 
 
+def _not_given(ours: Sequence[Value], given: list[Value]) -> list[Value]:
+    return [value for value in ours if not _gives(given, value.key)]
+
+
+def _gives(given: list[Value], block: str) -> bool:
+    return any(_within(one.key, block) for one in given)
+
+
 def _within(key: str, block: str) -> bool:
     return f"{key}.".startswith(f"{block}.")
 
 
-def _written(value: object) -> str:
+def _line(one: Value) -> str:
+    return f"{one.key}: {written(one.value)}" + f"   # {one.basis}" * bool(one.basis)
+
+
+def written(value: object) -> str:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else as_text(value)
