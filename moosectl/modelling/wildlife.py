@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 import casadi as ca
 
 from moosectl.modelling.fields import Aliases, key
+from moosectl.modelling.model import Given
 from moosectl.modelling.variables import Flow, Harvest, Kind, Limit
 
 __all__ = [
@@ -14,8 +15,11 @@ __all__ = [
     "MONEY_WITH_RECREATION",
     "SEX_AND_AGE",
     "Regime",
+    "extra_value",
+    "fee",
     "head_count",
     "hunted",
+    "hunting_value",
     "money",
     "regime",
 ]
@@ -103,6 +107,19 @@ def regime(default: str) -> Any:
         detail="What is maximised. MY and LO: hunting value. MEY and LOF: less browsing. "
         "OM: less browsing and traffic. offtake: animals shot",
     )
+
+
+def fee(default: dict[str, float]) -> Any:
+    return key(default, "Hunting fee", "¤ per animal shot", "Licence fees and costs of the hunt")
+
+
+def extra_value(default: dict[str, float]) -> Any:
+    return key(default, "Value beyond the meat", "¤ per animal shot", "Such as a trophy's")
+
+
+def hunting_value(economics: Given, meat: ca.SX, shot: ca.SX) -> ca.SX:
+    """For a block with `meat_price`, and with `extra_value` and `fee` in the classes of `shot`."""
+    return economics.meat_price * meat + ca.dot(economics.extra_value - economics.fee, shot)
 
 
 def money(

@@ -76,6 +76,8 @@ class Predation(predators.ClassPredation):
 class Economics(Block):
     currency: Currency = currency("NOK")
     meat_price: Amount = key(75.0, "Meat price", "¤/kg")
+    fee: Amounts = wildlife.fee(dict.fromkeys(CLASSES, 0.0))
+    extra_value: Amounts = wildlife.extra_value(dict.fromkeys(CLASSES, 0.0))
     browsing_cost: Amounts = key(
         by_class(CLASSES, 250.0, 500.0, 750.0, 750.0), "Browsing cost", "¤ per animal left"
     )
@@ -121,7 +123,7 @@ class Moose(Model):
         objective, money = wildlife.money(
             given.regime,
             herd.harvest,
-            hunting=economics.meat_price * meat,
+            hunting=wildlife.hunting_value(economics, meat, herd.harvest),
             browsing=ca.dot(economics.browsing_cost, herd.left),
             traffic=ca.dot(economics.traffic_cost, herd.left),
         )

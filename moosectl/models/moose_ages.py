@@ -8,6 +8,7 @@ docs/models.md says how we read what the paper leaves open.
     R_i = by_age_i / (1 + (3n / half_fertility_at)^shape) · (1 - exp(-male_strength · s)) i < 3
 """
 
+from collections.abc import Iterator
 from typing import Annotated
 
 import casadi as ca
@@ -19,6 +20,7 @@ from moosectl.modelling import (
     Animals,
     Block,
     Chance,
+    Conflict,
     Given,
     Herd,
     Litter,
@@ -91,11 +93,18 @@ class Predation(Pressure):
         return self.kills > 0
 
 
+class Economics(moose.Economics):
+    def doubts(self) -> Iterator[Conflict]:
+        # The tables count yearlings among the cows and bulls, so their fee is easily forgotten.
+        if self.fee["female"] and self.fee["male"] and not self.fee["yearling"]:
+            yield Conflict(("fee",), "cows and bulls of age 1 are free. Set fee.yearling too.")
+
+
 class Parameters(Block):
     regime: wildlife.Regime = wildlife.regime("MY")
     biology: Biology = block(Biology, "Biology")
     predation: Annotated[Predation, NO_PREDATION] = block(Predation, "Predation")
-    economics: moose.Economics = block(moose.Economics, "Prices and costs")
+    economics: Economics = block(Economics, "Prices and costs")
 
 
 def calves_per_female(state: Values, fertility: Given) -> ca.SX:
@@ -146,7 +155,7 @@ class MooseAges(Model):
         objective, money = wildlife.money(
             given.regime,
             harvest,
-            hunting=economics.meat_price * meat,
+            hunting=wildlife.hunting_value(economics, meat, _COSTED_AS.T @ harvest),
             browsing=ca.dot(economics.browsing_cost, _COSTED_AS.T @ left),
             traffic=ca.dot(economics.traffic_cost, _COSTED_AS.T @ left),
         )

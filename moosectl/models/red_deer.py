@@ -69,9 +69,8 @@ class Predation(predators.ClassPredation):
 class Economics(Block):
     currency: Currency = currency("NOK")
     meat_price: Amount = key(75.0, "Meat price", "¤/kg")
-    fee: Amounts = key(
-        by_class(CLASSES, 210.0, 350.0, 350.0, 350.0, 350.0), "Hunting fee", "¤ per animal shot"
-    )
+    fee: Amounts = wildlife.fee(by_class(CLASSES, 210.0, 350.0, 350.0, 350.0, 350.0))
+    extra_value: Amounts = wildlife.extra_value(dict.fromkeys(CLASSES, 0.0))
     browsing_cost: Amounts = key(
         by_class(CLASSES, 175.0, 295.0, 338.0, 393.0, 532.0),
         "Crop damage",
@@ -117,7 +116,7 @@ class RedDeer(Model):
         objective, money = wildlife.money(
             given.regime,
             herd.harvest,
-            hunting=economics.meat_price * meat - ca.dot(economics.fee, herd.harvest),
+            hunting=wildlife.hunting_value(economics, meat, herd.harvest),
             recreation=economics.day_value / economics.catchability * ca.sum1(controls.vector),
             browsing=ca.dot(economics.browsing_cost, herd.stock),
             traffic=ca.dot(economics.traffic_cost, herd.left),
