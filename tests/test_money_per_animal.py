@@ -1,4 +1,4 @@
-"""`economics.fee` and `economics.extra_value`, against calculations that share no code with them."""
+"""`economics.fee` and `economics.extra_value`, against separate calculations."""
 
 import numpy as np
 import pytest

@@ -1,5 +1,7 @@
 """The summary of `sweep`: a digest, whatever the size of the grid."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from moosectl.output.summaries import Grid, Remark, Summary, words
@@ -12,6 +14,7 @@ from moosectl.scenario.writing import as_text
 from moosectl.tables import Row, grouped, selected, to_rows
 
 _ROWS_IN_FULL = 15
+_ROWS_IN_A_REPORT = 250
 _MOST_LINES = 6  # digests, one for each case and value that is not a number
 _OUTPUTS = {
     "Herd before the hunt": "stock_total",
@@ -50,11 +53,13 @@ def summarise(result: Result) -> Summary:
         )
 
     numeric = [axis for axis in scenario.axes if axis.numeric]
-    if facts["points"] <= _ROWS_IN_FULL:
-        summary.grids.append(_in_full(scenario, to_rows(result.table("sweep")), note))
-    elif len(numeric) == 1 and facts["points"] // len(numeric[0]) <= _MOST_LINES:
+    long = facts["points"] > _ROWS_IN_FULL
+    if facts["points"] <= _ROWS_IN_A_REPORT:
+        in_full = _in_full(scenario, to_rows(result.table("sweep")), note)
+        summary.grids.append(replace(in_full, report_only=long))
+    if long and len(numeric) == 1 and facts["points"] // len(numeric[0]) <= _MOST_LINES:
         summary.grids.append(_along(result, scenario, numeric[0], note))
-    elif lowest and highest:
+    elif long and lowest and highest:
         lines = [
             [label, words.whole(lowest[c]), words.whole(highest[c])]
             for label, c in _OUTPUTS.items()
