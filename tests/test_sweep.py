@@ -22,7 +22,7 @@ GOALS = {"herd_size": 1000, "males_per_female": 0.5}
 
 def rows_of(keys, over, cold=False):
 
-    gridded = revised(scenario(keys), (), over, needs_grid=True)
+    gridded = revised(scenario(keys), {}, over, needs_grid=True)
     return to_rows(
         study.solve_chunk(gridded, study.Method(cold), 0, study.Grid(gridded).size)["sweep"]
     )

@@ -1,39 +1,38 @@
-"""The API for notebooks. It writes no files and prints nothing."""
+"""The API for notebooks. A call writes no files and prints nothing; `Results.save` writes.
+
+Keywords are the commands' options. `overrides` has values by dotted key, like `--set`.
+"""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from moosectl import registry
-from moosectl.errors import InputError, Place
+from moosectl.api.keywords import by_key, naming_keywords
+from moosectl.api.results import Results, results_of
+from moosectl.commands import requests
+from moosectl.commands.options import CERTIFY_SECONDS, RUNS, SAMPLES, SEED
+from moosectl.commands.sources import Source, scenario_of
+from moosectl.errors import InputError, OutputError
 from moosectl.modelling import Model
-from moosectl.results import Result
-from moosectl.scenario.files import locate
-from moosectl.scenario.loading import load_scenario, path_length, revised
 from moosectl.scenario.scenario import Scenario
-from moosectl.studies.run import run_scenario
-from moosectl.studies.sweep import Method, run_sweep
-from moosectl.tables import Row, to_rows, worded
 
-__all__ = ["InputError", "Results", "Scenario", "add_model", "load", "run", "sweep"]
-
-Source = Scenario | str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Results:
-    """Each table is a list of rows with the columns of its CSV file, and empty if not made."""
-
-    ok: bool
-    warnings: list[str]
-    steady_state: list[Row] = field(default_factory=list)
-    trajectory: list[Row] = field(default_factory=list)
-    constraints: list[Row] = field(default_factory=list)
-    age_structure: list[Row] = field(default_factory=list)
-    sweep: list[Row] = field(default_factory=list)
-    switches: list[Row] = field(default_factory=list)
+__all__ = [
+    "InputError",
+    "OutputError",
+    "Results",
+    "Scenario",
+    "add_model",
+    "fit",
+    "load",
+    "plan",
+    "reproduce",
+    "risk",
+    "run",
+    "sensitivity",
+    "sweep",
+]
 
 
 def add_model(model: Model | type[Model] | str | os.PathLike[str]) -> None:
@@ -44,29 +43,144 @@ def add_model(model: Model | type[Model] | str | os.PathLike[str]) -> None:
         registry.add_definition(model)
 
 
-def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Reads a file or a bundled example. `overrides` has values by dotted key, like `--set`."""
-    name = os.fspath(path)
-    return load_scenario(locate(name, Path(), Place(name), ""), dict(overrides or {}))
+def load(path: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Reads and checks a file, a bundled example, or a dict with the keys of a file."""
+    return scenario_of(path, by_key(overrides, "overrides"))
 
 
-def run(scenario: Source, *, years: int | None = None) -> Results:
-    """Solves each case. `years` asks for a path, as `--years` does."""
-    return _results(run_scenario(revised(_loaded(scenario), path_length(years, "years"))))
+@naming_keywords
+def run(
+    scenario: Source,
+    *,
+    years: int | None = None,
+    certify: bool = False,
+    certify_seconds: float = CERTIFY_SECONDS,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int = 1,
+) -> Results:
+    """Solves each case. `years` asks for a path, and `certify` for a proof of the optimum."""
+    return _study(
+        requests.Run,
+        overrides,
+        jobs,
+        source=scenario,
+        years=years,
+        certify=certify,
+        certify_seconds=certify_seconds,
+    )
 
 
+@naming_keywords
 def sweep(
-    scenario: Source, over: Mapping[str, Any] | None = None, *, paths: bool = False
+    scenario: Source,
+    over: Mapping[str, Any] | None = None,
+    *,
+    paths: bool = False,
+    cold: bool = False,
+    scheduler: str | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int = 1,
 ) -> Results:
     """Solves a grid. `over` maps dotted keys to lists, or to {"from", "to", "points"}."""
-    gridded = revised(_loaded(scenario), (), dict(over or {}), needs_grid=True)
-    return _results(run_sweep(gridded, Method(paths=paths), {}))
+    return _study(
+        requests.Sweep,
+        overrides,
+        jobs,
+        source=scenario,
+        over=by_key(over, "over"),
+        paths=paths,
+        cold=cold,
+        scheduler=scheduler,
+    )
 
 
-def _loaded(scenario: Source) -> Scenario:
-    return scenario if isinstance(scenario, Scenario) else load(scenario)
+@naming_keywords
+def sensitivity(
+    scenario: Source,
+    ranges: Mapping[str, Sequence[float | str]] | None = None,
+    *,
+    samples: int = SAMPLES,
+    seed: int = SEED,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int = 1,
+) -> Results:
+    """Ranks the parameters. `ranges` maps dotted keys to (low, high), and adds Sobol indices."""
+    return _study(
+        requests.Sensitivity,
+        overrides,
+        jobs,
+        source=scenario,
+        ranges=by_key(ranges, "ranges"),
+        samples=samples,
+        seed=seed,
+    )
 
 
-def _results(result: Result) -> Results:
-    tables = {name: to_rows(worded(result.table(name))) for name in result.tables}
-    return Results(result.ok, result.warnings, **tables)
+@naming_keywords
+def plan(
+    scenario: Source,
+    *,
+    runs: int = RUNS,
+    seed: int = SEED,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int = 1,
+) -> Results:
+    """Quotas in whole animals that take today's herd to its goals."""
+    return _study(requests.Plan, overrides, jobs, source=scenario, runs=runs, seed=seed)
+
+
+@naming_keywords
+def risk(
+    scenario: Source,
+    *,
+    runs: int = RUNS,
+    seed: int = SEED,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int = 1,
+) -> Results:
+    """Tries harvest rules in `runs` simulated futures."""
+    return _study(requests.Risk, overrides, jobs, source=scenario, runs=runs, seed=seed)
+
+
+@naming_keywords
+def fit(
+    files: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    *,
+    area: str | int | Iterable[str | int] | None = None,
+    all_areas: bool = False,
+    from_: int | None = None,
+    until: int | None = None,
+    harvest_rate: float | str | None = None,
+    species: str | None = None,
+    as_reported: bool = False,
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int = 1,
+) -> Results:
+    """Estimates an area's herd from its records. Several areas are pooled."""
+    from moosectl.commands.fit import Fit
+
+    return _study(
+        Fit,
+        overrides,
+        jobs,
+        files=files,
+        area=area,
+        all_areas=all_areas,
+        from_=from_,
+        until=until,
+        harvest_rate=harvest_rate,
+        species=species,
+        as_reported=as_reported,
+    )
+
+
+@naming_keywords
+def reproduce(
+    paper: str | None = None, *, overrides: Mapping[str, Any] | None = None, jobs: int = 1
+) -> Results:
+    """Recomputes a paper's tables, or those of all, beside the printed ones."""
+    return _study(requests.Reproduce, overrides, jobs, paper=paper)
+
+
+def _study(kind: type[requests.Request], overrides: Any, jobs: int, **options: Any) -> Results:
+    return results_of(kind(overrides=by_key(overrides, "overrides"), jobs=jobs, **options))

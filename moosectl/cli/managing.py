@@ -5,33 +5,30 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from moosectl.cli.options import ScenarioPath, Seed, with_options
+from moosectl.commands.options import RUNS, SEED, limits
 
 if TYPE_CHECKING:
     from moosectl.cli.session import Session
 
 Runs = Annotated[
     int,
-    typer.Option(min=1, max=1_000_000, metavar="N", help="Simulated futures, for `uncertainty`."),
+    typer.Option(**limits("runs"), metavar="N", help="Simulated futures, for `uncertainty`."),
 ]
 
 
 @with_options()
-def plan(session: "Session", path: ScenarioPath, runs: Runs = 2000, seed: Seed = 0) -> None:
+def plan(session: "Session", path: ScenarioPath, runs: Runs = RUNS, seed: Seed = SEED) -> None:
     """Quotas in whole animals that take today's herd to its goals."""
-    from moosectl.studies.plan import run_plan
+    from moosectl.commands.requests import Plan
 
-    scenario = session.options.load(path)
-    with session.progress("Planning") as progress:
-        result = run_plan(scenario, runs, seed, session.options.jobs, progress)
-    session.deliver(result)
+    shared = session.options.of_every_study
+    session.study("Planning", Plan(source=path, runs=runs, seed=seed, **shared))
 
 
 @with_options()
-def risk(session: "Session", path: ScenarioPath, runs: Runs = 2000, seed: Seed = 0) -> None:
+def risk(session: "Session", path: ScenarioPath, runs: Runs = RUNS, seed: Seed = SEED) -> None:
     """Try harvest rules under uncertainty."""
-    from moosectl.studies.risk import run_risk
+    from moosectl.commands.requests import Risk
 
-    scenario = session.options.load(path)
-    with session.progress("Simulating") as progress:
-        result = run_risk(scenario, runs, seed, session.options.jobs, progress)
-    session.deliver(result)
+    shared = session.options.of_every_study
+    session.study("Simulating", Risk(source=path, runs=runs, seed=seed, **shared))

@@ -3,13 +3,12 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 
 from moosectl.cli.shared_options import Options
-from moosectl.errors import refusal
+from moosectl.commands.options import limits
 
 ScenarioPath = Annotated[
     str, typer.Argument(metavar="PATH", help="A scenario file, or a bundled example.")
@@ -18,7 +17,7 @@ ScenarioPaths = Annotated[
     list[str],
     typer.Argument(metavar="PATH...", help="Scenario files, folders of them, or bundled examples."),
 ]
-Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
+Seed = Annotated[int, typer.Option(**limits("seed"), help="The same seed gives the same result.")]
 
 
 def with_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -35,6 +34,8 @@ def with_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., No
 
             with Session(Options(**{p.name: arguments.pop(p.name) for p in shared})) as session:
                 session.prepare()
+                if not only:
+                    session.destination()  # a wrong format is refused before the work
                 function(session, **arguments)
 
         parameters = [*list(inspect.signature(function).parameters.values())[1:], *shared]
@@ -43,12 +44,3 @@ def with_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., No
         return command
 
     return decorate
-
-
-def require_extra(option: str, module: str, extra: str) -> None:
-    if not find_spec(module):
-        fix = (
-            f'In your clone of moosectl, run: pipx install --force ".[{extra}]" '
-            "(or the same with `uv tool` or `pip`, if you installed with that)."
-        )
-        raise refusal(option, f"needs the optional extra `{extra}`. {fix}")

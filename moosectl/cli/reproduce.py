@@ -18,9 +18,6 @@ def reproduce(
     ] = None,
 ) -> None:
     """Recompute the published tables, side by side with the printed ones."""
-    from moosectl.studies.reproduce import reproduce as compare
+    from moosectl.commands.requests import Reproduce
 
-    options = session.options
-    with session.progress("Solving") as progress:
-        result = compare(paper, options.overrides or (), options.jobs, progress)
-    session.deliver(result)
+    session.study("Solving", Reproduce(paper=paper, **session.options.of_every_study))

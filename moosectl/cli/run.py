@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from moosectl.cli.options import ScenarioPaths, require_extra, with_options
+from moosectl.cli.options import ScenarioPaths, with_options
+from moosectl.commands.options import CERTIFY_SECONDS, limits
 from moosectl.errors import refusal
 
 if TYPE_CHECKING:
     from moosectl.cli.session import Session
-    from moosectl.scenario.scenario import Scenario
+    from moosectl.commands.requests import Run
 
 
 @with_options()
@@ -27,21 +28,16 @@ def run(
     certify_seconds: Annotated[
         float,
         typer.Option(
-            min=0.01, max=1e6, metavar="S", help="The time that a proof may take for each case."
+            **limits("certify_seconds"),
+            metavar="S",
+            help="The time that a proof may take for each case.",
         ),
-    ] = 20,
+    ] = CERTIFY_SECONDS,
 ) -> None:
     """Solve scenarios: the herd, what to shoot, and the money."""
-    from moosectl.studies.run import run_scenario
-
-    if certify:
-        require_extra("--certify", "pyscipopt", "certify")
-    for scenario in _batch(session, paths, years):
+    for request in _batch(session, paths, years, certify, certify_seconds):
         with session.going_on_after_errors():
-            with session.progress("Solving") as progress:
-                seconds = certify_seconds if certify else None
-                result = run_scenario(scenario, seconds, session.options.jobs, progress)
-            session.deliver(result)
+            session.study("Solving", request)
 
 
 @with_options("overrides", "model_files", "json", "quiet", "debug")
@@ -49,7 +45,7 @@ def validate(session: "Session", paths: ScenarioPaths) -> None:
     """Check scenarios without solving them."""
     from moosectl.output.terminal import say
 
-    for scenario in _batch(session, paths):
+    for scenario in (request.scenario for request in _batch(session, paths)):
         for warning in scenario.warnings:
             session.warn(warning)
         if not (session.options.quiet or session.options.json):
@@ -57,24 +53,33 @@ def validate(session: "Session", paths: ScenarioPaths) -> None:
             say(f"{scenario.source}: valid ({scenario.model}, {cases})")
 
 
-def _batch(session: "Session", names: list[str], years: int | None = None) -> Iterator["Scenario"]:
+def _batch(
+    session: "Session",
+    names: list[str],
+    years: int | None = None,
+    certify: bool = False,
+    seconds: float = CERTIFY_SECONDS,
+) -> Iterator["Run"]:
     """The scenarios that can be solved. All faults are reported before the first is given."""
+    from moosectl.commands.requests import Run
     from moosectl.scenario.files import expand
-    from moosectl.scenario.loading import load_scenario, path_length
     from moosectl.scenario.names import folder_name
 
     files: dict[Path, Path] = {}
     for name in names:
         with session.going_on_after_errors():
             files |= {path.resolve(): path for path in expand(name)}
-    changes = path_length(years, "--years")
-    by_folder: dict[str, list[Scenario]] = {}
+    shared = session.options.of_every_study
+    by_folder: dict[str, list[Run]] = {}
     for path in files.values():
         with session.going_on_after_errors():
-            scenario = load_scenario(path, session.options.overrides or [], changes=changes)
+            request = Run(
+                source=path, years=years, certify=certify, certify_seconds=seconds, **shared
+            )
             # Folders on Windows and macOS ignore capitals.
-            by_folder.setdefault(folder_name(scenario.name).casefold(), []).append(scenario)
-    for first, *others in by_folder.values():
+            by_folder.setdefault(folder_name(request.scenario.name).casefold(), []).append(request)
+    for requests in by_folder.values():
+        first, *others = (request.scenario for request in requests)
         for other in others:
             message = f'"{other.name}" is also the name of {first.source}. Rename one of them.'
             session.fail(refusal(other.source, message, other.name_line, "name"))

@@ -25,6 +25,8 @@ from moosectl.output.terminal import progress_bar, say, tracing
 from moosectl.registry import add_file
 
 if TYPE_CHECKING:
+    from moosectl.commands.destination import Destination
+    from moosectl.commands.requests import Request
     from moosectl.results import Result
 
 _MOST_ERRORS = 100
@@ -145,17 +147,33 @@ class Session:
     def progress(self, title: str) -> AbstractContextManager[Callable[[int, int], None]]:
         return progress_bar(title, self.options.quiet)
 
+    def destination(self) -> "Destination":
+        from moosectl.commands.destination import Destination
+
+        options = self.options
+        return Destination(
+            out=options.out,
+            format=options.file_format,
+            report=options.report,
+            figure_format=options.figure_formats or (),
+        )
+
+    def study(self, title: str, request: "Request") -> None:
+        with self.progress(title) as progress:
+            result = request.solve(progress)
+        self.deliver(result)
+
     def deliver(self, result: "Result") -> None:
         """Writes a result's files, and prints its summary."""
         from moosectl.output.printing import print_summary
-        from moosectl.output.saving import folder_of, save
         from moosectl.output.summaries import summary_of
 
         self._check_not_stopped()
         options, seconds = self.options, time.perf_counter() - self.started
-        folder = folder_of(options.out, result.name, result.command)
+        destination = self.destination()
+        folder = destination.folder(result)
         with nullcontext() if folder == self._reserved else self._alone_in(folder):
-            files = save(result, folder, options.file_format, options.report, seconds)
+            files = destination.write(result, seconds)
         self.code = max(self.code, 0 if result.ok else NOT_ANSWERED)
         summary = summary_of(result)
         if options.json or options.quiet:

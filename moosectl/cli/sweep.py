@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from moosectl.cli.options import ScenarioPath, Seed, require_extra, with_options
-from moosectl.errors import refusal
+from moosectl.cli.options import ScenarioPath, Seed, with_options
+from moosectl.commands.options import SAMPLES, SEED, limits
 from moosectl.registry import digest, get_model
 from moosectl.version import __version__
 
@@ -43,22 +43,23 @@ def sweep(
     """
     from hashlib import sha256
 
+    from moosectl.commands.requests import Sweep
     from moosectl.output.checkpoints import Checkpoints
     from moosectl.output.saving import folder_of
     from moosectl.scenario.writing import as_yaml
-    from moosectl.studies.sweep import Method, run_sweep
 
-    options, method = session.options, Method(cold, paths)
-    if scheduler:
-        require_extra("--scheduler", "distributed", "cluster")
-    scenario = options.load(path, over=over or (), needs_grid=True)
+    shared = session.options.of_every_study
+    request = Sweep(
+        source=path, over=over or (), paths=paths, cold=cold, scheduler=scheduler, **shared
+    )
+    scenario, method = request.scenario, request.method
     code = digest(source) if (source := get_model(scenario.model).source) else ""
     fingerprint = sha256(f"{__version__} {code} {method} {as_yaml(scenario)}".encode()).hexdigest()
-    folder = folder_of(options.out, scenario.name, "sweep")
+    folder = folder_of(session.options.out, scenario.name, "sweep")
     session.reserve(folder)
     store = Checkpoints(folder, fingerprint, resume)
     with session.progress("Sweeping") as progress:
-        result = run_sweep(scenario, method, store, options.jobs, scheduler, progress)
+        result = request.solve(progress, store)
     session.deliver(result)
     session.clean_ups.append(store.remove)
 
@@ -78,19 +79,14 @@ def sensitivity(
     samples: Annotated[
         int,
         typer.Option(
-            min=16, max=16_384, metavar="N", help="Base samples for --range, a power of 2."
+            **limits("samples"), metavar="N", help="Base samples for --range, a power of 2."
         ),
-    ] = 1024,
-    seed: Seed = 0,
+    ] = SAMPLES,
+    seed: Seed = SEED,
 ) -> None:
     """Rank the parameters by how much they matter."""
-    from moosectl.studies.sensitivity import run_sensitivity
+    from moosectl.commands.requests import Sensitivity
 
-    if samples.bit_count() != 1:
-        raise refusal(
-            "--samples", f"{samples} is no power of 2. Write {2 ** samples.bit_length()}."
-        )
-    scenario = session.options.load(path, ranges=ranges or ())
-    with session.progress("Sampling") as progress:
-        result = run_sensitivity(scenario, samples, seed, session.options.jobs, progress)
-    session.deliver(result)
+    shared = session.options.of_every_study
+    request = Sensitivity(source=path, ranges=ranges or (), samples=samples, seed=seed, **shared)
+    session.study("Sampling", request)

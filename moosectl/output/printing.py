@@ -1,22 +1,35 @@
 """Prints a summary. A table too wide for the screen is split, so that no number is cut."""
 
+import io
 from collections.abc import Iterator
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import JustifyMethod
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 
-from moosectl.output.summaries import Grid, Summary
+from moosectl.output.summaries import Grid, Summary, summary_of
 from moosectl.output.terminal import console, literal
+from moosectl.results import Result
 
 _GAP = 2
+_TEXT_WIDTH = 100
 _WIDEST_HEADING = 15
 _NARROWEST_TEXT = 24
 
 
-def print_summary(summary: Summary) -> None:
-    screen = console()
+def summary_text(result: Result) -> str:
+    """What the command prints, with its warnings."""
+    text = io.StringIO()
+    screen = Console(file=text, color_system=None, force_jupyter=False, width=_TEXT_WIDTH)
+    print_summary(summary_of(result), screen)
+    for warning in result.warnings:
+        screen.print(literal(f"warning: {warning}"))
+    return text.getvalue().rstrip()
+
+
+def print_summary(summary: Summary, screen: Console | None = None) -> None:
+    screen = screen or console()
     screen.print(literal(summary.title, "bold"))
     for sentence in summary.answer:
         screen.print(literal(sentence))

@@ -1,31 +1,42 @@
-"""`--report`: one HTML file that works offline and prints well, and its figures as files."""
+"""A result as HTML: the report, which works offline and prints well, and a notebook's summary."""
 
 import base64
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from moosectl.output.assumptions import assumptions
-from moosectl.output.figures import charts_of
-from moosectl.output.figures.style import drawing, rendered
-from moosectl.output.folder import Folder
 from moosectl.output.summaries import summary_of
 from moosectl.results import Result
 from moosectl.tables import to_rows
 
 
-def write_report(folder: Folder, result: Result, record: dict[str, Any]) -> None:
-    figures = []
-    with drawing():
-        for chart in charts_of(result):
-            images = {kind: rendered(chart.figure, kind) for kind in ("png", "svg")}
-            for kind, image in images.items():
-                with folder.file(f"figures/{chart.name}.{kind}") as path:
-                    path.write_bytes(image)
-            figures.append(
-                {"caption": chart.caption, "svg": base64.b64encode(images["svg"]).decode()}
-            )
+def report_page(
+    result: Result, figures: Sequence[tuple[str, bytes]], record: dict[str, Any]
+) -> str:
+    """Each figure is its caption and its SVG."""
+    summary = summary_of(result)
+    return _filled(
+        "report.html",
+        summary=summary,
+        grids=summary.grids,
+        figures=[
+            {"caption": caption, "svg": base64.b64encode(svg).decode()} for caption, svg in figures
+        ],
+        assumptions=to_rows(assumptions(result.scenario)) if result.scenario else [],
+        record=record,
+    )
+
+
+def notebook_summary(result: Result) -> str:
+    summary = summary_of(result)
+    grids = [grid for grid in summary.grids if not grid.report_only]
+    return _filled("notebook.html", summary=summary, grids=grids, warnings=result.warnings)
+
+
+def _filled(template: str, **values: Any) -> str:
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -35,10 +46,4 @@ def write_report(folder: Folder, result: Result, record: dict[str, Any]) -> None
     templates.filters["number"] = lambda value: (
         f"{value:,.10g}" if isinstance(value, int | float) else value
     )
-    page = templates.get_template("report.html").render(
-        summary=summary_of(result),
-        figures=figures,
-        assumptions=to_rows(assumptions(result.scenario)) if result.scenario else [],
-        record=record,
-    )
-    folder.text("report.html", page)
+    return templates.get_template(template).render(values)

@@ -2,6 +2,7 @@
 
 import platform
 import sys
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,14 @@ def folder_of(out: Path, name: str, command: str) -> Path:
     return out / folder_name(name) / ("" if command in ("run", "reproduce") else command)
 
 
-def save(result: Result, place: Path, file_format: str, report: bool, seconds: float) -> list[Path]:
+def save(
+    result: Result,
+    place: Path,
+    file_format: str,
+    report: bool,
+    figure_formats: Sequence[str],
+    seconds: float,
+) -> list[Path]:
     with Folder(place) as folder:
         if file_format == "xlsx":
             from moosectl.output.workbook import write_workbook
@@ -34,20 +42,45 @@ def save(result: Result, place: Path, file_format: str, report: bool, seconds: f
             for name in result.tables:
                 with folder.file(f"{name}.csv") as path:
                     write_csv(path, result.names(name), result.worded_parts(name), dialect)
+        if file_format == "latex":  # beside the CSV files, as its tables are rounded
+            from moosectl.output.latex import latex_files
+
+            for name, text in latex_files(result):
+                folder.text(name, text)
         if result.scenario:
             folder.text("scenario.yaml", as_yaml(result.scenario))
         for name, text in result.texts.items():
             folder.text(name, text)
         record = _record(result, seconds)
+        figures = _write_figures(folder, result, figure_formats, report) if figure_formats else []
         if report:
-            from moosectl.output.report import write_report
+            from moosectl.output.report import report_page
 
-            write_report(folder, result, record)
+            folder.text("report.html", report_page(result, figures, record))
         written = folder.commit(record)
     result.warnings += (
         f"You had changed a file here, so it is kept as {path}." for path in folder.kept
     )
     return written
+
+
+def _write_figures(
+    folder: Folder, result: Result, kinds: Sequence[str], for_report: bool
+) -> list[tuple[str, bytes]]:
+    """Returns what a report needs of each: its caption and its SVG."""
+    from moosectl.output.figures import charts_of
+    from moosectl.output.figures.style import drawing, rendered
+
+    figures = []
+    with drawing():
+        for chart in charts_of(result):
+            images = {kind: rendered(chart.figure, kind) for kind in kinds}
+            for kind, image in images.items():
+                with folder.file(f"figures/{chart.name}.{kind}") as path:
+                    path.write_bytes(image)
+            if for_report:
+                figures.append((chart.caption, images.get("svg") or rendered(chart.figure, "svg")))
+    return figures
 
 
 def _record(result: Result, seconds: float) -> dict[str, Any]:

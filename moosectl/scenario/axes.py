@@ -8,7 +8,7 @@ from moosectl.errors import Place
 from moosectl.modelling.fields import Form
 from moosectl.modelling.keys import Key
 from moosectl.scenario import limits
-from moosectl.scenario.nodes import Entry, Items, Map, Node, Scalar
+from moosectl.scenario.nodes import Entry, Items, Map, Node, Scalar, from_python
 from moosectl.scenario.reading import Layer, Reader, dotted
 
 _RANGE = ("from", "to", "points")
@@ -46,6 +46,17 @@ def range_entry(text: str, reader: Reader) -> Entry | None:
     if spec.count(":") == 1:
         return _stepped_entry(key, f"{spec}:2", place)
     reader.refuse(place, key, f'"{text[:60]}" is no range. Write KEY=LOW:HIGH.')
+    return None
+
+
+def pair_entry(key: str, ends: Any, reader: Reader) -> Entry | None:
+    """The same from Python's `(low, high)`."""
+    place = Place("ranges")
+    pair = from_python(ends, place)
+    if isinstance(pair, Items) and len(pair.items) == 2:
+        spec = zip(_RANGE, (*pair.items, Scalar("2", place)), strict=True)
+        return Entry(str(key), Map(tuple(Entry(*part, place) for part in spec), place), place)
+    reader.refuse(place, str(key), f"{str(ends)[:60]} is no range. Write (low, high).")
     return None
 
 

@@ -11,7 +11,7 @@ from moosectl.errors import InputError, Place, Problem
 from moosectl.registry import BUILT_IN, DEFAULT_MODEL, get_model, installed, known_names
 from moosectl.scenario import limits
 from moosectl.scenario.advice import FILE_KEYS
-from moosectl.scenario.axes import Axis, option_entry, range_entry, read_axes
+from moosectl.scenario.axes import Axis, option_entry, pair_entry, range_entry, read_axes
 from moosectl.scenario.case import Case
 from moosectl.scenario.files import File, read_chain
 from moosectl.scenario.names import name_fault, name_warning
@@ -29,7 +29,7 @@ def load_scenario(
     overrides: Options = (),
     over: Options = (),
     needs_grid: bool = False,
-    ranges: Sequence[str] = (),
+    ranges: Options = (),
     changes: Sequence[Entry] = (),
 ) -> Scenario:
     """Raises InputError with every problem found. `over` replaces the file's own grid, and
@@ -39,7 +39,7 @@ def load_scenario(
         chain = tuple(read_chain(path, problems))
     except InputError as error:
         raise InputError([*problems, *error.problems]) from None
-    return _scenario(chain, problems, overrides, changes, over, needs_grid, ranges)
+    return _scenario(chain, problems, (overrides,), changes, over, needs_grid, ranges)
 
 
 def scenario_from(keys: Mapping[str, Any], overrides: Options, source: str) -> Scenario:
@@ -50,10 +50,16 @@ def scenario_from(keys: Mapping[str, Any], overrides: Options, source: str) -> S
 
 
 def revised(
-    scenario: Scenario, changes: Sequence[Entry], over: Options = (), needs_grid: bool = False
+    scenario: Scenario,
+    overrides: Options,
+    over: Options = (),
+    needs_grid: bool = False,
+    ranges: Options = (),
+    changes: Sequence[Entry] = (),
 ) -> Scenario:
     """A scenario from the Python API with further overrides. Its files are not read again."""
-    return _scenario(scenario.files, [], scenario.overrides, changes, over, needs_grid, ())
+    layers = (*scenario.overrides, overrides) if overrides else scenario.overrides
+    return _scenario(scenario.files, [], layers, changes, over, needs_grid, ranges)
 
 
 def path_length(years: int | None, option: str) -> list[Entry]:
@@ -65,20 +71,21 @@ def path_length(years: int | None, option: str) -> list[Entry]:
 def _scenario(
     chain: tuple[File, ...],
     problems: list[Problem],
-    overrides: Options,
+    overrides: tuple[Options, ...],
     changes: Sequence[Entry],
     over: Options,
     needs_grid: bool,
-    ranges: Sequence[str],
+    ranges: Options,
 ) -> Scenario:
     warnings: list[Problem] = []
     *parents, file = chain
     path = file.path
     try:
+        given = [_option_entries(layer, problems) for layer in overrides]
+        given[-1] += changes
         # Of two equal keys the later wins, as with other options.
-        given = {entry.name: entry for entry in (*_option_entries(overrides, problems), *changes)}
-        options = Map(tuple(given.values()), Place("--set"))
-        maps = [*(_without(parent.root, _NOT_INHERITED) for parent in parents), file.root, options]
+        options = [Map(tuple({e.name: e for e in one}.values()), Place("--set")) for one in given]
+        maps = [*(_without(parent.root, _NOT_INHERITED) for parent in parents), file.root, *options]
         header = _Header(maps, problems)
     except InputError as error:
         raise InputError([*problems, *error.problems]) from None
@@ -93,7 +100,11 @@ def _scenario(
         warnings.append(Problem(named_at, "name", warning))
     variants = _read_cases(header.block("cases"), reader)
     axes = _read_grid(header.block("sweep"), over, needs_grid, reader, path)
-    spans = (range_entry(text, reader) for text in ranges)
+    spans = (
+        [pair_entry(key, ends, reader) for key, ends in ranges.items()]
+        if isinstance(ranges, Mapping)
+        else [range_entry(text, reader) for text in ranges]
+    )
     range_axes = read_axes(Map(tuple(span for span in spans if span), Place("--range")), reader)
 
     conflicts: list[Problem] = []
@@ -111,10 +122,11 @@ def _scenario(
     if problems:
         raise InputError(sorted(problems, key=lambda p: (p.place.source, p.place.line or 0)))
 
-    warnings += _overridden(base[-1], variants, axes if needs_grid else range_axes, cases)
+    overriding = sum(base[len(chain) :], ())
+    warnings += _overridden(overriding, variants, axes if needs_grid else range_axes, cases)
     warnings += resolver.idle.warnings()
     code = [source.content] if (source := get_model(header.model).source) else []
-    asked = repr((overrides, over, *changes))
+    asked = repr((*overrides, over, *changes))
     inputs = b"\0".join([*code, *(one.content for one in chain), asked.encode()])
     return Scenario(
         name=name,

@@ -25,7 +25,7 @@ class Scenario:
     model: str
     warnings: tuple[str, ...]
     files: tuple[File, ...] = field(repr=False)  # the most basic first
-    overrides: Options = field(repr=False)
+    overrides: tuple[Options, ...] = field(repr=False)  # each on top of those before
     input_hash: str = field(repr=False)
     base: tuple[Layer, ...] = field(repr=False)  # extends, the file and --set
     variants: dict[str, Layer] = field(repr=False)  # each case's own keys

@@ -1,6 +1,6 @@
 """Figures. Each command has a module of its name here, with `draw(result)`, which yields Charts.
 
-Matplotlib loads only when this package does, which is only with `--report`.
+Matplotlib loads only when this package does, which is only when figures are asked for.
 """
 
 from collections.abc import Iterator

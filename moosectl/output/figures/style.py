@@ -38,23 +38,45 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
-    "text.parse_math": False,  # users' text stays text
-    "svg.hashsalt": "moosectl",
 }
+# These also count when a figure is saved, which may be long after it was drawn.
+_TEXT_AS_TEXT: dict[Any, Any] = {
+    "text.parse_math": False,  # a user's $ is no mathematics
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "moosectl",
+    "pdf.fonttype": 42,  # TrueType, as journals refuse Type 3
+    "ps.fonttype": 42,
+}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+class _PortableFigure(Figure):
+    """Keeps its text as text in a caller's hands, and shows in a notebook without pyplot."""
+
+    def savefig(self, *arguments: Any, **keywords: Any) -> None:
+        with matplotlib.rc_context(_TEXT_AS_TEXT):
+            super().savefig(*arguments, **keywords)
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        with drawing():
+            self.savefig(image, format="png")
+        return image.getvalue()
 
 
 @contextmanager
 def drawing() -> Iterator[None]:
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_STYLE)
+        matplotlib.rcParams.update(_STYLE | _TEXT_AS_TEXT)
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
     image = io.BytesIO()
-    figure.savefig(image, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
+    figure.savefig(image, format=kind, dpi=150, metadata=_UNDATED.get(kind))
     figure.set_layout_engine("none")  # laid out once is enough
     return image.getvalue()
 
@@ -64,7 +86,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     columns = min(count, across)
     rows = -(-count // columns)
-    figure = Figure(figsize=(WIDTH, rows * height + 0.5), layout="constrained")
+    figure = _PortableFigure(figsize=(WIDTH, rows * height + 0.5), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for spare in axes[count:]:
         spare.remove()

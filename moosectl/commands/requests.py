@@ -1,0 +1,131 @@
+"""A request for each study, with its options as fields. Each loads its study only to solve."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from moosectl.commands.options import Checked, require_extra
+from moosectl.commands.sources import Source, as_texts, scenario_of
+from moosectl.results import Progress, Result
+from moosectl.scenario.loading import path_length
+from moosectl.scenario.scenario import Options, Scenario
+
+if TYPE_CHECKING:
+    from moosectl.studies.sweep import Method, Store
+
+
+@dataclass(kw_only=True)
+class Request(Checked, ABC):
+    overrides: Options
+    jobs: int
+
+    @abstractmethod
+    def solve(self, progress: Progress) -> Result: ...
+
+
+@dataclass(kw_only=True)
+class _OfScenario(Request):
+    source: Source
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return scenario_of(self.source, self.overrides, **self._asked())
+
+    def _asked(self) -> dict[str, Any]:
+        """The options that are read with the scenario."""
+        return {}
+
+
+@dataclass(kw_only=True)
+class Run(_OfScenario):
+    years: int | None
+    certify: bool
+    certify_seconds: float
+
+    def check_together(self) -> None:
+        if self.certify:
+            require_extra("--certify", "pyscipopt", "certify")
+
+    def _asked(self) -> dict[str, Any]:
+        return {"changes": path_length(self.years, "--years")}
+
+    def solve(self, progress: Progress) -> Result:
+        from moosectl.studies.run import run_scenario
+
+        seconds = self.certify_seconds if self.certify else None
+        return run_scenario(self.scenario, seconds, self.jobs, progress)
+
+
+@dataclass(kw_only=True)
+class Sweep(_OfScenario):
+    over: Options
+    paths: bool
+    cold: bool
+    scheduler: str | None
+
+    def check_together(self) -> None:
+        if self.scheduler:
+            require_extra("--scheduler", "distributed", "cluster")
+
+    def _asked(self) -> dict[str, Any]:
+        return {"over": self.over, "needs_grid": True}
+
+    @property
+    def method(self) -> "Method":
+        from moosectl.studies.sweep import Method
+
+        return Method(self.cold, self.paths)
+
+    def solve(self, progress: Progress, store: "Store | None" = None) -> Result:
+        from moosectl.studies.sweep import run_sweep
+
+        store = {} if store is None else store
+        return run_sweep(self.scenario, self.method, store, self.jobs, self.scheduler, progress)
+
+
+@dataclass(kw_only=True)
+class Sensitivity(_OfScenario):
+    ranges: Options
+    samples: int
+    seed: int
+
+    def _asked(self) -> dict[str, Any]:
+        return {"ranges": self.ranges}
+
+    def solve(self, progress: Progress) -> Result:
+        from moosectl.studies.sensitivity import run_sensitivity
+
+        return run_sensitivity(self.scenario, self.samples, self.seed, self.jobs, progress)
+
+
+@dataclass(kw_only=True)
+class Plan(_OfScenario):
+    runs: int
+    seed: int
+
+    def solve(self, progress: Progress) -> Result:
+        from moosectl.studies.plan import run_plan
+
+        return run_plan(self.scenario, self.runs, self.seed, self.jobs, progress)
+
+
+@dataclass(kw_only=True)
+class Risk(_OfScenario):
+    runs: int
+    seed: int
+
+    def solve(self, progress: Progress) -> Result:
+        from moosectl.studies.risk import run_risk
+
+        return run_risk(self.scenario, self.runs, self.seed, self.jobs, progress)
+
+
+@dataclass(kw_only=True)
+class Reproduce(Request):
+    paper: str | None
+
+    def solve(self, progress: Progress) -> Result:
+        from moosectl.studies.reproduce import reproduce
+
+        return reproduce(self.paper, as_texts(self.overrides), self.jobs, progress)
