@@ -28,8 +28,8 @@ SAME = {
     f"sweep {BIOMASS} --over predation.multiplier=0:12:3 --cold": lambda: moosectl.sweep(
         BIOMASS, {"predation.multiplier": {"from": 0, "to": 12, "points": 3}}, cold=True
     ),
-    f"sensitivity {BIOMASS} --range biology.capacity=2000:4000 --range economics.traffic_cost=50:90 "
-    "--samples 16 --seed 3": lambda: moosectl.sensitivity(
+    f"sensitivity {BIOMASS} --range biology.capacity=2000:4000 --samples 16 --seed 3 "
+    "--range economics.traffic_cost=50:90": lambda: moosectl.sensitivity(
         BIOMASS,
         {"biology.capacity": (2000, 4000), "economics.traffic_cost": np.array([50, 90])},
         samples=16,
