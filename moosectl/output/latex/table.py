@@ -16,6 +16,7 @@ _GAP = 0.9  # em between columns
 _HEADING_LETTERS = 12
 _TEXT_LETTERS = (36, 27, 20)  # the narrower are for where they save a split
 _NUMBER_LETTERS = 30
+_LONGEST_WORD = 24  # a longer one is broken
 _RULES = 2  # lines' worth of rules and space in a tabular
 _SLACK = 4  # lines, for repeated headings and rows of several lines
 _INDENT = "  "
@@ -95,6 +96,7 @@ def _row(cells: list[str], text: int, letters: int) -> _Row:
 def _wrapped(
     text: str, letters: int, anchor: str, side: str, written: Callable[[str], str] = escaped
 ) -> _Cell:
+    letters = max([letters, *(min(len(word), _LONGEST_WORD) for word in text.split())])
     lines = textwrap.wrap(text.strip(), letters, break_on_hyphens=False) or [""]
     latex = r" \\ ".join(map(written, lines))
     if lines[1:]:
