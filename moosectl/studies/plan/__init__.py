@@ -13,12 +13,13 @@ from moosectl.solve.paths.optimal import DEFAULT_YEARS
 from moosectl.solve.paths.path import Path
 from moosectl.studies.parallel import each
 from moosectl.studies.plan.drafts import NoPlan, drafted
+from moosectl.studies.plan.influences import influence_rows
 from moosectl.studies.plan.odds import adjustment_rows, best_correction, with_margins
 from moosectl.studies.plan.tables import cost_rows, goal_rows, quota_table
 from moosectl.studies.trials import Trial, add_risk
 from moosectl.tables import Table, from_rows, length, selected, stacked
 
-_TABLES = ("quotas", "goals", "outlook", "cost", "adjustments")
+_TABLES = ("quotas", "goals", "outlook", "cost", "adjustments", "influences")
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ def _plan_case(case: Case) -> _Planned:
         "quotas": selected(table, slice(years)),
         "outlook": selected(table, slice(years, None)),
         "goals": from_rows(list(goal_rows(draft, verdict.first_reachable))),
+        "influences": from_rows(list(influence_rows(trial))),
     }
     if draft.is_chosen:
         trial = replace(trial, correction=(correction := best_correction(draft)))

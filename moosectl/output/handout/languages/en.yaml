@@ -1,0 +1,104 @@
+marks: {thousands: ",", decimal: ".", percent: "%"}
+
+# Names of a model's classes and goals. What is not here keeps the model's own title.
+models:
+  moose: &moose {males_per_female: bulls per cow before the hunt}
+  moose-ages: *moose
+  red-deer: {males_per_female: stags per hind before the hunt}
+
+phrases:
+  title: Harvest plan {years}
+  year: Year
+  numbered_year: year {year}
+
+  no_plan: No plan could be worked out, so there are no quotas to adopt. The full report says why.
+  no_plan_infeasible: No plan can keep the rules and goals that were set, so there are no quotas to adopt. The full report says why.
+  placeholders: "Draft: the goals are placeholders that nobody has chosen. They only keep the herd near today's."
+  not_met: This plan does not meet the goals by {year}.
+  first_met: They could first be met in {year}.
+  wiped_out: Under this plan the herd all but disappears.
+  fixed_rule: The quotas follow a fixed rule, and were not chosen to meet any goal.
+  breaks_rules: The plan breaks at least one of the rules set for it.
+  herd_lost: In the long run the herd dies out.
+  does_not_last: The goals or the rules cannot be kept after the plan ends.
+  chance_short: No plan was found with as good a chance as was asked for.
+  tiny_herd: The herd is so small that bad luck could wipe it out.
+  almost_all_shot: In at least one year, almost all animals of one kind are taken.
+  jumps: The quotas change sharply in at least one year.
+  more_warnings: Read the warnings in the full report.
+
+  goals: Goals for {year}
+  placeholder_goals: Placeholder goals for {year}
+  no_goals: No goals have been set for the herd.
+  more_goals: "Further goals in the full report: {count}."
+  goal: Goal
+  reached: In average years
+  met: met
+  missed: not met
+  wanted_equal: about {equal}
+  wanted_min: at least {min}
+  wanted_max: at most {max}
+  wanted_max_min: "{min} to {max}"
+  goal_herd_size: Animals before the hunt
+  goal_density_after_hunt: Animals per km² after the hunt
+  goal_herd_change: Change from today's herd of {today} animals
+  goal_seen_per_effort: Animals seen for the time spent hunting
+
+  quotas: Animals to shoot
+  last_season: Last season
+  total: In all
+  licences: Licences, if {share} are filled
+  herd: Herd before the hunt
+  more_years: The full report has every year.
+  more_classes: The full report has the quota for each kind of animal.
+  more_controls: The plan makes other yearly choices too, which are in the full report.
+
+  chart: Herd before the hunt and animals shot
+  past_herd: Herd, estimated
+  past_kills: Shot
+  planned_herd: Herd, planned
+  planned_kills: Quota
+  chart_band: 8 in 10 outcomes, uncorrected
+
+  odds: Chance of meeting all goals
+  how_sure: How sure is this?
+  odds_fixed: If the quotas are never changed
+  odds_corrected: If they are corrected each year
+  under: under {share}
+  over: over {share}
+  no_odds: No odds have been worked out. The figures hold for average years, and real years will differ.
+  few_runs: Too few outcomes were simulated to give odds.
+  spread: With unchanged quotas, 8 in 10 outcomes have {low} to {high} animals in {year}.
+  collapse: "Risk that the herd then all but disappears: {chance}."
+  band: A goal of one number counts as met within {share}.
+  exact_start: Today's herd is taken as exactly known, so the real uncertainty is greater.
+  exact_count: The yearly counts are taken as exact.
+
+  corrections: Correcting the quota for {year}
+  as_planned: Plan
+  count: Herd
+  quota: Quota
+  how_to_correct: Estimate the herd before the hunt, and read off the quota. Change every kind of animal by the same share. Do likewise in later years.
+
+  assumptions: The assumptions that matter most
+  if: With unchanged quotas, if …
+  then: "Herd in {year} (plan: {herd})"
+  if_starting_herd: the herd at the start is {share} smaller than the {today} assumed
+  if_births: "{share} fewer young are born each year than assumed"
+  if_deaths: "{share} more die of natural causes each year than assumed"
+  if_predation: predators take {share} more each year than assumed
+  if_harvest: "{share} of each year's quota is not taken"
+  if_parameter: "“{title}” is {share} lower than assumed"
+
+  estimates: Herd sizes and odds come from a model, and are no better than its assumptions.
+  first_case: This is “{case}”, the first of {count} alternatives in the full report.
+  made: Made with moosectl {version} on {date}.
+
+# In place of the phrases above, for a model of animals that are not wild.
+livestock:
+  goal_herd_size: Animals in the herd
+  quotas: Animals to take
+  herd: Herd
+  chart: Herd and animals taken
+  past_kills: Taken
+  how_to_correct: Count the herd, and read off the quota. Change every kind of animal by the same share. Do likewise in later years.
