@@ -54,7 +54,7 @@ def chart_of(facts: Facts) -> Chart:
         [at(row["year"] + side, row[level]) for row in spread for side in sides]
         for level in ("q10", "q90")
     )
-    every = _round_step((last - first + 1) / 14)
+    every = _round_step((last - first + 1) / 16)
     return Chart(
         series(past_kills, past_herd),
         series(kills, herd),

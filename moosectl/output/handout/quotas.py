@@ -6,6 +6,7 @@ from moosectl.modelling.variables import HERD
 from moosectl.output.handout.facts import Facts
 
 _MOST_YEARS, _MOST_CLASSES = 8, 8
+_DIGITS_ACROSS = 56
 _GAP = "…"
 
 
@@ -28,8 +29,9 @@ class Quotas:
 def quotas_of(facts: Facts) -> Quotas:
     case, say, model = facts.case, facts.say, facts.case.declared
     rows, last, notes = facts.rows("quotas"), case.plan.last_harvest, []
-    if len(rows) > _MOST_YEARS:
-        rows = [*rows[: _MOST_YEARS - 2], {}, rows[-1]]
+    widest = max(len(say.number(row["stock_total"])) for row in rows)
+    if len(rows) > (most := max(min(_MOST_YEARS, _DIGITS_ACROSS // (widest + 1)), 3)):
+        rows = [*rows[: most - 2], {}, rows[-1]]
         notes.append(say("more_years"))
 
     def line(label: str, column: str, before: float | None, is_total: bool = False) -> Line:

@@ -10,7 +10,6 @@ from moosectl.output.summaries.risk import chance, risk_grid
 from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.case import Case
-from moosectl.scenario.keys import describe
 from moosectl.tables import Row, grouped, to_rows
 
 
@@ -105,7 +104,8 @@ def _adjustments(case: Case, quotas: list[Row], rows: list[Row]) -> Iterator[Gri
         for c, label in (names | {"quota_total": "All"}).items()
     )
     header = ["Count against the plan", *(f"{row['count_vs_plan']:+.0%}" for row in year)]
-    yield Grid(f"Quota in year {year[0]['year']}, if the count is off: {case.name}", header, lines)
+    title = f"Quota in year {year[0]['year']}, if the count is off: {case.name}"
+    yield Grid(title, header, lines, note=words.IN_ANIMALS)
 
 
 def _years(case: Case, title: str, rows: list[Row], brief: bool = False) -> Grid:
@@ -149,7 +149,8 @@ def _years(case: Case, title: str, rows: list[Row], brief: bool = False) -> Grid
                 for row in rows
             )
             lines.append([f"  {label}", *cells])
-    return Grid(f"{title}: {case.name}", ["Year", *(str(row["year"]) for row in rows)], lines)
+    header = ["Year", *(str(row["year"]) for row in rows)]
+    return Grid(f"{title}: {case.name}", header, lines, note=words.IN_ANIMALS)
 
 
 def _goals(case: Case, goals: list[Row]) -> Iterator[Grid]:
@@ -157,7 +158,7 @@ def _goals(case: Case, goals: list[Row]) -> Iterator[Grid]:
         kind = "Placeholder goals" if case.plan.placeholder_goals else "Goals"
         lines = [
             [
-                describe(case.model, goal["goal"], case.currency)[0],
+                words.key_title(case, goal["goal"]),
                 *(words.figure(goal[name], 3) for name in ("target", "reached")),
                 "met" if goal["met"] else words.figure(goal["shortfall"], 3),
             ]

@@ -63,6 +63,8 @@ def _decimals(share: float, digits: int) -> int:
 
 def risk_grid(result: Result, case: str, rows: list[Row]) -> Grid:
     assert result.scenario
+    own = next(one for one in result.scenario.cases if one.name == case)
+    objective = words.sentence(words.objective_name(own.model, own.regime))
     quantiles = [
         row
         for row in to_rows(result.table("quantiles"))
@@ -70,11 +72,11 @@ def risk_grid(result: Result, case: str, rows: list[Row]) -> Grid:
     ]
     last = [years[-1] for years in grouped(quantiles, "rule").values()]
     lines = [
-        ["Objective a year"],
+        [f"{objective}, {words.objective_unit(own.regime, own.currency)}"],
         ["  Mean", *(words.whole(row["objective_mean"]) for row in rows)],
         ["  Standard error of the mean", *(words.whole(row["objective_mean_se"]) for row in rows)],
         ["  Spread between runs (SD)", *(words.whole(row["objective_sd"]) for row in rows)],
-        [f"Herd before the hunt, year {last[0]['year']}"],
+        [f"Animals before the hunt, year {last[0]['year']}"],
         ["  Median", *(words.whole(row["q50"]) for row in last)],
         [
             "  8 in 10 runs",

@@ -164,7 +164,7 @@ def _steady_grid(scenario: Scenario, rows: list[Row]) -> Grid:
     stable = {True: "yes", False: "no", None: words.MISSING}
     lines.append(line("Stable", [stable[row["stable"]] for row in rows]))
     header = line("", [row["case"] for row in rows], ["change"] * len(rows))
-    note = f"Changes are from {rows[0]['case']}." if rows[1:] else ""
+    note = words.IN_ANIMALS + f" Changes are from {rows[0]['case']}." * bool(rows[1:])
     return Grid("Steady state", header, lines, note=note)
 
 
@@ -176,8 +176,9 @@ def _constraints_grid(scenario: Scenario, rows: list[Row]) -> Grid:
         own = [row for row in rows if row["case"] == case.name]
         lines += [[f"{case.name}, {unit}"]] if own else []
         for row in own:
-            name = describe(scenario.model, row["constraint"], case.currency)[0]
+            name, limit_unit = describe(scenario.model, row["constraint"], case.currency)
             name += "" if row["limit"] is None else f" {words.figure(row['limit'])}"
+            name += f" ({limit_unit})" if limit_unit else ""
             step, size = steps.get(row["constraint"].split(".")[1], ("unit", 1.0))
             price = row["shadow_price"]
             marginal = (
@@ -199,13 +200,16 @@ def _constraints_grid(scenario: Scenario, rows: list[Row]) -> Grid:
 def _path_grids(scenario: Scenario, paths: dict[str, list[Row]]) -> Iterator[Grid]:
     paths = {case: rows for case, rows in paths.items() if rows[0]["stock_total"] is not None}
     columns, digests = main_columns(scenario.model), []
+    units = {c.name: words.objective_unit(c.regime, c.currency) for c in scenario.cases}
     for case, rows in paths.items():
         long = len(rows) > _YEARS_IN_FULL or len(paths) > 2
         lines = [[str(row["year"]), *(cell(c, row[c]) for c in columns.values())] for row in rows]
-        yield Grid(f"Path: {case}", ["Year", *columns], lines, report_only=long)
+        note = f"The objective is in {units[case]}. Other amounts with no unit are animals."
+        yield Grid(f"Path: {case}", ["Year", *columns], lines, note=note, report_only=long)
         if long:
-            digests += digest(
-                scenario.model, f"{case}, {rows[0]['year']} to {rows[-1]['year']}", rows
-            )
+            heading = f"{case}, {rows[0]['year']} to {rows[-1]['year']}"
+            digests += digest(scenario.model, heading, rows)
     if digests:
-        yield Grid("Path", ["", "First year", "", "Last year"], digests)
+        unit = " or ".join(dict.fromkeys(units.values()))
+        note = f"The objective is in {unit}. Other amounts with no unit are animals."
+        yield Grid("Path", ["", "First year", "", "Last year"], digests, note=note)

@@ -52,7 +52,7 @@ def _elasticities(case: Case, rows: list[Row]) -> Grid:
     lines = [
         [
             _name(case, key),
-            *(words.MISSING if values[o] is None else f"{values[o]:+.3f}" for o in OUTPUTS),
+            *(words.MISSING if values[o] is None else f"{values[o]:+.3f}%" for o in OUTPUTS),
         ]
         for key, values in by_key.items()
         if any(values.values())

@@ -42,10 +42,11 @@ def summarise(result: Result) -> Summary:
         else f"Objective: {words.objective_name(scenario.model, regime)}, "
         f"{words.objective_unit(regime, currency)}."
     )
+    note += " Herds and harvests are in animals."
     if lowest and highest:
         low, high = (words.whole(ends["stock_total"]) for ends in (lowest, highest))
         same = all(np.isclose(lowest[name], highest[name], rtol=1e-9) for name in lowest)
-        spread = f"The herd before the hunt runs from {low} to {high}."
+        spread = f"The herd before the hunt runs from {low} to {high} animals."
         summary.answer.append(
             "The herd, the harvest and the objective are the same wherever there is a herd."
             if same and facts["points"] > 1
@@ -74,8 +75,9 @@ def summarise(result: Result) -> Summary:
             for row in to_rows(result.table("switches"))
         ]
         if found:
-            title = f"Switch points, as {scenario.axes[0].key} rises"
-            summary.grids.append(Grid(title, ["Case", "At", "Change"], found, text_columns=3))
+            key = scenario.axes[0].key
+            header = ["Case", words.key_title(scenario.cases[0], key), "Change"]
+            summary.grids.append(Grid(f"Switch points, as {key} rises", header, found, 3))
         else:
             summary.answer.append(
                 "The same classes are hunted, and the same constraints bind, throughout."
@@ -122,7 +124,7 @@ def _extremes(result: Result) -> tuple[Row, Row]:
 
 def _in_full(scenario: Scenario, rows: list[Row], note: str) -> Grid:
     keys = ["case"] * (len(scenario.cases) > 1) + [axis.key for axis in scenario.axes]
-    header = [describe(scenario.model, key, "")[0] if key != "case" else "Case" for key in keys]
+    header = [words.key_title(scenario.cases[0], key) if key != "case" else "Case" for key in keys]
     lines = [
         [
             *(
@@ -152,4 +154,5 @@ def _along(result: Result, scenario: Scenario, axis: Axis, note: str) -> Grid:
     series = grouped(rows, "line").items()
     lines = [line for name, found in series for line in digest(scenario.model, name, found)]
     header = ["", f"At {words.figure(axis.values[0])}", "", f"At {words.figure(axis.values[-1])}"]
-    return Grid(f"Along {axis.key}", header, lines, note=note)
+    unit = describe(scenario.model, axis.key, scenario.cases[0].currency)[1]
+    return Grid(f"Along {axis.key}" + f" ({unit})" * bool(unit), header, lines, note=note)

@@ -12,10 +12,12 @@ from moosectl.notes import Note, Notes
 from moosectl.output.summaries import Remark
 from moosectl.registry import get_model
 from moosectl.scenario.case import Case
+from moosectl.scenario.keys import describe
 from moosectl.scenario.scenario import Scenario
 from moosectl.tables import Row
 
 MISSING = "–"
+IN_ANIMALS = "Amounts with no unit are numbers of animals."
 _MONEY = (Kind.INCOME, Kind.COST, Kind.BALANCE)
 _SAME = 1e-9  # a relative difference that is only rounding
 _LEVEL = 1e-7  # a series that varies by less is drawn flat, and not as a solver's noise
@@ -97,6 +99,11 @@ def money_flows(model: Declared) -> list[Flow]:
 def titled(part: Flow | Resource | Control, currency: str, form: str = "{}, {}") -> str:
     title = sentence(part.title)
     return form.format(title, part.unit.replace("¤", currency)) if part.unit else title
+
+
+def key_title(case: Case, key: str) -> str:
+    title, unit = describe(case.model, key, case.currency)
+    return f"{title} ({unit})" if unit else title
 
 
 def population_title(population: str) -> str:

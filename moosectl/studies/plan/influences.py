@@ -18,7 +18,7 @@ from moosectl.tables import Row
 
 # Natural deaths and predators' kills are seldom known to within a tenth.
 ERRORS = {"starting_herd": -0.1, "births": -0.1, "deaths": 0.3, "predation": 0.3, "harvest": -0.1}
-_PARAMETER_ERROR = -0.1
+_PARAMETER_ERROR, _WORST_START = -0.1, -0.5
 
 
 @dataclass
@@ -60,6 +60,8 @@ def influence_rows(trial: Trial) -> Iterator[Row]:
     """The largest first. An error that leaves the last herd as it is has no row."""
     case, system = trial.case, system_of(trial.case)
     errors = dict(ERRORS)
+    if (uncertainty := case.settings.uncertainty) and uncertainty.initial_cv:
+        errors["starting_herd"] = max(-uncertainty.initial_cv, _WORST_START)
     if not system.built(_Year).has_births:  # then only its parameters can move the herd's growth
         own = system.model.definition.parameters.model_fields
         keys = (_key(name) for name in system.names if name.partition(".")[0] in own)
@@ -110,7 +112,7 @@ def _herds(trial: Trial, errors: dict[str, float]) -> Array:
 def _start_factors(trial: Trial, errors: dict[str, float]) -> Array:
     """The herd before the hunt is to be off by the error, and it may hold calves not yet born."""
     system, parameters = system_of(trial.case), parameters_by_year(trial.case, 1)[0]
-    wanted = (1 + ERRORS["starting_herd"]) * system.count(trial.start, parameters)
+    wanted = (1 + errors["starting_herd"]) * system.count(trial.start, parameters)
     tried = np.linspace(0, 1, 1001)
     counts = system.count(system.resized(np.tile(trial.start, (len(tried), 1)), tried), parameters)
     factor = np.interp(wanted, np.maximum.accumulate(counts), tried)

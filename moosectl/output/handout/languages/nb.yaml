@@ -79,7 +79,7 @@ phrases:
   over: over {share}
   no_odds: Sjansene er ikke beregnet. Tallene gjelder normalår, og virkelige år vil avvike.
   few_runs: For få utfall er simulert til å oppgi sjanser.
-  spread: Med uendrede kvoter gir 8 av 10 utfall {low} til {high} dyr i {year}.
+  spread: Med uendrede kvoter gir 8 av 10 utfall mellom {low} og {high} dyr i {year}.
   collapse: "Risiko for at bestanden da blir så godt som borte: {chance}."
   band: Et mål på ett tall regnes som nådd innenfor {share}.
   exact_start: Dagens bestand regnes som nøyaktig kjent, så den virkelige usikkerheten er større.

@@ -79,7 +79,7 @@ phrases:
   over: över {share}
   no_odds: Chanserna är inte beräknade. Siffrorna gäller normalår, och verkliga år kommer att avvika.
   few_runs: För få utfall har simulerats för att ange chanser.
-  spread: Med oförändrade kvoter ger 8 av 10 utfall {low} till {high} djur vid planens slut ({year}).
+  spread: Med oförändrade kvoter ger 8 av 10 utfall mellan {low} och {high} djur vid planens slut ({year}).
   collapse: "Risk att stammen då nästan försvinner: {chance}."
   band: Ett mål som är ett enda tal räknas som nått inom {share}.
   exact_start: Dagens stam antas vara exakt känd, så den verkliga osäkerheten är större.
