@@ -1,6 +1,6 @@
-import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 from conftest import cli, write
 
@@ -62,30 +62,42 @@ def test_a_rerun_without_a_report_leaves_no_stale_one():
     }
 
 
-def test_the_report_in_a_browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("no Chromium on PATH, so the report was not opened in a browser")
-    from playwright.sync_api import sync_playwright
-
+def test_the_report_in_a_browser(browser_page):
     text = 'name: <script>\neconomics.meat_price: 80\ncases: {"<img src=x>": {}, "$x^$": {}}'
     assert cli("run", write(text), "--report", "--years", 5).code == 0
     (report,) = Path("outputs").resolve().rglob("report.html")
-    trouble, requests = [], []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(
-            viewport={"width": 375, "height": 700}
-        )
-        page.on("console", lambda message: trouble.append(message.text))
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(report.as_uri())
-        assert page.inner_text("h1") == "<script>"
-        assert page.locator("script").count() == 0
-        assert (
-            page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 5
-        )
-        assert page.locator("table").count() == 4
-        assert "Meat price *" in page.locator("tr.changed").all_inner_texts()[0]
-        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page, trouble, requests = browser_page, [], []
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(report.as_uri())
+    assert page.inner_text("h1") == "<script>"
+    assert page.locator("script").count() == 0
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 5
+    assert page.locator("table:not(.assumed)").count() == 3
+    assert "Meat price *" in page.locator("tr.changed").all_inner_texts()[0]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert trouble == []
     assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
+
+
+def test_a_plan_in_print(browser_page):
+    cli("plan", "manager-plan", "--runs", 20, "--report", "--format", "xlsx")
+    folder, page = Path("outputs/manager-plan/plan").resolve(), browser_page
+    page.goto((folder / "report.html").as_uri())
+    text = page.inner_text("body")
+    assert "First calendar year *\t2027" in text and "Area *\t1,000\tkm²" in text
+    assert "Density after the hunt (animals per km²)" in text
+    assert "Landowner profit, NOK a year" in text
+    assert "Aim of the plan\tearnings" in text  # a default, so it has no *
+
+    # Columns break as pages do, and show where each table ends up.
+    page.emulate_media(media="print")
+    page.add_style_tag(content="body { height: 267mm; width: 180mm; columns: 180mm }")
+    pieces = "[...document.querySelectorAll('table')].map(table => table.getClientRects().length)"
+    assert set(page.evaluate(pieces)) == {1}
+
+    sheet = openpyxl.load_workbook(folder / "results.xlsx")["quotas"]
+    assert (sheet.page_setup.orientation, sheet.page_setup.fitToWidth) == ("landscape", 4)
+    assert (sheet.print_title_rows, sheet.print_title_cols) == ("$1:$1", "$A:$B")

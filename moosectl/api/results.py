@@ -52,6 +52,7 @@ class Results:
     outlook: list[Row] = field(default_factory=list)
     adjustments: list[Row] = field(default_factory=list)
     cost: list[Row] = field(default_factory=list)
+    influences: list[Row] = field(default_factory=list)
     risk: list[Row] = field(default_factory=list)
     quantiles: list[Row] = field(default_factory=list)
     harvest: list[Row] = field(default_factory=list)
@@ -79,13 +80,16 @@ class Results:
         format: str = "csv",
         report: bool = False,
         figure_format: str | Sequence[str] | None = None,
+        lang: str | None = None,
     ) -> list[Path]:
         """Writes the files of the command, in the same folder under `out`. Returns their paths."""
         from moosectl.commands.destination import Destination
         from moosectl.output.lock import locked
 
-        asked: dict[str, Any] = {"out": out, "figure_format": figure_format}
+        asked: dict[str, Any] = {"out": out, "figure_format": figure_format, "lang": lang}
         destination, origin = Destination(format=format, report=report, **asked), self._solved()
+        if lang and origin.result.command != "plan":
+            raise refusal("lang", "is for the handout, which only a plan has. Leave it out.")
         result = replace(origin.result, warnings=list(origin.result.warnings))
         folder = destination.folder(result)
         waiting = f"{folder} is in use by another moosectl command. Waiting for it to finish."

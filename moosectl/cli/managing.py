@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from moosectl.cli.options import ScenarioPath, Seed, with_options
-from moosectl.commands.options import RUNS, SEED, limits
+from moosectl.commands.options import LANGUAGES, RUNS, SEED, limits
 
 if TYPE_CHECKING:
     from moosectl.cli.session import Session
@@ -14,13 +14,24 @@ Runs = Annotated[
     int,
     typer.Option(**limits("runs"), metavar="N", help="Simulated futures, for `uncertainty`."),
 ]
+Lang = Annotated[
+    str | None,
+    typer.Option(
+        "--lang",
+        metavar="CODE",
+        help=f"The language of --report's handout: {', '.join(LANGUAGES)}.",
+    ),
+]
 
 
 @with_options()
-def plan(session: "Session", path: ScenarioPath, runs: Runs = RUNS, seed: Seed = SEED) -> None:
+def plan(
+    session: "Session", path: ScenarioPath, runs: Runs = RUNS, seed: Seed = SEED, lang: Lang = None
+) -> None:
     """Quotas in whole animals that take today's herd to its goals."""
     from moosectl.commands.requests import Plan
 
+    session.set_language(lang)
     shared = session.options.of_every_study
     session.study("Planning", Plan(source=path, runs=runs, seed=seed, **shared))
 

@@ -38,6 +38,7 @@ class Session:
         self.delivered: list[tuple[Result, list[Path]]] = []
         self.errors: dict[str, None] = {}  # each line once, though a bad option fails every file
         self.clean_ups: list[Callable[[], None]] = []  # for when all went well
+        self.lang: str | None = None
         self.code = 0
         self.stop_signal: int | None = None
         self.started = time.perf_counter()
@@ -156,7 +157,12 @@ class Session:
             format=options.file_format,
             report=options.report,
             figure_format=options.figure_formats or (),
+            lang=self.lang,
         )
+
+    def set_language(self, lang: str | None) -> None:
+        self.lang = lang
+        self.destination()  # a wrong one is refused before the work
 
     def study(self, title: str, request: "Request") -> None:
         with self.progress(title) as progress:

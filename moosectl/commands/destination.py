@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from moosectl.commands.options import Checked
+from moosectl.commands.options import LANGUAGES, Checked
+from moosectl.errors import refusal
 from moosectl.output.saving import folder_of, save
 from moosectl.results import Result
 
@@ -17,6 +18,13 @@ class Destination(Checked):
     format: str
     report: bool
     figure_format: Sequence[str]
+    lang: str | None = None
+
+    def check_together(self) -> None:
+        if self.lang and not self.report:
+            raise refusal(
+                "--lang", "is for the handout, which comes with the report. Ask for both."
+            )
 
     def folder(self, result: Result) -> Path:
         return folder_of(self.out, result.name, result.command)
@@ -24,4 +32,5 @@ class Destination(Checked):
     def write(self, result: Result, seconds: float) -> list[Path]:
         """The caller holds the folder's lock."""
         figures = self.figure_format or (_FIGURES_OF_A_REPORT if self.report else ())
-        return save(result, self.folder(result), self.format, self.report, figures, seconds)
+        folder, language = self.folder(result), self.lang or LANGUAGES[0]
+        return save(result, folder, self.format, self.report, figures, language, seconds)

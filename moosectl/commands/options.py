@@ -17,6 +17,7 @@ CERTIFY_SECONDS = 20.0
 OUT = Path("outputs")
 FILE_FORMATS = ("csv", "csv-nordic", "xlsx", "latex")
 FIGURE_FORMATS = ("png", "svg", "pdf")
+LANGUAGES = ("en", "nb", "sv")  # of the handout; the first is the default
 
 _LIMITS: dict[str, tuple[float, float | None]] = {
     "jobs": (1, 256),
@@ -136,6 +137,7 @@ _RULES: dict[str, Rule] = {
     "out": _path,
     "format": _one_of(FILE_FORMATS),
     "report": _switch,
+    "lang": _optional(_one_of(LANGUAGES)),
     "figure_format": _repeatable(_one_of(FIGURE_FORMATS)),
 }
 

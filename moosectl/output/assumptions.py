@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from moosectl.modelling.keys import Tree, flattened
-from moosectl.scenario.keys import describe
+from moosectl.scenario.keys import STUDY_BLOCKS, describe, keys_of
 from moosectl.scenario.merging import merged, with_defaults_settled
 from moosectl.scenario.scenario import Scenario
 from moosectl.scenario.writing import as_text
@@ -18,12 +18,14 @@ def assumptions(scenario: Scenario) -> Table:
     model = scenario.model
     defaults = flattened(with_defaults_settled(model, merged(model, ())))
     base = flattened(with_defaults_settled(model, merged(model, scenario.base)))
+    # An optional block is none by default, yet its keys have defaults of their own.
+    opened = flattened({name: keys_of(model).children[name].opened() for name in STUDY_BLOCKS})
     swept = {a.key for axis in scenario.axes for a in axis.listed[0]}
 
     def rows(case: str, values: Tree, keys: list[str]) -> Iterator[Row]:
         for key in keys:
             title, unit = describe(model, key, scenario.cases[0].currency)
-            value, default = values.get(key), defaults.get(key)
+            value, default = values.get(key), defaults.get(key, opened.get(key))
             shown = [v if type(v) in (float, int) else as_text(v) for v in (value, default)]
             title += " (a sweep varies it)" if key in swept else ""
             cells = (case, title, shown[0], unit, shown[1], value != default, key)

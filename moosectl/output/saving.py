@@ -29,6 +29,7 @@ def save(
     file_format: str,
     report: bool,
     figure_formats: Sequence[str],
+    language: str,
     seconds: float,
 ) -> list[Path]:
     with Folder(place) as folder:
@@ -57,6 +58,10 @@ def save(
             from moosectl.output.report import report_page
 
             folder.text("report.html", report_page(result, figures, record))
+        if report and result.command == "plan":
+            from moosectl.output.handout.page import handout
+
+            folder.text("handout.html", handout(result, record, language))
         written = folder.commit(record)
     result.warnings += (
         f"You had changed a file here, so it is kept as {path}." for path in folder.kept

@@ -1,6 +1,8 @@
 """All of a result's tables as one Excel workbook."""
 
 from collections.abc import Iterable
+from itertools import takewhile
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,8 @@ from moosectl.tables import Table, to_rows
 
 SHEET_ROWS = 1_048_576  # Excel's limit. A longer table goes on in further sheets.
 _WIDEST = 70
+_LABELS = ("case", "rule", "year")  # where these lead, every printed page repeats them
+_A4, _PAGE_WIDTH = 9, 210  # Excel's code, and the characters across it at about 7 points
 
 
 def write_workbook(path: Path, result: Result) -> None:
@@ -20,6 +24,7 @@ def write_workbook(path: Path, result: Result) -> None:
         with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
             styles = {
                 "heading": book.add_format({"bold": True, "bottom": 1}),
+                "long": book.add_format({"text_wrap": True}),
                 "large": book.add_format({"num_format": "#,##0"}),
                 "medium": book.add_format({"num_format": "#,##0.0"}),
                 "small": book.add_format({"num_format": "0.0000"}),
@@ -36,7 +41,7 @@ def write_workbook(path: Path, result: Result) -> None:
 def _add_table(
     book: Any, styles: dict[str, Any], title: str, names: list[str], parts: Iterable[Table]
 ) -> None:
-    widths = [max(len(name), 10) for name in names]
+    widths = [max(len(name), 8) for name in names]
     sheets: list[Any] = []
 
     def new_sheet() -> None:
@@ -55,14 +60,30 @@ def _add_table(
             if isinstance(value, bool):
                 sheets[-1].write_boolean(line, column, value)
             elif isinstance(value, str):  # never `write`, which would make a formula of "=1+1"
-                sheets[-1].write_string(line, column, value)
+                style = styles["long"] if len(value) > _WIDEST else None
+                sheets[-1].write_string(line, column, value, style)
                 widths[column] = max(widths[column], len(value))
             elif value is not None:
                 sheets[-1].write_number(line, column, value, styles.get(_size(value)))
-                widths[column] = max(widths[column], 15 if abs(value) > 1e7 else 0)
+                widths[column] = max(widths[column], len(f"{value:,.0f}"))
+    widths = [min(width, _WIDEST) + 2 for width in widths]
     for sheet in sheets:
         for column, width in enumerate(widths):
-            sheet.set_column(column, column, min(width, _WIDEST) + 2)
+            sheet.set_column(column, column, width)
+        _set_up_printing(sheet, names, widths)
+
+
+def _set_up_printing(sheet: Any, names: list[str], widths: list[int]) -> None:
+    labels = max(len(list(takewhile(_LABELS.__contains__, names))), 1)
+    room = _PAGE_WIDTH - sum(widths[:labels])
+    sheet.set_landscape()
+    sheet.set_paper(_A4)
+    sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+    sheet.set_footer("&L&A&R&P / &N")
+    sheet.hide_gridlines(0)
+    sheet.repeat_rows(0)
+    sheet.repeat_columns(0, labels - 1)
+    sheet.fit_to_pages(max(ceil(sum(widths[labels:]) / room), 1), 0)
 
 
 def _size(value: float) -> str:

@@ -38,7 +38,7 @@ def map_charts(
         grid = np.full((len(ys), len(xs)), np.nan)
         grid[rows, columns] = values
         mesh = axes.pcolormesh(xs, ys, grid, shading="nearest", rasterized=True, **look)
-        style.label(axes, style.key_label(case, across.key), style.key_label(case, up.key), name)
+        style.label(axes, words.key_title(case, across.key), words.key_title(case, up.key), name)
         return mesh, grid
 
     def heat_map(

@@ -14,7 +14,6 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from moosectl.output.summaries import words
 from moosectl.scenario.case import Case
-from moosectl.scenario.keys import describe
 
 # Paul Tol's muted palette, for all that a model gives no colour.
 COLOURS = (
@@ -145,11 +144,6 @@ def series(index: int, name: str) -> dict[str, Any]:
         "linestyle": ("-", "--", ":", "-.")[index % 4],
         "label": f" {name}",
     }
-
-
-def key_label(case: Case, key: str) -> str:
-    title, unit = describe(case.model, key, case.currency)
-    return f"{title} ({unit})" if unit else title
 
 
 def objective_label(cases: Sequence[Case], regimes: Sequence[str] = ()) -> str:

@@ -65,7 +65,7 @@ def _groups(result: Result, scenario: Scenario, drawn: list[Axis]) -> dict[str, 
         names = [table["case"][0]] if len(scenario.cases) > 1 else []
         for key in (scenario.axes[index - 1].key for index in others):
             names.append(
-                f"{style.key_label(scenario.cases[0], key).partition(' (')[0]}: "
+                f"{words.key_title(scenario.cases[0], key).partition(' (')[0]}: "
                 f"{as_text(table[key][:1].tolist()[0])}"
             )
         groups["; ".join(names)] = table
@@ -75,7 +75,7 @@ def _groups(result: Result, scenario: Scenario, drawn: list[Axis]) -> dict[str, 
 def _lines(
     scenario: Scenario, axis: Axis, groups: dict[str, Table], switches: dict[str, Table]
 ) -> Iterator[Chart]:
-    model, along = get_model(scenario.model), style.key_label(scenario.cases[0], axis.key)
+    model, along = get_model(scenario.model), words.key_title(scenario.cases[0], axis.key)
     groups = {name: selected(table, table[axis.key].argsort()) for name, table in groups.items()}
     marker = "." if len(axis) < 16 else ""
     marked = " Dotted lines mark the switch points." * bool(switches)

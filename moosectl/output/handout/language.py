@@ -9,7 +9,6 @@ import yaml
 from moosectl.modelling.declared import Declared
 
 _FOLDER = Path(__file__).with_name("languages")
-LANGUAGES = tuple(sorted(path.stem for path in _FOLDER.glob("*.yaml")))
 
 
 @dataclass(frozen=True)

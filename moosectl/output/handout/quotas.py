@@ -55,9 +55,9 @@ def quotas_of(facts: Facts) -> Quotas:
     if case.plan.fill_rate < 1:
         label = say("licences", share=say.percent(case.plan.fill_rate))
         lines.append(line(label, "licences_total", None))
+    lines += by_class(others)
     past = case.plan.past.herd if case.plan.past else {}
     lines.append(line(say("herd"), "stock_total", past.get(str(case.first_year - 1))))
-    lines += by_class(others)
     notes += [say("more_controls")] if model.others else []
     years = [str(row["year"]) if row else _GAP for row in rows]
     return Quotas(years, last is not None, lines, notes)

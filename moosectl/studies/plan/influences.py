@@ -68,7 +68,7 @@ def influence_rows(trial: Trial) -> Iterator[Row]:
         errors |= {f"parameter:{key}": _PARAMETER_ERROR for key in keys}
     herds = _herds(trial, errors)
     planned, amiss = herds[:, 0], herds[:, 1:]
-    moves = np.nan_to_num(abs(amiss - planned[:, None]) / max(planned.max(), TIE))
+    moves = np.nan_to_num(abs(amiss - planned[:, None]) / max(planned.max(), TIE), posinf=0)
     # Of several errors that each wipe the herd out, the quickest matters most.
     for index in np.lexsort((-moves.sum(axis=0), -moves[-1].round(4))):
         name, error = list(errors.items())[index]
