@@ -99,7 +99,8 @@ def test_every_option_is_a_keyword_with_the_same_default(name):
     }
     for for_a_terminal in ("--json", "--quiet", "--debug", "--model-file", "--resume"):
         options.pop(for_a_terminal, None)
-    assert keywords == options | {"--jobs": 1}
+    # `save` is every command's, though only a plan has a handout.
+    assert keywords == {"--lang": None} | options | {"--jobs": 1}
 
 
 @pytest.mark.parametrize(

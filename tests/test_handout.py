@@ -81,6 +81,7 @@ def test_it_has_the_tables_numbers_and_no_key_names(steady):
     quotas.insert(2, steady.quotas[1]["quota_total"])
     assert "Quota|" + "".join(f"{quota:.0f}|" for quota in quotas) in text
     assert f"than the 1,200 assumed|{steady.influences[0]['herd']:,.0f}|" in text
+    assert "not from the records" not in text
     assert not re.search(r"[a-z][_.][a-z]", text)
     # The years without records are a gap in the line.
     past = path.read_text(encoding="utf-8").partition('<g class="past">')[2].partition("</g>")[0]
@@ -149,6 +150,11 @@ def test_the_starting_error_is_of_the_herd_with_its_calves():
     ("keys", "said", "unsaid"),
     [
         ("", ["No goals", "No odds", "year 0–4"], ["Last season", "Chance of"]),
+        (
+            "trajectory.first_year: 2027\nplan: {last_harvest: {total: 9}, past.harvest: {2025: 8}}",
+            ["Last season|2027|", "In all|9|", "not from the records"],
+            [],
+        ),
         ("uncertainty: {survey_cv: 10%}\nconstraints.herd_size: 1100", ["No odds"], ["Chance of"]),
         (
             "uncertainty: {fertility_cv: 10%}\nconstraints.herd_size: 1100",

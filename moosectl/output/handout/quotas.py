@@ -29,6 +29,9 @@ class Quotas:
 def quotas_of(facts: Facts) -> Quotas:
     case, say, model = facts.case, facts.say, facts.case.declared
     rows, last, notes = facts.rows("quotas"), case.plan.last_harvest, []
+    # `fit` assumes a last season where the records lack it, and leaves that out of the past.
+    if last is not None and (past := case.plan.past) and past.harvest:
+        notes += [] if str(case.first_year - 1) in past.harvest else [say("last_assumed")]
     widest = max(len(say.number(row["stock_total"])) for row in rows)
     if len(rows) > (most := max(min(_MOST_YEARS, _DIGITS_ACROSS // (widest + 1)), 3)):
         rows = [*rows[: most - 2], {}, rows[-1]]
@@ -56,8 +59,8 @@ def quotas_of(facts: Facts) -> Quotas:
         label = say("licences", share=say.percent(case.plan.fill_rate))
         lines.append(line(label, "licences_total", None))
     lines += by_class(others)
-    past = case.plan.past.herd if case.plan.past else {}
-    lines.append(line(say("herd"), "stock_total", past.get(str(case.first_year - 1))))
+    herds = case.plan.past.herd if case.plan.past else {}
+    lines.append(line(say("herd"), "stock_total", herds.get(str(case.first_year - 1))))
     notes += [say("more_controls")] if model.others else []
     years = [str(row["year"]) if row else _GAP for row in rows]
     return Quotas(years, last is not None, lines, notes)

@@ -49,6 +49,7 @@ phrases:
   total: In all
   licences: Licences, if {share} are filled
   herd: Herd before the hunt
+  last_assumed: Last season's figures are not from the records.
   more_years: The full report has every year.
   more_classes: The full report has the quota for each kind of animal.
   more_controls: The plan makes other yearly choices too, which are in the full report.

@@ -60,6 +60,7 @@ phrases:
   total: I alt
   licences: Tillatelser ved {share} felling
   herd: Bestand før jakt
+  last_assumed: Tallene for forrige jakt er ikke hentet fra statistikken.
   more_years: Den fullstendige rapporten viser alle år.
   more_classes: Den fullstendige rapporten viser kvoten for hver kategori.
   more_controls: Planen gjør også andre årlige valg, som står i den fullstendige rapporten.

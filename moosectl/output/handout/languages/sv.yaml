@@ -60,6 +60,7 @@ phrases:
   total: Totalt
   licences: Tilldelning om {share} fälls
   herd: Stam före jakt
+  last_assumed: Siffrorna för förra jakten kommer inte från statistiken.
   more_years: Den fullständiga rapporten visar alla år.
   more_classes: Den fullständiga rapporten visar kvoten för varje kategori.
   more_controls: Planen gör också andra årliga val, som finns i den fullständiga rapporten.
