@@ -151,7 +151,8 @@ def test_the_starting_error_is_of_the_herd_with_its_calves():
     [
         ("", ["No goals", "No odds", "year 0–4"], ["Last season", "Chance of"]),
         (
-            "trajectory.first_year: 2027\nplan: {last_harvest: {total: 9}, past.harvest: {2025: 8}}",
+            "trajectory.first_year: 2027\n"
+            "plan: {last_harvest: {total: 9}, past.harvest: {2025: 8}}",
             ["Last season|2027|", "In all|9|", "not from the records"],
             [],
         ),

@@ -94,9 +94,10 @@ def test_a_plan_in_print(browser_page):
 
     # Columns break as pages do, and show where each table ends up.
     page.emulate_media(media="print")
-    page.add_style_tag(content="body { height: 267mm; width: 180mm; columns: 180mm }")
     columns = "table => new Set([...table.rows].map(row => row.getBoundingClientRect().left)).size"
-    assert {table.evaluate(columns) for table in page.locator("table").all()} == {1}
+    for height in (200, 235, 267):  # or the breaks might fall between tables by luck
+        page.add_style_tag(content=f"body {{ height: {height}mm; width: 180mm; columns: 180mm }}")
+        assert {table.evaluate(columns) for table in page.locator("table").all()} == {1}
 
     sheet = openpyxl.load_workbook(folder / "results.xlsx")["quotas"]
     assert (sheet.page_setup.orientation, sheet.page_setup.fitToWidth) == ("landscape", 4)
