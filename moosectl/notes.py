@@ -36,6 +36,7 @@ class Reason(Enum):
     NO_PEAK = "no start led to a point that meets the optimality conditions"
     BEST_UNVERIFIED = "the best point found does not meet the optimality conditions"
     NO_REST_POINT = "no rest point of the discounted problem could be verified"
+    COLLAPSE_UNVERIFIED = "no herd pays, but no way to shoot it out under the rules was verified"
     UNBOUNDED = (
         "no best herd: the objective keeps rising with the herd's size. Set "
         "constraints.herd_size.max"
@@ -59,6 +60,7 @@ class Reason(Enum):
         "this herd is kept at a loss, as the rules do not allow it to be shot out. It is the "
         "least loss that they allow"
     )
+    SMALL_ONE_COULD_END = "a much smaller herd could be brought to an end under the same rules"
     PAYS_IN_PULSES = "this herd is worth keeping only if it is hunted in pulses"
     POPULATION_GONE = "no {} are left in this steady state"
     EMPTY_FOREST = (
@@ -121,7 +123,9 @@ class Reason(Enum):
         "the rules bar the way or make it too dear"
     )
     POPULATION_DIES = "the {} die out from this start, so the path never gets to the steady state"
-    NOT_SHOT_OUT = "the rules do not let this starting herd be shot out, so the path keeps one"
+    NOT_SHOT_OUT = (
+        "this path keeps a herd: from this start the rules bar shooting it out, or that earns less"
+    )
     CHANGES_LATER = "the values change again in year {}, and the steady state is of those after it"
     PULSING = (
         "the best pulsing path found, though others earn nearly as much. It does not settle at "
@@ -168,6 +172,10 @@ class Reason(Enum):
         "no plan was found with a {:.0%} chance of meeting the goals, and this one has the best "
         "chance found. Widen the goals, or count the herd and adjust the quotas each year"
     )
+    SHOOTS_OUT = (
+        "no herd pays under these values, so the plan runs it down to nothing. To keep one, set "
+        "constraints.herd_size.min"
+    )
     CHANCE_IDLE = "plan.chance has no effect, as there are no goals"
     OUTLOOK_FAILS = "the goals or the rules do not go on holding after the plan: see the outlook"
     GOALS_CANNOT_LAST = "the goals cannot be held for ever"
@@ -209,6 +217,7 @@ _WARNINGS = frozenset(
         Reason.PLACEHOLDERS,
         Reason.CHANCE_SHORT,
         Reason.CHANCE_IDLE,
+        Reason.SHOOTS_OUT,
         Reason.OUTLOOK_FAILS,
     }
 )

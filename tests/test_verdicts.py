@@ -175,6 +175,10 @@ def test_the_discounted_gain_agrees_with_the_shadow_price():
     [
         ((CASES / "wolves-switched-off.yaml").read_text(), "predation.predators"),
         ("{predation.multiplier: 0, cases.a.predation.rates.calf: 0.2}", "predation.rates"),
+        (
+            "predation.predators.w: {count: 0, kills: 9, prey.calf: 1}",
+            "predation.predators.w.kills",
+        ),
         ("{model: red-deer, predation.multiplier: 2}", "predation.multiplier"),
         ("{model: red-deer, economics.catchability: 0.001}", "economics.catchability"),
         ("{model: moose-ages, predation: {multiplier: 0, kills: 90}}", "predation.kills"),
@@ -286,3 +290,43 @@ def test_a_certificate_does_not_add_sheep_to_square_metres():
     assert cli("run", write("{model: sheep-farm, discount_rate: 0}"), "--certify").code == 0
     # Ten times the typical flock of 1 + 240 × 0.7 / 1.1.
     assert "to 1,537 at the start" in read_csv("outputs/s/steady_state.csv")[0]["note"]
+
+
+def test_rules_that_stop_all_hunting_of_a_large_herd_are_no_collapse():
+    keys = {"model": "red-deer", "economics.meat_price": 20, "constraints.uniform_harvest": True}
+    results = solve(keys | {"trajectory": {"years": 5, "initial.total": 2000}})
+    assert "kept at a loss" in results.steady_state[0]["note"]
+    assert not any(row["harvest_total"] for row in results.steady_state + results.trajectory)
+
+
+@pytest.mark.parametrize("years", [10, 40])
+def test_a_doomed_stock_that_costs_money_is_shot_at_once(years):
+    keys = {"model": "biomass", "predation": {"exponent": 0, "rates": 80}}
+    keys |= {
+        "constraints.harvest_rate.min": 0.1,
+        "trajectory": {"years": years, "initial.total": 200},
+    }
+    everything = 200 + 0.47 * 200 * (1 - 200 / 3500) - 80
+    earned = sum(row["objective"] for row in solve(keys).trajectory)
+    assert earned == pytest.approx(8000 * everything - 1500 * 200, rel=1e-5)
+
+
+def test_a_herd_that_is_to_go_is_not_kept_until_the_horizon():
+    keys = PACK | {"regime": "LOF", "discount_rate": 0.08, "economics.meat_price": 20}
+    keys |= {"constraints.harvest_rate": {"female.max": 0.1, "male.max": 0.4}}
+    short, long = (
+        solve(keys | {"trajectory": {"years": years, "initial.total": 3500}}).trajectory
+        for years in (20, 44)
+    )
+    assert long[30]["stock_total"] < 1
+    assert short[19]["stock_total"] == pytest.approx(long[19]["stock_total"], abs=35)
+
+
+def test_a_path_that_settles_is_not_called_pulsing():
+    keys = PACK | {"discount_rate": 0.1, "trajectory.initial.total": 1500}
+    assert "puls" not in solve(keys).trajectory[0]["note"]
+
+
+def test_a_plan_that_shoots_the_herd_out_says_why():
+    text = "{regime: OM, economics.traffic_cost: 6000, trajectory.initial.total: 1200}"
+    assert "no herd pays" in cli("plan", write(text), "--quiet").err

@@ -77,6 +77,10 @@ class Predator(Block):
         elif abs((total := sum(self.prey.values())) - 1) > _WHOLE:
             yield Conflict(("prey",), f"the shares add up to {total:g}. Make them add up to 1.")
 
+    def idle(self) -> Iterator[Idle]:
+        if not self.count:
+            yield Idle("kills", "count", "this predator's count is 0.")
+
 
 Rates = Annotated[dict[str, Share | Literal["auto"]], Classes(), ZeroWith("predators")]
 

@@ -76,8 +76,8 @@ def _early_goal(case: Case, change: Assignment, year: int) -> Iterator[Problem]:
         and change.path[1] in goal_keys(case.declared)
     ):
         message = (
-            f"this goal does not bind in year {year}. Goals bind only from the last year of a "
-            f"{'plan' if plan else 'path'}, here {due}, at the value that they then have."
+            f"in a {'plan' if plan else 'path'}, this goal does not bind in year {year}. Goals "
+            f"bind only from the last year, here {due}, at the value that they then have."
         )
         yield Problem(change.place, change.written, message)
 

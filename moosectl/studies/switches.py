@@ -12,7 +12,7 @@ import numpy as np
 from moosectl.notes import Status
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.batch import Array
-from moosectl.solve.steady.states import steady_states
+from moosectl.solve.steady.states import Steady, steady_states
 from moosectl.studies.grid import varied
 from moosectl.studies.patterns import Pattern, change, patterns
 from moosectl.tables import Table, from_rows
@@ -21,10 +21,12 @@ NAMES = ("case", "key", "value", "change")
 _PRECISION = 5e-6  # half a unit in the last of the five digits that are reported
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
-# Points in the first scan, and in each narrowing. Fewer where each costs a full search.
-_POINTS, _SLOW_POINTS = (241, 64), (25, 3)
+# Points in the first scan, and in each narrowing. Fewer where each may cost a chain of years.
+_POINTS, _SLOW_POINTS = (241, 34), (25, 3)
 
 Sample = tuple[float, Pattern]
+# The samples at some values, and their steady states, given those at values around them.
+Sampler = Callable[[Array, Steady | None], tuple[list[Sample], Steady]]
 
 
 def switches(scenario: Scenario) -> Table:
@@ -33,11 +35,12 @@ def switches(scenario: Scenario) -> Table:
     rows = []
     for case in scenario.variants if low < high else ():
         ends = varied(scenario, case, [axis], [np.array([low, high])], 2)
-        slow = ends.system.scales(ends.parameters).rewards_rates.any()
+        system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
+        slow = system.scales(ends.parameters).rewards_rates.any() or (system.curved and discounted)
         first, later = _SLOW_POINTS if slow else _POINTS
         sample = partial(_sample, scenario, case)
         found = _narrowed(
-            sample, sample(np.linspace(low, high, first)), later, _FINEST * (high - low)
+            sample, *sample(np.linspace(low, high, first), None), later, _FINEST * (high - low)
         )
         for (below, before), (above, after) in _merged(found):
             value, text = float(f"{(below + above) / 2:.5g}"), change(before, after)
@@ -49,23 +52,27 @@ def switches(scenario: Scenario) -> Table:
     return from_rows(rows, NAMES)
 
 
-def _sample(scenario: Scenario, case: str, values: Array) -> list[Sample]:
-    steady = steady_states(varied(scenario, case, scenario.axes, [values], len(values)))
-    samples = zip(values.tolist(), patterns(steady), steady.answers.status, strict=True)
-    return [(value, pattern) for value, pattern, status in samples if status != Status.FAILED]
+def _sample(
+    scenario: Scenario, case: str, values: Array, around: Steady | None
+) -> tuple[list[Sample], Steady]:
+    variations = varied(scenario, case, scenario.axes, [values], len(values))
+    steady = steady_states(variations, around=around)
+    samples = zip(values.tolist(), patterns(steady), strict=True)
+    return [sample for sample in samples if sample[1].without_herd != Status.FAILED], steady
 
 
 def _narrowed(
-    sample: Callable[[Array], list[Sample]], samples: list[Sample], points: int, finest: float
+    sample: Sampler, samples: list[Sample], around: Steady, points: int, finest: float
 ) -> Iterator[tuple[Sample, Sample]]:
     for below, above in pairwise(samples):
         if below[1] == above[1]:
             continue
-        narrow = above[0] - below[0] < max(_PRECISION * abs(above[0]), finest)
-        if narrow or not (inner := sample(np.linspace(below[0], above[0], points)[1:-1])):
-            yield below, above
-        else:
-            yield from _narrowed(sample, [below, *inner, above], points, finest)
+        if above[0] - below[0] >= max(_PRECISION * abs(above[0]), finest):
+            inner, steady = sample(np.linspace(below[0], above[0], points)[1:-1], around)
+            if inner:
+                yield from _narrowed(sample, [below, *inner, above], steady, points, finest)
+                continue
+        yield below, above
 
 
 def _merged(brackets: Iterator[tuple[Sample, Sample]]) -> list[tuple[Sample, Sample]]:

@@ -10,6 +10,7 @@ from moosectl.output.summaries.risk import chance, risk_grid
 from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.case import Case
+from moosectl.studies.trials import EQUAL_GOAL_BAND
 from moosectl.tables import Row, grouped, to_rows
 
 
@@ -33,7 +34,11 @@ def summarise(result: Result) -> Summary:
             continue
         risk = [row for row in own["risk"] if row["runs"]]
         text = " ".join(
-            [_answer(case, rows, own["goals"]), *_odds(case, risk), *_cost(case, own["cost"])]
+            [
+                _answer(case, rows, own["goals"]),
+                *_odds(case, own["goals"], risk),
+                *_cost(case, own["cost"]),
+            ]
         )
         summary.answer.append(
             f"{case.name}: {text}" if len(scenario.cases) > 1 else words.sentence(text)
@@ -65,13 +70,15 @@ def _answer(case: Case, rows: list[Row], goals: list[Row]) -> str:
     return text
 
 
-def _odds(case: Case, risk: list[Row]) -> Iterator[str]:
+def _odds(case: Case, goals: list[Row], risk: list[Row]) -> Iterator[str]:
     uncertainty = case.settings.uncertainty
     if not uncertainty or not risk or risk[0].get("all_goals_met_chance") is None:
         return
+    fixed = any(not goal["goal"].endswith((".min", ".max")) for goal in goals)
+    near = f", counting anything within {EQUAL_GOAL_BAND:.0%} of a single number," * fixed
     yield (
         "With the uncertainty given and the quotas left as they are, the chance of meeting them "
-        f"all is {chance(risk[0], 'all_goals_met')}."
+        f"all{near} is {chance(risk[0], 'all_goals_met')}."
     )
     if risk[0].get("all_goals_met_adjusted_chance") is not None and case.plan.years > 1:
         count = "a count" if uncertainty.survey_cv else "an exact count"

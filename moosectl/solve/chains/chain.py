@@ -19,6 +19,7 @@ from moosectl.solve.core.system import System
 _log = logging.getLogger(__name__)
 # Immigration, as a share of the herd, that keeps the sex ratio of a vanishing herd defined.
 _TRICKLE = 1e-8
+_ROOM_FOR_TRICKLE = 10 * _TRICKLE  # as the immigrants need keep no rule
 # An interior-point method needs room inside each inequality. Variables get none: a rate a hair
 # above 1 leaves a negative number of prey, for which predation overflows.
 _ROOM = 1e-10
@@ -88,7 +89,7 @@ def best_of(system: System, task: Task, guesses: list[Guess], styles: list[Style
 
 
 def cold_styles(system: System) -> list[Style]:
-    return [Style.CAREFUL, Style.QUICK] if system.curved else [Style.QUICK, Style.CAREFUL]
+    return [Style.CAREFUL, Style.QUICK] if system.jumpy else [Style.QUICK, Style.CAREFUL]
 
 
 class Chain:
@@ -212,8 +213,7 @@ class Chain:
             upper[:-1, : link.states][floor.empty[1:]] = np.inf
         for index, bound in enumerate(self.system.bounds):
             row, counted = link.carried + index, bound.measure is Measure.ANIMALS
-            # The immigrants need keep no rule.
-            room = 10 * _TRICKLE * (floor.dwindling and counted)
+            room = _ROOM_FOR_TRICKLE * (floor.dwindling and counted)
             if bound.side == "equal":
                 room += 0 if goals.leeway is None else goals.leeway[index]
                 upper[:, row] = room
@@ -223,6 +223,7 @@ class Chain:
             if bound.goal:
                 lower[: goals.due, row], upper[: goals.due, row] = -np.inf, np.inf
         lower[:, link.size_row] = floor.smallest / herd if floor.smallest else -np.inf
+        lower[:, link.size_row + 1 + 2 * bool(task.pace) :] = -_ROOM_FOR_TRICKLE * floor.dwindling
         if task.pace:
             sides = slice(link.size_row + 1, link.size_row + 3)
             lower[1:, sides] = task.pace.margin / herd

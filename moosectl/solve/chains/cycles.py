@@ -1,6 +1,6 @@
 """The search for a cycle of pulses that earns more than a steady state."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +26,11 @@ class Cycle(Guess):
 
 
 def best_cycle(
-    system: System, parameters: Array, steady: Answers, like: Cycle | None = None
+    system: System,
+    parameters: Array,
+    steady: Answers,
+    like: Cycle | None = None,
+    lengths: Sequence[int] = LENGTHS,
 ) -> Cycle | None:
     """For the one row of `steady`. With `like`, only that cycle is followed to these parameters."""
     state, controls, scales = steady.state[0], steady.controls[0], system.scales(parameters)
@@ -35,7 +39,7 @@ def best_cycle(
     level = system.step(state, controls, parameters).objective - rent @ state
     smallest = SMALLEST_SHARE * herd
     best, margin = None, TIE * max(abs(level), herd * scales.unit_value)
-    for guess in [like] if like else _pulses(system, parameters, state, controls):
+    for guess in [like] if like else _pulses(system, parameters, state, controls, lengths):
         length = len(guess.controls)
         years = Years(
             np.tile(parameters, (length, 1)), np.ones(length), herd, float(scales.unit_value)
@@ -50,11 +54,13 @@ def best_cycle(
     return best
 
 
-def _pulses(system: System, parameters: Array, state: Array, usual: Array) -> Iterator[Guess]:
+def _pulses(
+    system: System, parameters: Array, state: Array, usual: Array, lengths: Sequence[int]
+) -> Iterator[Guess]:
     low, high = system.control_range(parameters)
     random = np.random.default_rng(0)
     starts = _RUGGED_STARTS if system.scales(parameters).rewards_rates else _STARTS
-    for length in LENGTHS:
+    for length in lengths:
         for start in range(starts):
             # One heavy hunt and then rest: for all classes at once, then each in a year of its own.
             years = random.integers(length, size=len(low)) * bool(start)
@@ -64,7 +70,7 @@ def _pulses(system: System, parameters: Array, state: Array, usual: Array) -> It
             pulses = heavy * (np.arange(length)[:, None] == years)
             pulsed = random.random(len(low)) < (0.7 if start else 1)
             yield Guess(state, np.where(pulsed, pulses, usual).clip(low, high))
-        for index in np.flatnonzero(system.curved & (high == 1)):
+        for index in np.flatnonzero(system.jumpy & (high == 1)):
             # Leaving none of one class for the predators, in one year alone.
             controls = np.tile(usual, (length, 1))
             controls[:, index] = np.where(np.arange(length), min(usual[index], 0.5), 1)

@@ -34,7 +34,7 @@ class _Jump:
 
 def climbed(system: System, task: Task, found: Solution) -> Solution:
     """`found`, or a verified solution that earns more."""
-    if not system.curved:
+    if not system.jumpy:
         return found
     link = system.built(Link, Shape.of(task))
     trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2

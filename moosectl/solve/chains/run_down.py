@@ -17,6 +17,15 @@ CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends 
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
+def shooting_out(system: System, parameters: Array, state: Array) -> Guess:
+    """A first guess, with a row for each row of `parameters`."""
+    low, high = system.control_range(parameters)
+    left = _LEFT ** np.arange(len(parameters)).clip(max=8)
+    return Guess(
+        system.resized(state, left), np.where(system.hunts[HERD], high.clip(max=_HARD), low)
+    )
+
+
 def run_down_worth(
     system: System, parameters: Array, state: Array, idle: float, goals_due: int = 0
 ) -> float:
@@ -28,11 +37,7 @@ def run_down_worth(
     )
     years = Years(parameters, weights, system.size(state), float(unit_value))
     task = Task(years, state, floor=Floor(dwindling=True), goals=Goals(goals_due))
-    low, high = system.control_range(parameters[0])
-    guess = Guess(
-        system.resized(state, _LEFT ** np.arange(YEARS).clip(max=8)),
-        np.where(system.hunts[HERD], high.clip(max=_HARD), low),
-    )
+    guess = shooting_out(system, parameters, state)
     for style in (Style.NEAR, Style.CAREFUL):
         if (found := solved(system, task, guess, style)).feasible:
             return found.value - idle * weights.sum()

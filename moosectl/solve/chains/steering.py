@@ -41,6 +41,7 @@ def steered(
 ) -> Steered:
     """Towards a herd of `size`, which may be 0. With `goals_due` None, goals are left out."""
     scales, (low, high) = system.scales(parameters), system.control_range(parameters)
+    rule = system.built(Rule, "fixed_rates")
     up = size > system.size(start)
     state, controls = start, low if up else np.where(system.hunts[HERD], high.clip(max=0.9), low)
     rent = (-1.0 if up else 1.0) * scales.unit_value * system.populations[HERD]
@@ -51,9 +52,14 @@ def steered(
             np.tile(parameters, (_YEARS, 1)), np.zeros(_YEARS), herd, float(scales.unit_value)
         )
         task = Task(years, state, rent=rent, floor=Floor(dwindling=True), goals=Goals(due))
-        attempts = (
-            solved(system, task, Guess(state, controls), s) for s in (Style.CAREFUL, Style.QUICK)
-        )
+        # Rules that tie the classes together can leave nothing but the least hunting.
+        least = Guess(rule.through(state, np.tile(low, (_YEARS, 1)), years.parameters), low)
+        tries = [
+            (Guess(state, controls), Style.CAREFUL),
+            (Guess(state, controls), Style.QUICK),
+            (least, Style.NEAR),
+        ]
+        attempts = (solved(system, task, *one) for one in tries)
         if not (found := next((one for one in attempts if one.feasible), None)):
             return Steered(Reach.UNKNOWN, state, controls)
         sizes = system.size(found.states[: _KEPT + 1])

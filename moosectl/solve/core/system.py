@@ -21,6 +21,7 @@ Built = TypeVar("Built")
 
 USUAL_RATE = 0.2  # the controls at which scales are measured
 OPEN_CONTROL = 10.0  # where a search needs an end to a control that has none
+_FEW_STATES = 12
 _KEPT_SYSTEMS = 64
 _systems: dict[Hashable, "System"] = {}
 
@@ -197,6 +198,12 @@ class System:
         return not ca.is_linear(
             ca.vertcat(self.year.next_state, self.year.objective), self.controls
         )
+
+    @cached_property
+    def jumpy(self) -> bool:
+        """Whether chains of years are searched for such peaks. With many states, the predators'
+        prey is spread over several of them, and each solve costs a hundred times as much."""
+        return self.curved and self.state.numel() <= _FEW_STATES
 
     @cached_property
     def _scales(self) -> Batched:

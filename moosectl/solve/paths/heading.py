@@ -39,10 +39,7 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     by_year = parameters_by_year(case, 1 + case.last_change)
     parameters, rule = by_year[-1], system.built(Rule, "fixed_rates")
     if not answers.has_herd[0]:
-        kept = Reason.NONE_PAYS in answers.note[0] and not can_be_shot_out(
-            system, parameters, start
-        )
-        return Heading(dwindling=True, note=Reason.NOT_SHOT_OUT() if kept else NO_NOTES)
+        return Heading(dwindling=True)
 
     rest, controls, low = answers.state[0], answers.controls[0], system.control_range(parameters)[0]
     steady = Heading(Target(rest, answers.prices[0]), controls)
@@ -81,7 +78,7 @@ def can_be_shot_out(system: System, parameters: Array, start: Array) -> bool:
     low = system.control_range(parameters)[0]
     if not system.size(start) or gone_at_fixed_rates(system, parameters[None], start[None], low)[0]:
         return True
-    return steered(system, parameters, start, 0.0, None).reach is not Reach.STALLS
+    return steered(system, parameters, start, 0.0, None).reach is Reach.GONE
 
 
 def _keeps_rules(system: System, state: Array, controls: Array, parameters: Array) -> bool:

@@ -32,6 +32,8 @@ _WINDOW_DISCOUNT = 30  # a window ends before its money has shrunk by this facto
 _UNSETTLED = 0.01  # a path that a longer horizon moves by more is no answer
 _END_EFFECT = 5  # the last years, which feel the horizon
 _OFF_COURSE = 0.15  # as a share of a population
+_SETTLED = 1e-3  # from the steady state, as a share of the herd
+_LINGERING = 0.9  # of the starting herd, at the end of a horizon that was to see it gone
 _PULSE = 0.02  # a change in a rate from one year to the next, long after the start
 
 
@@ -145,7 +147,16 @@ def _window(planner: Planner, start: Array, first: int, years: int) -> Path:
                 return Path(Status.FAILED, Reason.PATH_UNSETTLED(horizon, moved))
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
-    note += Reason.PULSING() if pulsing else NO_NOTES
+    if pulsing and task.target:
+        ends = found.states[years - 1 : years + 2]
+        settled = all(
+            distance(system, state, task.target.state, task.years.parameters[-1]) < _SETTLED
+            for state in ends
+        )
+        note += NO_NOTES if settled else Reason.PULSING()
+    lingering = system.size(found.states[-LOOKAHEAD // 2]) >= _LINGERING * system.size(start) > 0
+    if task.floor.dwindling and lingering and not planner.heading.note:
+        note += Reason.NOT_SHOT_OUT()
     if task.target and not pulsing and not note:
         late = found.states[-_END_EFFECT], task.target.state, task.years.parameters[-1]
         note = Reason.KEPT_AWAY(first + horizon) if distance(system, *late) > _OFF_COURSE else note
@@ -180,16 +191,16 @@ def present_value(planner: Planner, task: Task, found: Solution) -> float | None
 
 def _pulses(planner: Planner, found: Solution) -> bool:
     """Whether the late rates go up and down, as in a cycle longer than those searched for."""
-    changes = np.diff(found.controls[-LOOKAHEAD + _END_EFFECT : -_END_EFFECT], axis=0)
+    changes = np.diff(found.controls[-LOOKAHEAD : -LOOKAHEAD // 2], axis=0)
     swings = (changes.max(axis=0) > _PULSE) & (changes.min(axis=0) < -_PULSE)
-    return bool(planner.system.curved and not planner.heading.dwindling and swings.any())
+    return bool(planner.system.jumpy and not planner.heading.dwindling and swings.any())
 
 
 def _on_course(planner: Planner, found: Solution) -> bool:
     """Whether the late years stay about the cycle. A swing of decades does not, and is shaped by
     where the horizon falls."""
     system, target = planner.system, planner.heading.target
-    if not system.curved or not target:
+    if not system.jumpy or not target:
         return True
     usual = np.vstack([target.state, *([planner.cycle.states] if planner.cycle else [])])
     late = found.states[-LOOKAHEAD:-_END_EFFECT]

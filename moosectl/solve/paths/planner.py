@@ -10,6 +10,7 @@ from moosectl.scenario.case import Case
 from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.chains.jumps import climbed
+from moosectl.solve.chains.run_down import shooting_out
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
@@ -18,6 +19,8 @@ from moosectl.solve.paths.heading import Heading, least_hunted
 from moosectl.solve.rules.rule import Rule
 
 LOOKAHEAD = 20  # years solved beyond those reported, at first
+_ENDINGS = (0, 3, 6, 10, 15, 22, 32, 45)  # years in which shooting a herd out may begin
+_LINGERS = 0.05  # of the starting herd
 _LATER_MISS = 0.01  # against a miss in the year that a goal falls due
 _LIGHT_RATE = 0.1  # a first guess where there is no steady state to take one from
 _LARGEST_GUESS = 10  # times a state's unit
@@ -78,7 +81,33 @@ class Planner:
     def best(self, task: Task) -> Solution:
         """As `solve`, and then on to higher peaks where the problem may have several."""
         found = self.solve(task)
+        if task.floor.dwindling:
+            found = self._ended_sooner(task, found)
         return climbed(self.system, task, found) if found.verified else found
+
+    def _ended_sooner(self, task: Task, found: Solution) -> Solution:
+        """Keeping a herd a while longer is a local optimum for any while, so several are tried."""
+        assert task.start is not None
+        system, parameters = self.system, task.years.parameters
+        rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
+        hardest = np.where(system.hunts[HERD], high, low)
+        for year in (y for y in _ENDINGS if y < len(parameters) - LOOKAHEAD // 2):
+            state = found.states[year] if year else task.start
+            if year and not (found.verified and system.size(state) > _LINGERS * task.years.herd):
+                break
+            herds = rule.through(state, hardest[year:], parameters[year:])
+            at_once = Guess(herds, rule.step(herds, hardest[year:], parameters[year:])[1])
+            for rest in (shooting_out(system, parameters[year:], state), at_once):
+                guess = Guess(
+                    np.vstack([found.states[:year], rest.states]),
+                    np.vstack([found.controls[:year], rest.controls]),
+                )
+                other = solved(system, task, guess, Style.NEAR)
+                if other.verified and not (
+                    found.verified and found.value >= other.value - TIE * abs(other.value)
+                ):
+                    found = other
+        return found
 
     def nearest(self, task: Task, leeway: Array | None = None) -> Solution:
         """The path that misses the goals by least, first of all in the year they fall due."""
@@ -93,7 +122,7 @@ class Planner:
         if cycle := self.cycle:
             years, length = np.arange(len(parameters)), len(cycle.states)
             guesses += [cycle.years((years + shift) % length) for shift in range(length)]
-            if not system.curved:
+            if not system.jumpy:
                 return guesses
         light = np.full(system.controls.numel(), _LIGHT_RATE)
         controls = light if self.heading.controls is None else self.heading.controls

@@ -177,7 +177,7 @@ class QuotaPlanner:
     def _most_earning(self, planner: Planner, task: Task, year: int) -> Solution:
         """Among several peaks, a plan takes the one that the quick search finds, which has the
         fewest pulses. Once that fails or is clearly beaten, the plan stays on the peak it has."""
-        if not self.system.curved:
+        if not self.system.jumpy:
             return planner.solve(task)
         if self._rugged:
             later = np.minimum(np.arange(len(task.years)) + bool(year), len(task.years) - 1)

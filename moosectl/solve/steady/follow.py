@@ -1,15 +1,18 @@
 """Optima at many points, followed from their neighbours by Newton steps.
 
 A full search runs at a spread of audit points, and wherever no neighbour leads to a verified
-point. At a border between two patterns, both are tried. If any search shows rival optima,
-following is not safe, and every point gets a search of its own.
+point. At a border between two patterns, both are tried. Each rival optimum that a search turns up
+is followed as far as it lasts too, and takes the points where it is the better one.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from moosectl.notes import Notes, Status
+from moosectl.notes import NO_NOTES, Notes, Status
+from moosectl.solve.chains.cycles import Cycle
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
@@ -17,15 +20,18 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.steady.newton import converge
 from moosectl.solve.steady.obstacles import NO_HELP
+from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
 from moosectl.solve.steady.search import Finding, Search
 
 _POINTS_PER_AUDIT = 1000
-_FEWEST_AUDITS = 3
+_FEWEST_AUDITS, _AUDITS_AMONG_RIVALS = 3, 5
 _GUIDES = 150  # points followed first, to stand close to all the others
-_STEPS = 10
+_STEPS, _REACH = 10, 3
+_ASTRAY = 0.1  # a step this far past a bound shows that another pattern holds there
 _DISTANCES = 4_000_000  # in memory at a time
 _CLEAR_HELP = 100 * NO_HELP  # nearer to the border than this, a search decides
+_SAME_PEAK = 1e-6  # in its variables
 
 
 @dataclass(frozen=True)
@@ -34,8 +40,34 @@ class _Pattern:
 
     program: Program
     active: tuple[int, ...]
-    status: Status
-    note: Notes
+    status: Status = Status.OPTIMAL
+    note: Notes = NO_NOTES
+
+
+class _Verified(NamedTuple):
+    points: Array
+    variables: Array
+    multipliers: Array
+    residuals: Array
+
+    def where(self, chosen: Array) -> "_Verified":
+        return _Verified(*(array[chosen] for array in self))
+
+
+class _Branch:
+    """One local optimum, at the points where it has been verified."""
+
+    def __init__(self, pattern: _Pattern, count: int) -> None:
+        program, self.pattern = pattern.program, pattern
+        self.known = np.zeros(count, dtype=bool)
+        self.variables = np.empty((count, program.variables.numel()))
+        self.multipliers = np.empty((count, program.rows.numel()))
+        self.tried_from = np.full(count, np.inf)  # how far off the last neighbour was
+
+    def add(self, found: _Verified) -> None:
+        self.known[found.points] = True
+        self.variables[found.points] = found.variables
+        self.multipliers[found.points] = found.multipliers
 
 
 class Follower:
@@ -44,12 +76,14 @@ class Follower:
         count = len(parameters)
         self.answers = Answers.blank(system, count)
         self.findings: dict[int, Finding] = {}
-        self.patterns: list[_Pattern] = []
-        self.variables: list[Array] = []  # for each pattern
-        self.multipliers: list[Array] = []
-        self.pattern_of = np.full(count, -1)
+        self.branches: list[_Branch] = []
+        self.branch_of = np.full(count, -1)
         self.solved = np.zeros(count, dtype=bool)
-        self.rivals = False
+        self.rivals: list[tuple[int, Peak]] = []  # not yet followed
+        self.rugged = False
+        self.around: Follower | None = None
+        # For verdicts: a cycle that may make a losing herd pay, and whether one was searched for.
+        self.rescue: tuple[Cycle | None, bool] = (None, False)
         spread = np.ptp(parameters, axis=0)
         varying = spread > 0
         self.position = (parameters[:, varying] - parameters[0, varying]) / spread[varying]
@@ -60,24 +94,31 @@ class Follower:
                 self.search(point)
         return self.answers
 
-    def fast(self) -> Answers:
+    def fast(self, around: "Follower | None" = None) -> Answers:
+        """`around` has solved points on both sides of these, and stands in for the audits."""
         count = len(self.parameters)
-        if count <= _FEWEST_AUDITS or self.system.scales(self.parameters).rewards_rates.any():
-            return self.cold()
         spread = self._spread(min(count // 4, _GUIDES))
-        for point in spread[: max(_FEWEST_AUDITS, count // _POINTS_PER_AUDIT)]:
-            self.search(point)
+        if around:
+            self._take_over(around)
+        elif count <= _FEWEST_AUDITS:
+            return self.cold()
+        else:
+            for point in spread[: max(_FEWEST_AUDITS, count // _POINTS_PER_AUDIT)]:
+                self.search(point)
         self._fill(np.array(spread))
         self._fill(np.arange(count))
-        while not self.rivals and self._move_borders():
+        for point in spread[:_AUDITS_AMONG_RIVALS] if self.rugged and not around else ():
+            if point not in self.findings:
+                self.search(point)
+        while self._follow_rivals() or self._move_borders():
             pass
-        return self.cold() if self.rivals else self.answers
+        return self.answers
 
     def _spread(self, count: int) -> list[int]:
         """Points that are each as far as can be from those before them."""
         points, distance = [0], np.full(len(self.position), np.inf)
         columns = np.ascontiguousarray(self.position.T)
-        while len(points) < max(count, _FEWEST_AUDITS):
+        while len(points) < max(count, _AUDITS_AMONG_RIVALS):
             distance = np.minimum(distance, ((columns - columns[:, points[-1:]]) ** 2).sum(axis=0))
             points.append(int(distance.argmax()))
         return list(dict.fromkeys(points))
@@ -85,70 +126,107 @@ class Follower:
     def search(self, point: int, hint: Guess | None = None, smallest: float = 0.0) -> None:
         search = Search(self.system, self.parameters[point], self.absent, smallest)
         self.findings[point] = finding = search.run(hint)
-        self.rivals |= finding.rivals
         self.solved[point] = True
         if not (peak := finding.peak):
-            self.pattern_of[point] = -1
+            self.branch_of[point] = -1
             self.answers.end([point], finding.status, finding.note)
             self.answers.residuals[point] = np.nan
             return
+        self.rugged |= bool(finding.rivals)
+        self.rivals += [(point, one) for one in ([peak] if self.rugged else []) + finding.rivals]
         pattern = _Pattern(peak.program, peak.active, finding.status, finding.note)
-        if pattern not in self.patterns:
-            self.patterns.append(pattern)
-            self.variables.append(np.empty((len(self.solved), len(peak.variables))))
-            self.multipliers.append(np.empty((len(self.solved), len(peak.multipliers))))
-        arrays = (array[None] for array in (peak.variables, peak.multipliers, peak.residuals))
-        self._record(self.patterns.index(pattern), np.array([point]), *arrays)
+        number = self._holder(point, peak.program, peak.variables)
+        if number is None or self.branches[number].pattern != pattern:
+            same = (
+                n
+                for n, b in enumerate(self.branches)
+                if b.pattern == pattern and not b.known[point]
+            )
+            number = next(same, None)
+        self._record(self._new(pattern) if number is None else number, _alone(point, peak))
 
-    def _record(
-        self, number: int, points: Array, variables: Array, multipliers: Array, residuals: Array
-    ) -> None:
-        pattern, answers = self.patterns[number], self.answers
-        self.pattern_of[points], self.solved[points] = number, True
-        self.variables[number][points], self.multipliers[number][points] = variables, multipliers
-        answers.residuals[points] = residuals
-        answers.end(points, pattern.status, pattern.note)
-        if pattern.status == Status.OPTIMAL:
-            found = pattern.program.outcome(variables, multipliers, self.parameters[points])
-            answers.state[points], answers.controls[points] = found.state, found.controls
-            answers.prices[points], answers.slack_prices[points] = found.prices, found.slack_prices
+    def _new(self, pattern: _Pattern) -> int:
+        self.branches.append(_Branch(pattern, len(self.solved)))
+        return len(self.branches) - 1
+
+    def _holder(self, point: int, program: Program, variables: Array) -> int | None:
+        """The branch that already has this peak."""
+        for number, branch in enumerate(self.branches):
+            known = branch.known[point] and branch.pattern.program is program
+            if known and abs(branch.variables[point] - variables).max() < _SAME_PEAK:
+                return number
+        return None
+
+    def _record(self, number: int, found: _Verified) -> None:
+        branch, answers, points = self.branches[number], self.answers, found.points
+        branch.add(found)
+        self.branch_of[points], self.solved[points] = number, True
+        answers.residuals[points] = found.residuals
+        answers.end(points, branch.pattern.status, branch.pattern.note)
+        if branch.pattern.status == Status.OPTIMAL:
+            best = branch.pattern.program.outcome(
+                found.variables, found.multipliers, self.parameters[points]
+            )
+            answers.state[points], answers.controls[points] = best.state, best.controls
+            answers.prices[points], answers.slack_prices[points] = best.prices, best.slack_prices
+
+    def _take_over(self, around: "Follower") -> None:
+        """Follows every branch that is known at the solved points on either side."""
+        self.around, self.rescue, points = around, around.rescue, np.arange(len(self.solved))
+        for outer, origin in around._beside(self.parameters.mean(axis=0)):
+            for branch in (b for b in outer.branches if b.known[origin]):
+                starts, self.rugged = np.full(len(points), origin), outer.rugged
+                start = branch.variables[starts], branch.multipliers[starts]
+                found = self._verified(branch.pattern, *start, points, outer.parameters[starts])
+                known = [
+                    self._holder(int(p), branch.pattern.program, v)
+                    for p, v in zip(found.points[:1], found.variables, strict=False)
+                ]
+                if known == [None]:
+                    number, fresh = self._new(branch.pattern), ~self.solved[found.points]
+                    self._contest(number, found.where(~fresh))
+                    self._record(number, found.where(fresh))
+
+    def _beside(self, parameters: Array) -> list[tuple["Follower", int]]:
+        """The nearest solved point on each side, where one number varies."""
+        candidates, outer = [], cast("Follower | None", self)
+        while outer:
+            offsets = (outer.parameters - parameters).sum(axis=1)
+            for side in (offsets, -offsets):
+                point = int(np.where(side > 0, side, np.inf).argmin())
+                candidates += [(side is offsets, side[point], outer, point)] * bool(side[point] > 0)
+            outer = outer.around
+        sides = ([c for c in candidates if c[0] == up] for up in (False, True))
+        return [min(side, key=lambda c: c[1])[2:] for side in sides if side]
 
     def _fill(self, points: Array) -> None:
-        tried: dict[int, Array] = {}  # by pattern: the neighbour each point last set out from
-        while not self.rivals and len(left := points[~self.solved[points]]):
-            if not self._follow(left, tried):
+        while len(left := points[~self.solved[points]]):
+            if not self._follow(left):
                 middle = int(left[len(left) // 2])
                 self.search(middle)
-                if self.pattern_of[middle] < 0:  # nothing new to follow, so search on for a while
+                if self.branch_of[middle] < 0:  # nothing new to follow, so search on for a while
                     for point in set(left[:: max(len(left) // 8, 1)].tolist()) - {middle}:
                         self.search(point)
 
-    def _follow(self, points: Array, tried: dict[int, Array]) -> bool:
-        """Tries each point from its nearest solved neighbour in each pattern, the nearest
-        pattern first. True if that solves any."""
-        if not self.patterns:
+    def _follow(self, points: Array) -> bool:
+        """Tries each point from its nearest neighbour on each branch, the nearest branch first.
+        True if that solves any."""
+        if not self.branches:
             return False
-        found = [self._nearest(points, number) for number in range(len(self.patterns))]
+        found = [self._nearest(points, self.branch_of == n) for n in range(len(self.branches))]
         neighbours, distances = (np.array(part) for part in zip(*found, strict=True))
         for choice in np.argsort(distances, axis=0, kind="stable"):
-            for number in range(len(self.patterns)):
-                last = tried.setdefault(number, np.full(len(self.solved), np.inf))
-                # A second try is worth its cost only from much closer by.
-                chosen = (
-                    (choice == number)
-                    & ~self.solved[points]
-                    & (distances[number] < last[points] / 2)
+            for number in np.unique(choice).tolist():
+                chosen = (choice == number) & ~self.solved[points]
+                arguments = (
+                    array[chosen] for array in (points, neighbours[number], distances[number])
                 )
-                if chosen.any():
-                    last[points[chosen]] = distances[number, chosen]
-                    self._record(
-                        number, *self._step(number, neighbours[number, chosen], points[chosen])
-                    )
+                if (verified := self._step(number, *arguments)) is not None:
+                    self._record(number, verified)
         return bool(self.solved[points].any())
 
-    def _nearest(self, points: Array, number: int) -> tuple[Array, Array]:
-        known = np.flatnonzero(self.pattern_of == number)
-        if not len(known):
+    def _nearest(self, points: Array, among: Array) -> tuple[Array, Array]:
+        if not len(known := np.flatnonzero(among)):
             return points, np.full(len(points), np.inf)
         known = known[:: 1 + len(known) * len(points) // _DISTANCES]
         there, here = self.position[known], self.position[points]
@@ -156,40 +234,105 @@ class Follower:
         return nearest, ((self.position[nearest] - here) ** 2).sum(axis=1)
 
     def _step(
-        self, number: int, origins: Array, points: Array
-    ) -> tuple[Array, Array, Array, Array]:
-        """The points that verify in a pattern, and their variables, multipliers and residuals."""
-        pattern = self.patterns[number]
-        start = self.variables[number][origins], self.multipliers[number][origins]
+        self, number: int, points: Array, origins: Array, distances: Array
+    ) -> _Verified | None:
+        """The points that verify on a branch; None if none is worth trying."""
+        branch = self.branches[number]
+        # A second try is worth its cost only from much closer by.
+        if not (closer := distances < branch.tried_from[points] / 2).any():
+            return None
+        points, origins = points[closer], origins[closer]
+        branch.tried_from[points] = distances[closer]
+        start = branch.variables[origins], branch.multipliers[origins]
+        return self._verified(branch.pattern, *start, points, self.parameters[origins])
+
+    def _verified(
+        self, pattern: _Pattern, variables: Array, multipliers: Array, points: Array, origins: Array
+    ) -> _Verified:
+        """`origins` are the parameters that the starting variables are for."""
+        parameters, active = self.parameters[points], np.array(pattern.active)
         found = converge(
-            pattern.program, *start, self.parameters[points], np.array(pattern.active), _STEPS
+            pattern.program, variables, multipliers, parameters, active, _STEPS, _ASTRAY
         )
         good = found.verified
         if pattern.status != Status.OPTIMAL:
             good &= found.variables[:, -1] > _CLEAR_HELP
-            demands = self.system.scales(self.parameters).demands_herd
-            good &= demands[points] == demands[origins]
-        return points[good], found.variables[good], found.multipliers[good], found.residuals[good]
+            here, there = (self.system.scales(rows).demands_herd for rows in (parameters, origins))
+            good &= here == there
+        return _Verified(points, found.variables, found.multipliers, found.residuals).where(good)
+
+    def _contest(self, number: int, found: _Verified) -> Array:
+        """Gives the branch the points where it is the better optimum, and returns them."""
+        branch, answers, system = self.branches[number], self.answers, self.system
+        branch.add(found)
+        if branch.pattern.status != Status.OPTIMAL or not len(found.points):
+            return found.points[:0]
+        points, parameters = found.points, self.parameters[found.points]
+        own = branch.pattern.program.outcome(found.variables, found.multipliers, parameters)
+        held = system.step(answers.state[points], answers.controls[points], parameters).objective
+        # With discounting, a larger herd must also earn the interest on its further animals.
+        rate = parameters[:, system.discount]
+        further = np.nansum(
+            (own.prices + answers.prices[points]) / 2 * (own.state - answers.state[points]), axis=1
+        )
+        better = own.value - rate / (1 + rate) * further > held + EXACT * abs(own.value)
+        # A search weighs every peak, and a herd at its lower bound is weighed by a search alone.
+        better &= (answers.status[points] == Status.OPTIMAL) & ~np.isin(points, list(self.findings))
+        smallest = branch.pattern.program.lowest[0] + EXACT
+        better &= (found.variables[:, 0] > smallest) | (
+            (rate == 0) & ~system.scales(parameters).rewards_rates
+        )
+        self._record(number, found.where(better))
+        return points[better]
+
+    def _follow_rivals(self) -> bool:
+        """True if there were any."""
+        rivals, self.rivals = self.rivals, []
+        followed: set[int] = set()
+        for point, peak in rivals:
+            if peak.program.relaxed is not None:
+                continue
+            if (number := self._holder(point, peak.program, peak.variables)) is None:
+                number = self._new(_Pattern(peak.program, peak.active))
+                self.branches[number].add(_alone(point, peak))
+            if number not in followed:
+                followed.add(number)
+                for border in self._ends_of_a_win(number):
+                    self.search(border)
+        return bool(rivals)
+
+    def _ends_of_a_win(self, number: int) -> Iterator[int]:
+        """Follows a branch as far as it lasts. Where it ends while it is the best, it goes on in
+        another pattern, which a search must find."""
+        branch, won = self.branches[number], np.zeros(len(self.solved), dtype=bool)
+        while len(left := np.flatnonzero(~branch.known)):
+            # Rivals are often short-lived, so reach only a few times as far as one has got.
+            origins, distances = self._nearest(left, branch.known)
+            near = distances.argsort(kind="stable")[: _REACH * branch.known.sum()]
+            found = self._step(number, left[near], origins[near], distances[near])
+            if found is None or not len(found.points):
+                break
+            won[self._contest(number, found)] = True
+        beside = (np.roll(won, 1) | np.roll(won, -1)) & ~branch.known
+        ends = [point for point in np.flatnonzero(beside).tolist() if point not in self.findings]
+        yield from ends[:: 1 + len(ends) // _AUDITS_AMONG_RIVALS]
 
     def _move_borders(self) -> bool:
         """Close to a switch, both patterns can be local optima. Gives each point at a border
         the better one, and says whether that changed any."""
         moved = False
-        for number, pattern in enumerate(self.patterns):
-            inside = self.pattern_of == number
+        for number, branch in enumerate(self.branches):
+            inside = self.branch_of == number
             border = np.flatnonzero(inside[1:] != inside[:-1])
             origins, points = border + inside[border + 1], border + inside[border]
-            if pattern.status != Status.OPTIMAL or not len(points):
-                continue
-            points, *found = self._step(number, origins, points)
-            answers, parameters = self.answers, self.parameters[points]
-            value = pattern.program.outcome(found[0], found[1], parameters).value
-            known = self.system.step(answers.state[points], answers.controls[points], parameters)
-            # With discounting, a higher yearly value does not make a rest point the better one.
-            better = value > known.objective + EXACT * abs(value)
-            better &= (answers.status[points] == Status.OPTIMAL) & (
-                parameters[:, self.system.discount] == 0
-            )
-            self._record(number, points[better], *(part[better] for part in found))
-            moved |= bool(better.any())
+            if branch.pattern.status == Status.OPTIMAL and len(points):
+                start = branch.variables[origins], branch.multipliers[origins]
+                found = self._verified(branch.pattern, *start, points, self.parameters[origins])
+                moved |= bool(len(self._contest(number, found)))
         return moved
+
+
+def _alone(point: int, peak: Peak) -> _Verified:
+    return _Verified(
+        np.array([point]), peak.variables[None], peak.multipliers[None], peak.residuals[None]
+    )

@@ -37,15 +37,17 @@ def converge(
     parameters: Array,
     active: Array,
     steps: int,
+    astray: float = np.inf,
 ) -> Points:
-    """`active` holds the indexes of the rows that are kept at 0."""
+    """`active` holds the indexes of the rows that are kept at 0. A point is given up once a
+    step takes it `astray` past a bound."""
     size = max(1, _MATRIX_ENTRIES // (variables.shape[1] + len(active)) ** 2)
     parts = []
     with np.errstate(all="ignore"):
         for start in range(0, len(variables), size):
             part = slice(start, start + size)
             found = _iterate(
-                program, variables[part], multipliers[part], parameters[part], active, steps
+                program, variables[part], multipliers[part], parameters[part], active, steps, astray
             )
             parts.append(_check(program, *found, parameters[part], active))
     return Points(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
@@ -69,6 +71,7 @@ def _iterate(
     parameters: Array,
     active: Array,
     steps: int,
+    astray: float,
 ) -> tuple[Array, Array]:
     variables = variables.copy()
     multipliers = np.where(np.isin(np.arange(multipliers.shape[1]), active), multipliers, 0.0)
@@ -97,6 +100,8 @@ def _iterate(
         variables[going] += step[:, :free]
         multipliers[going[:, None], active] += step[:, free:]
         going = going[abs(step).max(axis=1) > _LAST_STEP]
+        outside = np.maximum(program.lowest - variables[going], variables[going] - program.highest)
+        going = going[outside.max(axis=1) < astray]
         if not len(going):
             break
     for index, at, _ in bounds:

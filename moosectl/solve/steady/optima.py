@@ -1,7 +1,7 @@
 """The optimal steady state at many points, with or without each population beside the herd."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -20,42 +20,45 @@ from moosectl.solve.steady.verdicts import judge
 _YEARS_TO_GO = 1000
 
 
+Followers = dict[frozenset[str], Follower]  # by the populations that are absent
+
+
 @dataclass(frozen=True)
 class Optima:
     answers: Answers
     findings: dict[int, Finding]  # the full searches, by row
+    followers: Followers
 
 
 def optima(
-    system: System, parameters: Array, cold: bool = False, hint: Guess | None = None
+    system: System,
+    parameters: Array,
+    cold: bool = False,
+    hint: Guess | None = None,
+    around: Followers | None = None,
 ) -> Optima:
-    """`hint` is a point to try as well, for the first row."""
+    """`hint` is a point to try as well, for the first row. `around` has solved points on both
+    sides of these."""
     others = [name for name in system.populations if name != HERD]
-    best = _judged(system, parameters, frozenset(), cold, hint)
-    for count in range(1, len(others) + 1):
-        for absent in map(frozenset, combinations(others, count)):
-            rival = _judged(system, parameters, absent, cold, hint)
-            wins = _wins(system, parameters, rival.answers, best.answers, absent)
-            rows = np.flatnonzero(wins)
-            best.answers.put(rows, rival.answers.take(rows))
-            kept = {row: found for row, found in best.findings.items() if not wins[row]}
-            best = Optima(best.answers, kept | {r: f for r, f in rival.findings.items() if wins[r]})
-    return best
-
-
-def _judged(
-    system: System, parameters: Array, absent: frozenset[str], cold: bool, hint: Guess | None
-) -> Optima:
-    follower = Follower(system, parameters, absent)
-    if hint:
-        follower.search(0, hint)
-    answers = follower.cold() if cold else follower.fast()
-    judge(follower)
-    for name in sorted(absent):
-        answers.remark(
-            np.flatnonzero(answers.has_herd), Reason.POPULATION_GONE(name.replace("_", " "))
-        )
-    return Optima(answers, follower.findings)
+    subsets = (combinations(others, count) for count in range(len(others) + 1))
+    followers = {a: Follower(system, parameters, a) for a in map(frozenset, chain(*subsets))}
+    for absent, follower in followers.items():
+        if hint:
+            follower.search(0, hint)
+        answers = follower.cold() if cold else follower.fast((around or {}).get(absent))
+        judge(follower)
+        for name in sorted(absent):
+            answers.remark(
+                np.flatnonzero(answers.has_herd), Reason.POPULATION_GONE(name.replace("_", " "))
+            )
+    first, *rivals = followers.values()
+    best, findings = first.answers, first.findings
+    for rival in rivals:
+        wins = _wins(system, parameters, rival.answers, best, rival.absent)
+        best.put(np.flatnonzero(wins), rival.answers.take(np.flatnonzero(wins)))
+        findings = {row: found for row, found in findings.items() if not wins[row]}
+        findings |= {row: found for row, found in rival.findings.items() if wins[row]}
+    return Optima(best, findings, followers)
 
 
 def _wins(

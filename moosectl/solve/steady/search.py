@@ -20,7 +20,6 @@ _log = logging.getLogger(__name__)
 _STARTS, _MORE_STARTS, _RUGGED_STARTS = 4, 10, 30
 _RESCALINGS, _RESCALED_BY = 3, 30
 _MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
-_RIVAL = 1e-3  # peaks closer in value are the two sides of a switch, and no sign of ruggedness
 _REAL = LOG_SIZES[0] + 3  # IPOPT may stop this far above the smallest herd when it heads there
 
 
@@ -31,13 +30,8 @@ class Finding:
     status: Status
     note: Notes = NO_NOTES
     peak: Peak | None = None
-    rivals: bool = False  # whether other local optima turned up
+    rivals: list[Peak] = field(default_factory=list)  # the other local optima with a real herd
     messages: list[str] = field(default_factory=list)  # IPOPT's, one for each solve
-
-
-def _differ(peaks: list[Peak]) -> bool:
-    values = [peak.value for peak in peaks]
-    return bool(values) and max(values) - min(values) > _RIVAL * abs(max(values))
 
 
 class Search:
@@ -94,7 +88,9 @@ class Search:
             return Finding(Status.FAILED, Reason.BEST_UNVERIFIED())
         if self.parameters[self.system.discount] and not best.at_smallest:
             return self._discounted(paying or real)
-        return Finding(Status.OPTIMAL, peak=best, rivals=_differ(real))
+        return Finding(
+            Status.OPTIMAL, peak=best, rivals=[peak for peak in real if peak is not best]
+        )
 
     def _try_other_ends(self, peak: Peak) -> None:
         """Where predators kill a number, shooting all of a class is a peak of its own, with too
@@ -166,4 +162,6 @@ class Search:
         rate = self.parameters[self.system.discount]
         prices = np.nan_to_num(np.mean([rest.prices for rest in rests], axis=0))
         best = max(rests, key=lambda rest: rest.value - rate / (1 + rate) * prices @ rest.state)
-        return Finding(Status.OPTIMAL, peak=best, rivals=_differ(peaks))
+        return Finding(
+            Status.OPTIMAL, peak=best, rivals=[rest for rest in rests if rest is not best]
+        )

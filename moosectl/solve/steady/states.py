@@ -15,7 +15,7 @@ from moosectl.solve.core.system import System, system_of, vector_of
 from moosectl.solve.core.tolerances import AT_BOUND
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
-from moosectl.solve.steady.optima import optima
+from moosectl.solve.steady.optima import Followers, optima
 from moosectl.solve.steady.search import Finding
 
 
@@ -57,6 +57,7 @@ class Steady:
     answers: Answers
     findings: dict[int, Finding]  # the full searches, by row
     rule: FixedRule | None = None
+    followers: Followers | None = None  # for solving points between these
 
     def row(self, index: int, case: Case) -> "Steady":
         """One row alone. `case` is that row's own case."""
@@ -79,15 +80,19 @@ def steady_state(case: Case) -> Steady:
     return steady_states(Variations.of(case))
 
 
-def steady_states(variations: Variations, cold: bool = False) -> Steady:
+def steady_states(
+    variations: Variations, cold: bool = False, around: Steady | None = None
+) -> Steady:
+    """`around` has solved points on both sides of these, and close by."""
+    known = around.followers if around else None
     system, parameters = variations.system, variations.parameters
     if variations.case.assumed and variations.assumed is not None:
         return _assuming(
-            variations, Variations(variations.case.assumed, variations.assumed, None), cold
+            variations, Variations(variations.case.assumed, variations.assumed, None), cold, known
         )
     if system.policy == "optimal":
-        best = optima(system, parameters, cold)
-        return Steady(variations, best.answers, best.findings)
+        best = optima(system, parameters, cold, around=known)
+        return Steady(variations, best.answers, best.findings, followers=best.followers)
     return _under_rule(variations, FixedRule(system.policy, amounts_of(system, parameters)), cold)
 
 
@@ -137,8 +142,13 @@ def _rule_start(variations: Variations, cold: bool) -> Array:
     return np.where(best.has_herd[:, None], best.state, system.scales(parameters).typical)
 
 
-def _assuming(variations: Variations, assumed: Variations, cold: bool) -> Steady:
-    system, best = variations.system, optima(assumed.system, assumed.parameters, cold)
+def _assuming(
+    variations: Variations, assumed: Variations, cold: bool, around: Followers | None
+) -> Steady:
+    system, best = (
+        variations.system,
+        optima(assumed.system, assumed.parameters, cold, around=around),
+    )
     believed = best.answers
     amounts = believed.controls * assumed.system.scales(assumed.parameters).control_units
     # What has a formula under a rule follows the real world, and not the assumed one.
@@ -149,4 +159,4 @@ def _assuming(variations: Variations, assumed: Variations, cold: bool) -> Steady
     for row in np.flatnonzero(~believed.has_herd).tolist():
         status = Status.INFEASIBLE if believed.status[row] == Status.INFEASIBLE else Status.FAILED
         steady.answers.end([row], status, Reason.NO_ASSUMED_RATES() + believed.note[row])
-    return replace(steady, findings=best.findings)
+    return replace(steady, findings=best.findings, followers=best.followers)

@@ -7,7 +7,7 @@ import numpy as np
 
 from moosectl.notes import Reason, Status
 from moosectl.solve.chains import run_down
-from moosectl.solve.chains.cycles import Cycle, best_cycle
+from moosectl.solve.chains.cycles import best_cycle
 from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.chains.steering import GRACE, Reach, gone_at_fixed_rates, steered
 from moosectl.solve.chains.task import Guess
@@ -24,7 +24,7 @@ _NO_RATE = 1e-11  # what Newton steps leave of a rate of 0
 _NO_GAIN = 1e-8  # of the typical herd's worth
 _AT_LARGEST = 0.99
 _SAME_BRANCH = 0.7  # of the smallest herd in reach. Other proportions can make one a little smaller
-_FRUITLESS = 2  # searches for a cycle that pays, after which larger losses are not tried
+_SHORT = (2, 3)  # years in the cycles that may save a herd; longer ones seldom earn more
 
 
 def judge(follower: Follower) -> None:
@@ -63,9 +63,13 @@ class _Judgement:
         unverified = [
             row for row, found in self.follower.findings.items() if Reason.NONE_PAYS in found.note
         ]
-        # A verified optimum that keeps the rules with next to no animals is evidence enough.
-        smallest = system.size(answers.state) < SMALLEST_HERD * (1 + TIE) * scales.size
-        answers.end(np.flatnonzero(self.optimal & smallest), Status.COLLAPSE, Reason.NONE_PAYS())
+        at_smallest = system.size(answers.state) < SMALLEST_HERD * (1 + TIE) * scales.size
+        smallest = np.flatnonzero(self.optimal & at_smallest)
+        answers.end(smallest, Status.COLLAPSE, Reason.NONE_PAYS())
+        # Rates that hold the smallest herd still bring a larger one down. But rules that tie the
+        # classes together may allow those rates for a small herd alone.
+        if any(bound.control is None for bound in system.bounds):
+            unverified += smallest.tolist()
         lacking = self._lacking()
         unpaid = np.flatnonzero(lacking >= 0)
         unpaid = np.setdiff1d(unpaid, self._paying_in_pulses(unpaid, lacking))
@@ -100,18 +104,18 @@ class _Judgement:
     def _paying_in_pulses(self, rows: Array, lacking: Array) -> list[int]:
         system, parameters, answers = self.system, self.parameters, self.answers
         rows = rows[may_pulse(system, parameters[rows], answers.take(rows))]
-        paying, fruitless = [], 0
-        last: Cycle | None = None
-        for row in sorted(rows.tolist(), key=lambda row: lacking[row] / self.scales.size[row]):
-            for like in [last, None] if last else [None]:
-                cycle = best_cycle(system, parameters[row], answers.take([row]), like)
-                if cycle and cycle.gain > lacking[row]:
-                    paying.append(row)
-                    last, fruitless = cycle, 0
+        ordered = sorted(rows.tolist(), key=lambda row: lacking[row] / self.scales.size[row])
+        follower, paying = self.follower, []
+        # One search, for the herd that lacks least. Its cycle is then followed as long as it pays.
+        cycle, searched = follower.rescue
+        for row in ordered:
+            if cycle or not searched:
+                found = best_cycle(system, parameters[row], answers.take([row]), cycle, _SHORT)
+                cycle, searched = found or cycle, True
+                if not found or found.gain <= lacking[row]:
                     break
-            else:
-                if (fruitless := fruitless + 1) == _FRUITLESS:
-                    break
+                paying.append(row)
+        follower.rescue = cycle, searched
         answers.remark(paying, Reason.PAYS_IN_PULSES())
         return paying
 
@@ -121,6 +125,8 @@ class _Judgement:
         floor = steered(system, parameters, healthy, 0.0, GRACE)
         if floor.reach is Reach.UNKNOWN and self.optimal[row]:  # as where it is above a goal
             floor = steered(system, parameters, answers.state[row], 0.0, 0)
+        if floor.reach is Reach.UNKNOWN and not self.optimal[row]:
+            floor = steered(system, parameters, healthy, 0.0, None)
         _log.debug(
             "shooting the herd out: %s at %.4g", floor.reach.name.lower(), system.size(floor.state)
         )
@@ -131,10 +137,14 @@ class _Judgement:
             # Predators can hold a small herd still that no hunting could bring a large one down to.
             small = answers.state[row].copy()
             self.follower.search(row, Guess(floor.state, floor.controls), smallest)
-            if not self.optimal[row] and small.any():  # so no large herd keeps the goals
-                return steered(system, parameters, small, 0.0, 0).reach is Reach.GONE
+            if not self.optimal[row]:  # so no large herd keeps the goals
+                return (
+                    not small.any()
+                    or steered(system, parameters, small, 0.0, 0).reach is Reach.GONE
+                )
+            answers.remark([row], Reason.SMALL_ONE_COULD_END())
         if answers.status[row] == Status.COLLAPSE:
-            answers.end([row], Status.FAILED, Reason.NO_REST_POINT())
+            answers.end([row], Status.FAILED, Reason.COLLAPSE_UNVERIFIED())
         return False
 
     def end_unruly_declines(self) -> None:

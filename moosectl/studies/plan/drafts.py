@@ -117,6 +117,9 @@ def drafted(case: Case, start: Array | None = None) -> Draft:
     note += NO_NOTES if lasting else Reason.GOALS_CANNOT_LAST() + steady.answers.note[0]
     if Reason.NONE_PERSISTS in final.answers.note[0]:
         note += Reason.HERD_LOST(case.first_year + case.last_change)
+    elif final.answers.status[0] == Status.COLLAPSE:
+        unpaid = Reason.NONE_PAYS in final.answers.note[0]
+        note += Reason.SHOOTS_OUT() if unpaid else final.answers.note[0]
     return Draft(planner, quotas, note)
 
 
