@@ -1,12 +1,16 @@
 """Why no herd can last: the least help that one would need, and which constraints make it so."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from moosectl.notes import Notes, Reason, Status, constraint_names
+from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import healthy_herd, no_hunting
 from moosectl.solve.steady.polish import Peak, polish
@@ -53,15 +57,19 @@ class Obstacles:
         return self._known[keys]
 
     def _least_help(self, program: Program) -> Help:
-        endings, parameters = [], self.parameters
-        # Rules can leave no herd but the least hunted one, which no random start comes near.
-        unhunted = healthy_herd(self.system, parameters[None])[0]
-        starts = [program.start(parameters, number) for number in range(_STARTS)]
-        starts.insert(
-            1, program.variables_at(unhunted, self.system.control_range(parameters)[0], parameters)
-        )
-        for start in starts:
-            ending = program.solve(start, parameters, 1.0)
+        endings, parameters, spared = [], self.parameters, self._least_hunted
+        # Rules can leave no herd but the least hunted one, which no search comes near.
+        if spared.has_herd[0] and not self.absent:
+            broken = self.system.breaches(spared.state, spared.controls, parameters)[0] > EXACT
+            if not any(
+                bound.key in (program.relaxed or ())
+                for bound in compress(self.system.bounds, broken)
+            ):
+                return Help(
+                    0.0, None, program.variables_at(spared.state[0], spared.controls[0], parameters)
+                )
+        for number in range(_STARTS):
+            ending = program.solve(program.start(parameters, number), parameters, 1.0)
             self.messages.append(ending.message)
             if max(abs(ending.rows[: program.equalities]).max(), -ending.rows.min()) < _FEASIBLE:
                 endings.append(ending)
@@ -94,7 +102,11 @@ class Obstacles:
             return Obstacle(Status.INFEASIBLE, Reason.GOALS_NEED_A_HERD(goals), peak)
         forced = frozenset(b.key for b in bounds if b.control is not None and b.side != "max")
         # A fixed rate may also be too low, and then the herd grows and does not collapse.
-        if not demands_herd and self._blocked(forced) and self._dies_at_lowest_rates():
+        if (
+            not demands_herd
+            and self._blocked(forced)
+            and self._least_hunted.status[0] == Status.COLLAPSE
+        ):
             return Obstacle(Status.COLLAPSE, Reason.NONE_AT_FORCED_RATES(), self.help(forced).peak)
         conflict = self.all_keys
         for bound in bounds:
@@ -105,11 +117,10 @@ class Obstacles:
         evidence = self.help(conflict).peak if demands_herd else None
         return Obstacle(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
 
-    def _dies_at_lowest_rates(self) -> bool:
+    @cached_property
+    def _least_hunted(self) -> Answers:
         system, parameters = self.system, self.parameters[None]
         amounts = np.maximum(no_hunting(system, parameters), system.control_range(parameters)[0])
-        start = healthy_herd(system, parameters)
-        return (
-            equilibria(system, "fixed_rates", amounts, parameters, start).status[0]
-            == Status.COLLAPSE
+        return equilibria(
+            system, "fixed_rates", amounts, parameters, healthy_herd(system, parameters)
         )

@@ -67,7 +67,12 @@ class Search:
             obstacles = Obstacles(self.system, self.parameters, self.absent, self.messages)
             if obstacle := obstacles.found():
                 return Finding(obstacle.status, obstacle.note, obstacle.evidence)
-            self._climb(obstacles.help(obstacles.all_keys).variables[:-1])
+            lasting = obstacles.help(obstacles.all_keys).variables[:-1]
+            # It may be the only lasting herd, which IPOPT would leave and not find again.
+            if not self._climb(lasting) and (
+                only := polish(self.program, lasting, self.undiscounted)
+            ):
+                self._keep(only)
         for number in range(1, _RUGGED_STARTS):
             plain = sum(settled) >= _STARTS and len(self.peaks) == 1 and self._pays(self.peaks[0])
             plain = plain and not self.peaks[0].near_switch
