@@ -33,7 +33,10 @@ class Reason(Enum):
     NO_LASTING_HERD_TOGETHER = "no lasting herd meets {} together"
 
     # Why there is no verified answer
-    NO_PEAK = "no start led to a point that meets the optimality conditions"
+    NO_PEAK = (
+        "no start led to a point that meets the optimality conditions. In a model of your "
+        "own, a kink from fmin or fmax can cause this"
+    )
     BEST_UNVERIFIED = "the best point found does not meet the optimality conditions"
     NO_REST_POINT = "no rest point of the discounted problem could be verified"
     COLLAPSE_UNVERIFIED = "no herd pays, but no way to shoot it out under the rules was verified"
@@ -73,6 +76,7 @@ class Reason(Enum):
     CYCLE_POSSIBLE = "a cycle of pulses may earn more, which `run` looks for"
     LAST_SCHEDULED = "this is the steady state of the last scheduled values"
     RULE_BREAKS = "the rule breaks constraints.{}"
+    OVERDRAWN = "the rule takes more {} than there is, and the stock is held at 0"
     QUOTA_UNFILLED = "there are too few {} to fill the quota"
     ALMOST_ALL_SHOT = (
         "almost all {} are shot, which few hunters would accept. Consider "
@@ -198,6 +202,7 @@ _WARNINGS = frozenset(
         Reason.ALMOST_ALL_SHOT,
         Reason.TINY_HERD,
         Reason.UNSTABLE,
+        Reason.OVERDRAWN,
         Reason.DOOMED,
         Reason.DOOMED_BY_RULES,
         Reason.DIES_UNDER_RULE,

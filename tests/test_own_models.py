@@ -254,6 +254,13 @@ def test_the_starter_model_works_with_every_command():
         ('flows={"hunting_value": income, ', "flows={", 'lacks "hunting_value"'),
         ('m.Flow("damage_cost"', 'm.Flow("objective"', "already the name of a column"),
         ("    biology: Biology =", "    plan: Biology =", 'every scenario has the key "plan"'),
+        ("kind=m.Kind.INCOME", 'kind="income"', "must be a Kind"),
+        (
+            'controls = [m.Harvest("moose")]',
+            'controls = [m.Harvest("moose", highest=2)]',
+            "must be a function",
+        ),
+        ("capacity: m.Positive", "capacity: int", "is an int"),
         ("m.key(3000,", "m.key(-1,", "biology.capacity is missing or not allowed"),
         ('controls = [m.Harvest("moose")]', 'controls = ["moose"]', "must be a list of Harvest"),
     ],
@@ -282,6 +289,21 @@ def test_check_model_finds_what_loading_cannot(old, new, words):
     write(Path("mine.py").read_text().replace(old, new), "mine.py")
     finished = cli("check-model", "mine.py")
     assert (finished.code, words in finished.err) == (1, True)
+
+
+def test_a_math_function_is_found_where_fmin_would_hide_it():
+    cli("init-model", "mine.py")
+    hidden = "objective=income - ca.fmin(__import__('math').exp(left), damage)"
+    write(Path("mine.py").read_text().replace("objective=income - damage", hidden), "mine.py")
+    assert "in place of `math`" in cli("check-model", "mine.py").err
+
+
+def test_a_rule_that_overdraws_a_resource_says_so():
+    code = FORAGE.read_text().replace("grown + planted", "grown - planted")
+    moosectl.add_model(write(code, "felled.py"))
+    policy = {"kind": "fixed_rates", "rates": 0.1, "controls.planting": 50_000}
+    path = solve({"model": "forage", "policy": policy, "trajectory.initial.total": 500}).trajectory
+    assert "takes more pine than there is" in path[0]["note"]
 
 
 def test_nothing_outside_a_model_names_its_variables():

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from traceback import extract_tb
+from types import SimpleNamespace
 
 from moosectl.errors import InputError, refusal
 
@@ -46,6 +47,12 @@ class Source:
 
 def _in_words(error: BaseException) -> str:
     text = error.msg if isinstance(error, SyntaxError) else str(error)
+    if isinstance(error, AttributeError) and isinstance(error.obj, SimpleNamespace):
+        return (
+            f'there is no parameter "{error.name}" here. Choose from {", ".join(vars(error.obj))}.'
+        )
+    if isinstance(error, AttributeError) and isinstance(error.obj, dict):
+        return f'a limit gets values by name in brackets. Write ["{error.name}"].'
     if "truth value" in text:
         return "a symbol cannot go in `if`, `min` or `max`. Use ca.if_else, ca.fmin or ca.fmax."
     lines = [line.strip() for line in text.splitlines() if line.strip()]

@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from types import SimpleNamespace
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -15,7 +17,17 @@ from moosectl.modelling.fields import Block, Form
 from moosectl.modelling.keys import key_tree, leaves, mirrored
 from moosectl.modelling.mistakes import Mistake
 from moosectl.modelling.model import Chance, Model
-from moosectl.modelling.variables import HERD, Animals, Control, Flow, Harvest, Limit, Resource
+from moosectl.modelling.variables import (
+    HERD,
+    Animals,
+    Control,
+    Flow,
+    Harvest,
+    Kind,
+    Limit,
+    Resource,
+)
+from moosectl.modelling.wildlife import OBJECTIVES
 
 # A scenario's own keys and the tables' own columns, which a model's names must keep clear of.
 _SHARED_KEYS = (
@@ -123,8 +135,27 @@ def check_declarations(definition: Model) -> None:
                 raise Mistake(f'"{name}" cannot be a name. Use letters and _.', f'"{name}"')
             if count > 1:
                 raise Mistake(f'`{attribute}` has "{name}" twice. Rename one.', f"{attribute} =")
+        for part in parts:
+            for option, fix in _option_faults(part):
+                raise Mistake(f'{option} of "{part.name}" {fix}', f"{option}=")
     if unknown := [name for name in definition.defaults if name not in _DEFAULTS]:
         raise Mistake(f"`defaults` takes {' and '.join(_DEFAULTS)}, not {unknown[0]}.", "defaults")
+
+
+def _option_faults(part: Any) -> Iterator[tuple[str, str]]:
+    formulas = {Harvest: ["highest"], Control: ["under_rule"], Limit: ["of", "per", "on_when"]}
+    for option in formulas.get(type(part), ()):
+        if (value := getattr(part, option)) is not None and not callable(value):
+            given = "year" if option in ("of", "per") else "given"
+            yield option, f"must be a function. Write `lambda {given}: ...`."
+    highest = part.highest if isinstance(part, Control) else None
+    if highest is not None and not (isinstance(highest, int | float) and 0 < highest < np.inf):
+        yield "highest", "must be a number above 0. For a limit that varies, declare a Limit."
+    if isinstance(part, Flow) and not isinstance(part.kind, Kind):
+        yield "kind", "must be a Kind, such as Kind.COST."
+    colour = part.colour if isinstance(part, Harvest) else None
+    if colour is not None and not re.fullmatch("#[0-9a-fA-F]{6}", str(colour)):
+        yield "colour", "must be written as #0072B2 is."
 
 
 def check_year(model: Declared) -> None:
@@ -132,8 +163,26 @@ def check_year(model: Declared) -> None:
     for message, about in _naming_faults(model):
         raise Mistake(message, about)
     _check_parameters(model)
-    for message, about in _year_faults(Trial(model)):
-        raise Mistake(message, about)
+    with _symbols_refusing_math():
+        for message, about in _year_faults(Trial(model)):
+            raise Mistake(message, about)
+
+
+@contextmanager
+def _symbols_refusing_math() -> Iterator[None]:
+    """CasADi gives `math.exp` a NaN for a symbol, and ca.fmin or ca.fmax then hide that."""
+    usual = ca.SX.__float__
+
+    def as_float(symbol: ca.SX) -> float:
+        if not symbol.is_constant():
+            raise TypeError("a symbol is no number. Use ca.exp and its like in place of `math`.")
+        return usual(symbol)
+
+    ca.SX.__float__ = as_float
+    try:
+        yield
+    finally:
+        ca.SX.__float__ = usual
 
 
 def _naming_faults(model: Declared) -> Iterator[tuple[str, str]]:
@@ -168,6 +217,12 @@ def _check_parameters(model: Declared) -> None:
         raise Mistake(message, f"{path[-1]}:") from None
     for path_, key in keys.walk():
         listed = isinstance(key.default, list) and key.form is not Form.AGES
+        if key.whole:
+            fix = "Make it a float, so that it can be varied like the others."
+            raise Mistake(f"{'.'.join(path_)} is an int. {fix}", f"{path_[-1]}:")
+        if path_ == ("regime",) and not set(key.choices) >= OBJECTIVES.keys():
+            fix = "Rename yours, or use wildlife.Regime."
+            raise Mistake(f"the key `regime` is kept for the wildlife regimes. {fix}", "regime:")
         if listed or (key.form is Form.TEXT and not isinstance(key.default, str | None)):
             fix = "Use numbers, blocks, Literal choices, or a list marked with Ages(n)."
             raise Mistake(f"{'.'.join(path_)} cannot be a parameter. {fix}", f"{path_[-1]}:")
@@ -192,7 +247,7 @@ def _year_faults(trial: Trial) -> Iterator[tuple[str, str]]:
             results[f"{control.name} under a rule"] = control.under_rule(trial.given)
     for name, result in results.items():
         if not np.isfinite(trial.value(result)).all():
-            fix = "Use ca.exp and its like in place of `math`, and add TINY to divisors."
+            fix = "Add TINY to divisors, and under logs and roots."
             yield f"{name} is not a number in a typical year. {fix}", "def year"
     for index, name in enumerate(model.classes):
         if ca.depends_on(year.stock[index], trial.controls):

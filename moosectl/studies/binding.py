@@ -15,7 +15,7 @@ from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.optimal import present_value
 from moosectl.solve.paths.planner import Planner
-from moosectl.solve.rules.rule import without_herd
+from moosectl.solve.rules.rule import earned_without_herd
 from moosectl.solve.steady.polish import bound_prices
 from moosectl.solve.steady.states import Steady, steady_state
 from moosectl.studies.columns import steady_columns
@@ -56,7 +56,7 @@ def _yearly_worth(free: Steady, start: Array) -> float:
     rate = case.settings.discount_rate
     heading = heading_of(case, free, start)
     if heading.dwindling:
-        idle = float(without_herd(system, free.variations.parameters[0])[1])
+        idle = float(earned_without_herd(system, free.variations.parameters[0]))
         cash = run_down.run_down_worth(
             system, parameters_by_year(case, run_down.YEARS), start, idle
         )

@@ -14,7 +14,7 @@ from moosectl.scenario.case import Case
 from moosectl.scenario.loading import scenario_from
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import USUAL_RATE, system_of, vector_of
-from moosectl.solve.core.tolerances import BOUNDLESS
+from moosectl.solve.core.tolerances import BOUNDLESS, EXACT
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance
@@ -25,6 +25,7 @@ from moosectl.studies.trials import runs_of
 
 _AGREE = 1e-5  # relative; what a verified chain attains
 _OTHER_UNITS = ((1e3, 2.0), (1e-3, 0.5))  # a factor on the units, and one on the typical sizes
+_LEFT_ALONE = 2000  # years, in which even 1% a year passes any bound
 _WITHIN = 100  # times its typical size, a state is still well scaled
 _YEARS = 5  # few, as rounding carries a herd away from an unstable equilibrium
 
@@ -98,7 +99,7 @@ def _infinite(case: Case) -> Iterator[str]:
 def _boundless(case: Case) -> Iterator[str]:
     system, parameters = system_of(case), vector_of(case)
     typical, rule = system.scales(parameters).typical, system.built(Rule, "fixed_rates")
-    later = rule.advance(typical[None], no_hunting(system, parameters), parameters, 2000)[0]
+    later = rule.advance(typical[None], no_hunting(system, parameters), parameters, _LEFT_ALONE)[0]
     if system.model.wild and not system.size(later) < BOUNDLESS * system.size(typical):
         yield "the herd grows without limit. Add crowding, or set `wild = False` in the model."
 
@@ -119,7 +120,7 @@ def _unsolved(steady: Steady) -> Iterator[str]:
         for n in system.model.resources
     }
     for name, ratio in ratios.items():
-        if ratio and not 1 / _WITHIN < ratio < _WITHIN:
+        if ratio > EXACT and not 1 / _WITHIN < ratio < _WITHIN:
             yield f"{name} is {ratio:.3g} times its typical size. Check typical() and the unit."
 
 

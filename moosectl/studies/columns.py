@@ -83,7 +83,10 @@ def steady_columns(steady: Steady) -> Table:
     stable = np.full(len(answers.status), None, dtype=object)
     unstable = answers.eigenvalue > 1 + EXACT
     stable[answers.eigenvalue < 1 - EXACT], stable[unstable] = True, False
-    notes = with_remarks(answers.note, doubts(system, table) | {Reason.UNSTABLE(): unstable})
+    notes = with_remarks(
+        answers.note,
+        doubts(system, table) | _overdrawn(system, *point) | {Reason.UNSTABLE(): unstable},
+    )
     if steady.variations.case.plan.placeholder_goals:
         add_note(notes, np.arange(len(notes)), Reason.PLACEHOLDERS())
     return table | {"dominant_eigenvalue": answers.eigenvalue, "stable": stable, "note": notes}
@@ -101,6 +104,20 @@ def doubts(system: System, table: Table) -> dict[Notes, Array]:
     if model.wild:
         found[Reason.TINY_HERD(TINY_HERD)] = (herd > 0) & (herd < TINY_HERD)
     return found
+
+
+def _overdrawn(
+    system: System, state: Array, controls: Array, parameters: Array
+) -> dict[Notes, Array]:
+    """Where a model's formula goes below 0, which only a fixed rule can make it do."""
+    if system.with_herd.all():
+        return {}
+    after = system.step(state, controls, parameters).next_state / system.scales(parameters).typical
+    parts = list(system.model.entries.values())
+    return {
+        Reason.OVERDRAWN(parts[i].title): after[:, i] < -10 * CHAIN
+        for i in np.flatnonzero(~system.with_herd)
+    }
 
 
 def age_structure(steady: Steady) -> Table:
@@ -125,7 +142,7 @@ def path_columns(case: Case, path: Path, years: int, judged: bool = True) -> Tab
     )
     prices = states * np.nan if path.prices is None else path.prices
     table = herd_columns(system, path.status, states, controls, parameters, prices)
-    remarks = doubts(system, table)
+    remarks = doubts(system, table) | _overdrawn(system, states, controls, parameters)
     breaches = system.breaches(states, controls, parameters).T
     due = np.arange(years) == years - 1
     for bound, breach in zip(system.bounds, breaches, strict=True):

@@ -36,7 +36,9 @@ def switches(scenario: Scenario) -> Table:
     for case in scenario.variants if low < high else ():
         ends = varied(scenario, case, [axis], [np.array([low, high])], 2)
         system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
-        slow = system.scales(ends.parameters).rewards_rates.any() or (system.curved and discounted)
+        slow = system.scales(ends.parameters).rewards_rates.any() or (
+            system.curved and (discounted or not system.with_herd.all())
+        )
         first, later = _SLOW_POINTS if slow else _POINTS
         sample = partial(_sample, scenario, case)
         found = _narrowed(

@@ -22,6 +22,7 @@ Built = TypeVar("Built")
 USUAL_RATE = 0.2  # the controls at which scales are measured
 OPEN_CONTROL = 10.0  # where a search needs an end to a control that has none
 _FEW_STATES = 12
+_OWN_SHARE = 0.25  # the objective's slopes, summed, count each animal about four times
 _KEPT_SYSTEMS = 64
 _systems: dict[Hashable, "System"] = {}
 
@@ -55,6 +56,11 @@ class Step(NamedTuple):
     harvest: Array
 
 
+class Range(NamedTuple):
+    low: Array
+    high: Array
+
+
 class Scales(NamedTuple):
     """Facts about a row of parameters that solvers need before they start."""
 
@@ -74,7 +80,7 @@ class System:
         self.model = model = case.declared
         self.names = list(case.parameters)
         self.discount = self.names.index("discount_rate")
-        self.policy, self.regime = case.tree["policy"]["kind"], case.regime
+        self.policy, self.regime = case.settings.policy.kind, case.regime
         self.state = ca.SX.sym("state", len(model.states))
         self.controls = ca.SX.sym("controls", len(model.classes) + len(model.others))
         self.parameters = ca.SX.sym("parameters", len(self.names))
@@ -161,7 +167,10 @@ class System:
     @cached_property
     def unit_value(self) -> ca.SX:
         """A typical value of one animal, which makes the objective of order one."""
-        return self._spread(self.year.objective, 1.0) / self.size(self.typical_state) / 4 + EMPTY
+        return (
+            self._spread(self.year.objective, 1.0) / self.size(self.typical_state) * _OWN_SHARE
+            + EMPTY
+        )
 
     def bound_unit(self, bound: Bound, herd: Any) -> Any:
         """What a bound's slack is divided by to make it of order one."""
@@ -255,7 +264,7 @@ class System:
     def goals(self) -> Array:
         return np.array([bound.goal for bound in self.bounds], dtype=bool)
 
-    def control_range(self, parameters: Array) -> tuple[Array, Array]:
+    def control_range(self, parameters: Array) -> Range:
         """The lowest and highest controls that the bounds on single rates allow."""
         low = np.zeros((*parameters.shape[:-1], len(self.highest_controls)))
         high = low + np.minimum(self.highest_controls, OPEN_CONTROL)
@@ -266,4 +275,4 @@ class System:
                     low[..., bound.control] = level
                 if bound.side != "min":
                     high[..., bound.control] = level
-        return low, high
+        return Range(low, high)

@@ -13,7 +13,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import AT_BOUND, SMALLEST_HERD
 from moosectl.solve.paths.ruled import distance
-from moosectl.solve.rules.rule import Rule
+from moosectl.solve.rules.rule import STRIDE, Rule
 from moosectl.solve.steady.states import Steady
 
 _FORESEEN = 500  # years
@@ -30,7 +30,7 @@ class Heading:
 
 def least_hunted(system: System, start: Array, parameters: Array) -> Array:
     """The state in each year, at the lowest rates that the rules allow."""
-    lowest = system.control_range(parameters)[0]
+    lowest = system.control_range(parameters).low
     return system.built(Rule, "fixed_rates").through(start, lowest, parameters)
 
 
@@ -41,7 +41,11 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     if not answers.has_herd[0]:
         return Heading(dwindling=True)
 
-    rest, controls, low = answers.state[0], answers.controls[0], system.control_range(parameters)[0]
+    rest, controls, low = (
+        answers.state[0],
+        answers.controls[0],
+        system.control_range(parameters).low,
+    )
     steady = Heading(Target(rest, answers.prices[0]), controls)
     spared = least_hunted(system, start, by_year)[-1:]
     later = rule.advance(spared, low, parameters, _FORESEEN)[0]
@@ -52,7 +56,7 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     for name in list(system.populations)[1:]:
         if (
             system.size(rest, name) > 0
-            and not system.size(rule.advance(spared, low, parameters, 50), name) > 0
+            and not system.size(rule.advance(spared, low, parameters, STRIDE), name) > 0
         ):
             return Heading(note=Reason.POPULATION_DIES(name.replace("_", " ")))
 
@@ -75,7 +79,7 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
 
 
 def can_be_shot_out(system: System, parameters: Array, start: Array) -> bool:
-    low = system.control_range(parameters)[0]
+    low = system.control_range(parameters).low
     if not system.size(start) or gone_at_fixed_rates(system, parameters[None], start[None], low)[0]:
         return True
     return steered(system, parameters, start, 0.0, None).reach is Reach.GONE

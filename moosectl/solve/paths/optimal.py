@@ -22,7 +22,7 @@ from moosectl.solve.paths.path import Path, Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance, under_rule
 from moosectl.solve.paths.starts import starting_state
-from moosectl.solve.rules.rule import without_herd
+from moosectl.solve.rules.rule import earned_without_herd
 from moosectl.solve.steady.states import Steady
 
 DEFAULT_YEARS: int = Trajectory.model_fields["years"].default
@@ -80,7 +80,7 @@ def _running_down_pays(planner: Planner, start: Array, path: Path) -> bool:
         return False
     if path.prices is None or path.worth is None:
         return False
-    idle, rate = float(without_herd(system, parameters[-1])[1]), parameters[-1, system.discount]
+    idle, rate = float(earned_without_herd(system, parameters[-1])), parameters[-1, system.discount]
     keeping = path.worth - idle * (1 + rate) / rate
     # Where the last animal is worth no more than the average one, fewer would do no better.
     if keeping > (path.prices[0] * start)[system.with_herd].sum():
@@ -167,7 +167,7 @@ def _window(planner: Planner, start: Array, first: int, years: int) -> Path:
         gone = (sizes < SMALLEST_HERD * task.years.herd)[:, None]
         found.states[gone & system.with_herd], found.prices[gone & system.with_herd] = 0, np.nan
         idle = gone & (system.hunts[HERD] | system.with_herd.all())
-        found.controls[idle] = system.control_range(task.years.parameters)[0][idle]
+        found.controls[idle] = system.control_range(task.years.parameters).low[idle]
         found.prices[task.floor.empty] = np.nan
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     last, worth = first + horizon - 1, present_value(planner, task, found)

@@ -74,7 +74,7 @@ class Planner:
         parameters = task.years.parameters
         least = Guess(
             least_hunted(self.system, task.start, parameters),
-            self.system.control_range(parameters)[0],
+            self.system.control_range(parameters).low,
         )
         return best_of(self.system, task, [least], [Style.NEAR, Style.CAREFUL])
 
@@ -96,7 +96,7 @@ class Planner:
             if year and not (found.verified and system.size(state) > _LINGERS * task.years.herd):
                 break
             herds = rule.through(state, hardest[year:], parameters[year:])
-            at_once = Guess(herds, rule.step(herds, hardest[year:], parameters[year:])[1])
+            at_once = Guess(herds, rule.controls(herds, hardest[year:], parameters[year:]))
             for rest in (shooting_out(system, parameters[year:], state), at_once):
                 guess = Guess(
                     np.vstack([found.states[:year], rest.states]),
@@ -138,5 +138,5 @@ class Planner:
             rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
             hardest = np.where(system.hunts[HERD], high, low)
             herds = rule.through(task.start, hardest, parameters)
-            guesses.append(Guess(herds, rule.step(herds, hardest, parameters)[1]))
+            guesses.append(Guess(herds, rule.controls(herds, hardest, parameters)))
         return guesses

@@ -54,7 +54,7 @@ class QuotaPlanner:
         rule = self.system.built(Rule, fixed.kind)
 
         def wanted(year: int, state: Array, _: Array) -> Array:
-            return rule.step.one(state, fixed.amounts[year], self.seasons.parameters[year])[1]
+            return rule.controls(state, fixed.amounts[year], self.seasons.parameters[year])[0]
 
         return self.seasons.rounded(self.start, wanted, reach=0)
 
@@ -94,7 +94,7 @@ class QuotaPlanner:
             parameters = self.seasons.parameters
             least = Guess(
                 least_hunted(self.system, self.start, parameters),
-                self.system.control_range(parameters)[0],
+                self.system.control_range(parameters).low,
             )
             plan = self.seasons.searched(self.start, least)
             if not any(self.seasons.faults(plan)[:2]):

@@ -43,7 +43,7 @@ def under_rule(case: Case, final: Steady, start: Array, years: int) -> Path:
     herd = rule.through(start, fixed.amounts, parameters)
     if not np.isfinite(herd[:years]).all():
         return Path(Status.FAILED, Reason.BOUNDLESS())
-    controls = rule.step(herd[:years], fixed.amounts[:years], parameters[:years])[1]
+    controls = rule.controls(herd[:years], fixed.amounts[:years], parameters[:years])
     prices, note = np.full(herd.shape, np.nan), NO_NOTES
     if rest.has_herd[0] and distance(system, herd[-1], rest.state[0], parameters[-1]) > _AT_REST:
         note = _straying(system, fixed, parameters[-1], herd[-1], rest.state[0])

@@ -33,7 +33,7 @@ def equilibria(
         _settle(rule, answers, amounts, parameters, start)
         found = np.flatnonzero(answers.has_herd)
         arguments = answers.state[found], amounts[found], parameters[found]
-        answers.controls[found] = rule.step(*arguments)[1]
+        answers.controls[found] = rule.controls(*arguments)
         _, gradient, jacobian = rule.slopes(*arguments)
         factor = 1 / (1 + parameters[found, system.discount])
         prices = solve_each(

@@ -17,6 +17,8 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY
 
 NOT_HUNTED = 1e30  # as a number to leave
+_LARGE, _DWINDLED = 1.6, 0.1  # of the typical herd: past any threshold, and no longer healthy
+_YEARS_TO_SETTLE = 300  # for a slow stock, such as a forest
 STRIDE = 50  # years simulated in one call
 
 
@@ -87,6 +89,10 @@ class Rule:
         self.inputs = [system.state, amounts, system.parameters]
         self.step = Batched(self.inputs, [self.next_state, controls])
 
+    def controls(self, state: Array, amounts: Array, parameters: Array) -> Array:
+        _, controls = self.step(state, amounts, parameters)
+        return controls
+
     @cached_property
     def slopes(self) -> Batched:
         """The next state, the objective's gradient and the dynamics' Jacobian."""
@@ -118,20 +124,21 @@ def healthy_herd(system: System, parameters: Array) -> Array:
     scales = system.scales(parameters)
     if not system.model.wild:
         return scales.typical
-    large = system.resized(scales.typical, 1.6)
+    large = system.resized(scales.typical, _LARGE)
     rule = system.built(Rule, "fixed_rates")
     rested = rule.advance(large, no_hunting(system, parameters), parameters, 100)
     alive = [
-        system.size(rested, p) > 0.1 * system.size(scales.typical, p) for p in system.populations
+        system.size(rested, p) > _DWINDLED * system.size(scales.typical, p)
+        for p in system.populations
     ]
     return np.where(np.all(alive, axis=0)[:, None], rested, scales.typical)
 
 
-def without_herd(system: System, parameters: Array) -> tuple[Array, Array]:
-    """The state, and the yearly objective, that the rest comes to once the herd is gone."""
+def earned_without_herd(system: System, parameters: Array) -> Array:
+    """The yearly objective that the rest comes to once the herd is gone."""
     empty = state = system.resized(system.scales(parameters).typical, EMPTY)
     idle = np.zeros(system.controls.numel())
-    for _ in range(0 if system.with_herd.all() else 300):
+    for _ in range(0 if system.with_herd.all() else _YEARS_TO_SETTLE):
         after = system.step(state, idle, parameters).next_state.clip(min=0)
         state = np.where(system.with_herd, empty, after)
-    return state, system.step(state, idle, parameters).objective
+    return system.step(state, idle, parameters).objective

@@ -53,7 +53,7 @@ def upper_bound(system: System, parameters: Array, known: Array, seconds: float)
         scip.addVar(lb=low, ub=high)
         for low, high in zip(lowest / units, highest / units, strict=True)
     ]
-    controls = [scip.addVar(lb=0, ub=high) for high in system.control_range(parameters)[1]]
+    controls = [scip.addVar(lb=0, ub=high) for high in system.control_range(parameters).high]
     year = system.year
     slacks = [bound.slack / system.bound_unit(bound, herd) for bound in system.bounds]
     outputs = [

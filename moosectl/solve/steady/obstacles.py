@@ -120,7 +120,7 @@ class Obstacles:
     @cached_property
     def _least_hunted(self) -> Answers:
         system, parameters = self.system, self.parameters[None]
-        amounts = np.maximum(no_hunting(system, parameters), system.control_range(parameters)[0])
+        amounts = np.maximum(no_hunting(system, parameters), system.control_range(parameters).low)
         return equilibria(
             system, "fixed_rates", amounts, parameters, healthy_herd(system, parameters)
         )

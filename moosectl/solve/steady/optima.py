@@ -71,7 +71,7 @@ def _wins(
     # They must stay away once gone, and go under the hardest hunting that the rules allow.
     rest = system.step(without.state, without.controls, parameters)
     allowed = without.has_herd & (rest.next_state / scales.typical < TIE)[:, members].all(axis=1)
-    amounts = np.where(hunts, system.control_range(parameters)[1], without.controls)
+    amounts = np.where(hunts, system.control_range(parameters).high, without.controls)
     start = np.where(members, scales.typical, without.state)
     later = system.built(Rule, "fixed_rates").advance(
         start, amounts * scales.control_units, parameters, _YEARS_TO_GO

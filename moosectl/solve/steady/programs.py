@@ -219,6 +219,8 @@ class Program:
             state = typical * random.uniform(0.5, 1.5, len(typical))
             state = system.resized(state, size / system.size(state))
             rates = random.uniform(0, 1, len(rates)) ** 2
+            for members in list(system.populations.values())[1:]:
+                state = np.where(members, state * np.exp(random.uniform(-2.5, 0.8)), state)
         return self.variables_at(state, rates, parameters)
 
 

@@ -10,7 +10,7 @@ from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, TIE
-from moosectl.solve.rules.rule import without_herd
+from moosectl.solve.rules.rule import earned_without_herd
 from moosectl.solve.steady.discounting import Discounter, NoRest
 from moosectl.solve.steady.obstacles import Obstacles
 from moosectl.solve.steady.polish import Peak, polish
@@ -42,7 +42,7 @@ class Search:
         self.system, self.parameters, self.absent = system, parameters, absent
         self.program = system.built(Program, absent)
         self.scales = system.scales(parameters)
-        self.idle = float(without_herd(system, parameters)[1])
+        self.idle = float(earned_without_herd(system, parameters))
         self.lowest = np.log(smallest / self.scales.size) if smallest else -np.inf
         self.undiscounted = parameters.copy()
         self.undiscounted[system.discount] = 0
@@ -75,7 +75,7 @@ class Search:
                 self._keep(only)
         for number in range(1, _RUGGED_STARTS):
             plain = sum(settled) >= _STARTS and len(self.peaks) == 1 and self._pays(self.peaks[0])
-            plain = plain and not self.peaks[0].near_switch
+            plain = plain and not self.peaks[0].near_switch and self.system.with_herd.all()
             if not self.scales.rewards_rates and (plain or (number >= _MORE_STARTS and self.peaks)):
                 break
             settled.append(self._climb(self.program.start(self.parameters, number)))
@@ -100,7 +100,7 @@ class Search:
     def _try_other_ends(self, peak: Peak) -> None:
         """Where predators kill a number, shooting all of a class is a peak of its own, with too
         narrow a base for random starts to find."""
-        high = self.system.control_range(self.parameters)[1]
+        high = self.system.control_range(self.parameters).high
         for index in np.flatnonzero(
             (high == 1) & (peak.controls > _MOSTLY_SHOT) & (not peak.at_smallest)
         ):

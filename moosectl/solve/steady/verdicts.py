@@ -15,7 +15,7 @@ from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY, SMALLEST_HERD, TIE
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
-from moosectl.solve.rules.rule import healthy_herd, without_herd
+from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.follow import Follower
 from moosectl.solve.steady.programs import LARGEST_CONTROL, LOG_SIZES
 
@@ -46,7 +46,7 @@ class _Judgement:
         self.follower, self.system = follower, follower.system
         self.answers, self.parameters = follower.answers, follower.parameters
         self.scales = self.system.scales(self.parameters)
-        self.idle = without_herd(self.system, self.parameters)[1]
+        self.idle = earned_without_herd(self.system, self.parameters)
 
     @property
     def optimal(self) -> Array:
@@ -186,7 +186,7 @@ class _Judgement:
         bound = [row for row in losing.tolist() if Reason.PAYS_IN_PULSES not in answers.note[row]]
         answers.remark(bound, Reason.KEPT_AT_A_LOSS())
         if scales.rewards_rates.any():
-            hardest = system.control_range(parameters)[1]
+            hardest = system.control_range(parameters).high
             empty = system.step(system.resized(state, EMPTY), hardest, parameters).objective
             tempting = scales.rewards_rates[rows] & (empty > (surplus + self.idle)[rows])
             answers.remark(rows[tempting], Reason.EMPTY_FOREST())
