@@ -16,8 +16,8 @@ HIGHEST_RATE = 0.45  # of any class in one year
 _PAST = 10  # years
 _HERD_BAND, _LEAST_BAND = 0.1, 2  # a share of today's herd, and animals
 _FEWER_MALES, _AMPLE_MALES = 0.9, 0.5  # a factor on today's males per female, and a ratio
-_SHARE_BAND = 0.05  # on either side, and one animal more
-_ABOVE_RECENT_RATE = 0.1
+_SHARE_BAND, _KEPT_SHARE = 0.07, 0.75  # on either side, but no share falls below this part of it
+_ABOVE_RECENT_RATE = 0.2
 
 
 def recent_rates(fit: Fit) -> Array:
@@ -77,11 +77,13 @@ def _shares(fit: Fit) -> dict[str, dict[str, float]]:
     even = dict(recent)
     for pair in zip(species.females, species.males, strict=True):
         even |= dict.fromkeys(pair, np.mean([recent[name] for name in pair]))
-    room = _SHARE_BAND + len(shot) / shot.sum()
+    one_animal = len(shot) / shot.sum()
     bands = {}
     for name, last in zip(species.classes, shot[-1], strict=True):
         mixes = [recent[name], even[name], *([last / shot[-1].sum()] if shot[-1].any() else [])]
-        low, high = floor(100 * (min(mixes) - room)), ceil(100 * (max(mixes) + room))
+        least, most = min(mixes), max(mixes)
+        low = floor(100 * (max(least - _SHARE_BAND, _KEPT_SHARE * least) - one_animal))
+        high = ceil(100 * (most + _SHARE_BAND + one_animal))
         bands[name] = {"min": low / 100} if low > 0 else {}
         bands[name] |= {"max": high / 100} if high < 100 else {}
     return {name: band for name, band in bands.items() if band}

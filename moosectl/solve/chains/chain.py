@@ -211,6 +211,7 @@ class Chain:
         if floor.empty is not None:
             lower[:-1, : link.states][floor.empty[1:]] = -np.inf
             upper[:-1, : link.states][floor.empty[1:]] = np.inf
+        margins = np.broadcast_to(goals.margin, len(self.system.bounds))
         for index, bound in enumerate(self.system.bounds):
             row, counted = link.carried + index, bound.measure is Measure.ANIMALS
             room = _ROOM_FOR_TRICKLE * (floor.dwindling and counted)
@@ -219,7 +220,7 @@ class Chain:
                 upper[:, row] = room
             lower[:, row] = -room
             if bound.goal and counted and bound.side != "equal":
-                lower[:, row] += goals.margin / herd
+                lower[:, row] += margins[index] / herd
             if bound.goal:
                 lower[: goals.due, row], upper[: goals.due, row] = -np.inf, np.inf
         lower[:, link.size_row] = floor.smallest / herd if floor.smallest else -np.inf

@@ -44,7 +44,7 @@ class Goals:
     allowance: Array | float = 0.0
     penalty: Array | float = 0.0
     rules_too: bool = False  # so may the rules that tie classes together, in any year
-    margin: float = 0.0  # animals by which a one-sided goal is to be cleared
+    margin: Array | float = 0.0  # animals by which a one-sided goal is to be cleared, by bound
     leeway: Array | None = None  # by bound, scaled: how near is near enough to one number
 
 

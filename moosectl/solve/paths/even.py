@@ -7,11 +7,13 @@ Whole numbers that follow it are then found by a beam search.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from moosectl.solve.chains.chain import Solution, Style
 from moosectl.solve.chains.task import Pace, Task
+from moosectl.solve.core.batch import Array
 from moosectl.solve.paths.planner import Planner
 from moosectl.solve.paths.quotas import QuotaPlanner
 from moosectl.solve.paths.whole import Quotas
@@ -21,55 +23,86 @@ OUTLOOK = 5  # years
 # It is raised in the years that change by more than _GENTLE, while that lessens the largest.
 _PRICE, _RAISED_BY, _ROUNDS = 30.0, 2.0, 8
 _GENTLE, _LESSENED = 0.16, 0.99
+# Where the goals ask for more, one larger first step is better than large changes year after year.
+_LATER = 0.18
 _MARGINS = (1.0, 3.0, 0.0)  # animals of room left for rounding
+_INSETS = (0.4, 0.2)  # of a placeholder band's width, kept clear on each side
 
 
 class EvenPlanner(QuotaPlanner):
     further = OUTLOOK
 
     def _candidates(self) -> Iterator[Quotas]:
-        guides = []
-        for margin in _MARGINS if self.reachable(self.years) else (0.0,):
+        guides, reachable = [], self.reachable(self.years)
+        search = partial(self.seasons.searched, self.start, thorough=False, evenly=True)
+        if reachable and (guide := self._near_today()):
+            yield search(guide)
+        for margin in _MARGINS if reachable else (0.0,):
             if guide := self._evenest(margin):
                 guides.append(guide)
-                yield self.seasons.searched(self.start, guide, thorough=False)
+                yield search(guide)
+        yield from (search(guide, thorough=True) for guide in guides[:1])
         yield from self._searched(guides[:1])
 
-    def _evenest(self, margin: float) -> Solution | None:
+    def _near_today(self) -> Solution | None:
+        """Nobody chose a placeholder band, so assumed prices should not push the herd to its edge.
+        None if only the edge can be reached gently."""
+        band = self.case.settings.constraints.herd_size
+        if not self.case.plan.placeholder_goals or not isinstance(band, dict) or len(band) < 2:
+            return None
+        sides = np.array([bound.key.startswith("herd_size.") for bound in self.system.bounds])
+        for inset in _INSETS:
+            found = self._evenest(1.0, sides * inset * (band["max"] - band["min"]))
+            if found and self._changes(found).max() <= _GENTLE:
+                return found
+        return None
+
+    def _evenest(self, margin: float, inset: Array | float = 0.0) -> Solution | None:
         planner, task = self._problem(self.years, 0, self.start, self.seasons.before)
         years = np.arange(len(task.years))
         pace = task.pace or Pace(np.full(len(years), np.nan), self.seasons.before)
-        task = replace(
-            task, goals=replace(task.goals, margin=margin), pace=replace(pace, margin=margin)
-        )
+        goals = replace(task.goals, margin=np.maximum(margin, inset))
+        task = replace(task, goals=goals, pace=replace(pace, margin=margin))
         if nearest := self._unavoidable_miss(planner, task):
             if margin:
                 return None
             task = self._allowing(task, nearest)
-        best, largest = None, np.inf
         prices = _PRICE * task.years.weights * self.seasons.paced(years)
+        if not (found := self._priced(planner, task, prices, nearest)).verified:
+            return None
+        found, prices = self._calmed(planner, task, found, prices, 0, _GENTLE)
+        if self.seasons.last_harvest is not None:
+            stepped, _ = self._calmed(planner, task, found, prices, 1, _LATER)
+            if self._changes(stepped)[1:].max() <= _LATER:
+                return stepped
+        return found
+
+    def _calmed(
+        self, planner: Planner, task: Task, found: Solution, prices: Array, first: int, most: float
+    ) -> tuple[Solution, Array]:
+        """With higher prices in the years from `first` on that change by more than `most`."""
         for _ in range(_ROUNDS):
-            if not (found := self._priced(planner, task, prices, best or nearest)).verified:
+            changes = self._changes(found)
+            if (largest := changes[first:].max()) <= most:
                 break
-            if (changes := self._changes(task, found)).max() > _LESSENED * largest:
+            raised = prices.copy()
+            raised[first + np.flatnonzero(changes[first:] > most)] *= _RAISED_BY
+            calmer = self._priced(planner, task, raised, found)
+            if not calmer.verified or self._changes(calmer)[first:].max() > _LESSENED * largest:
                 break
-            best, largest = found, changes.max()
-            if largest <= _GENTLE:
-                break
-            prices = prices * np.where(changes > _GENTLE, _RAISED_BY, 1.0)
-        return best
+            found, prices = calmer, raised
+        return found, prices
 
     @staticmethod
-    def _priced(
-        planner: Planner, task: Task, prices: np.ndarray, near: Solution | None
-    ) -> Solution:
+    def _priced(planner: Planner, task: Task, prices: Array, near: Solution | None) -> Solution:
         assert task.pace
         priced = replace(task, pace=replace(task.pace, unevenness=prices))
         return planner.solve(priced, near, [Style.CAREFUL, Style.QUICK])
 
-    def _changes(self, task: Task, found: Solution) -> np.ndarray:
-        """Each year's, as a share of the year before. Those after the outlook do not count."""
-        harvest = self.system.step(found.states, found.controls, task.years.parameters).harvest
+    def _changes(self, found: Solution) -> Array:
+        """Each year's to the end of the outlook, as a share of the year before."""
+        parameters = self.seasons.parameters
+        shown = found.years(slice(len(parameters)))
+        harvest = self.system.step(shown.states, shown.controls, parameters).harvest
         changes, before = self.seasons.changes(harvest)
-        shown = np.arange(len(changes)) < len(self.seasons.parameters)
-        return shown * changes / np.maximum(before, 1.0)
+        return changes / np.maximum(before, 1.0)

@@ -22,6 +22,8 @@ from moosectl.solve.core.tolerances import CHAIN, EXACT
 NEAR, NEAR_WHEN_SMALL = 0.02, 0.05
 _OWN_QUOTAS = 0.1  # what straying from the guide's quotas weighs, against straying from its herd
 _TRIED, _TRIED_AT_FIRST = 3_000_000, 100_000  # quotas in one search, over all years
+# In squared animals off the guide: a change of one animal, and a year that changes by over _ABRUPT.
+_CHANGE, _ABRUPT_YEAR, _ABRUPT = 1.5, 4.0, 0.2
 _CHOICES = 2500  # quotas tried for one herd in one year
 
 # The controls wanted in a year, from the herd and last year's quotas.
@@ -211,9 +213,12 @@ class Seasons:
         """A plan that was made for other goals, against these."""
         return self.rounded(plan.states[0], lambda year, *_: plan.controls[year], reach=0)
 
-    def searched(self, start: Array, guide: Guess, thorough: bool = True) -> Quotas:
+    def searched(
+        self, start: Array, guide: Guess, thorough: bool = True, evenly: bool = False
+    ) -> Quotas:
         """A beam search. Each year keeps the herds that have broken the rules least, and of those
-        the ones nearest to the goals and to the guide, for each size of the total quota."""
+        the ones nearest to the goals and to the guide, for each size of the total quota.
+        `evenly` also counts changes as distance, so that rounding does not make quotas flicker."""
         system, years = self.system, len(self.parameters)
         classes = len(system.model.classes)
         reach = int(np.clip((_CHOICES ** (1 / classes) - 1) // 2, 1, 20)) if thorough else 1
@@ -222,13 +227,17 @@ class Seasons:
         units = system.units(max(system.size(start), 1.0), self.parameters[0]) / max(
             system.size(start), 1.0
         )
-        states, totals = start[None], self.total(self.before[None])
+        states, last = start[None], self.before[None]
         sums = np.zeros((4, 1))  # broken rules, missed goals, loose goals, and distance
         layers: list[tuple[Quotas, Array]] = []
         for year in range(years):
             found, parents, distances = self.around(
-                year, states, totals, guide.controls[year], reach
+                year, states, self.total(last), guide.controls[year], reach
             )
+            if evenly and self.paced(np.array(year)):
+                changes = self.total(abs(found.quotas - last[parents]))
+                abrupt = changes > _ABRUPT * self.total(last[parents])
+                distances = distances + changes * _CHANGE + abrupt * _ABRUPT_YEAR
             sums = sums[:, parents] + [
                 self.broken_rules(found),
                 self.missed_goals(found),
@@ -244,7 +253,7 @@ class Seasons:
                 off = (((states - guide.states[year + 1]) / units) ** 2).sum(axis=1)
                 ranks = np.lexsort((off + _OWN_QUOTAS * sums[3], sums[2], sums[1])).argsort()
                 kept = _best_of_each(totals * (self.max_change is not None), ranks)[:width]
-                states, totals, sums = states[kept], totals[kept], sums[:, kept]
+                states, last, sums = states[kept], found.quotas[kept], sums[:, kept]
             layers.append((found.take(kept), parents[kept]))
         at, chosen = np.zeros(1, dtype=int), []
         for found, parents in reversed(layers):
