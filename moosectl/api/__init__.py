@@ -153,6 +153,7 @@ def fit(
     harvest_rate: float | str | None = None,
     species: str | None = None,
     as_reported: bool = False,
+    against: str | os.PathLike[str] | None = None,
     overrides: Mapping[str, Any] | None = None,
     jobs: int = 1,
 ) -> Results:
@@ -171,6 +172,7 @@ def fit(
         harvest_rate=harvest_rate,
         species=species,
         as_reported=as_reported,
+        against=against,
     )
 
 

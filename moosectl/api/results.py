@@ -59,6 +59,7 @@ class Results:
     herd: list[Row] = field(default_factory=list)
     forecast: list[Row] = field(default_factory=list)
     areas: list[Row] = field(default_factory=list)
+    against: list[Row] = field(default_factory=list)
     reproduce: list[Row] = field(default_factory=list)
 
     # No field, so `==` and `asdict` see only the tables, and `replace` cannot keep a stale one.

@@ -50,6 +50,10 @@ def fit(
         bool,
         typer.Option("--as-reported", help="Take steps, odd years and odd cells to be real."),
     ] = False,
+    against: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN_FOLDER", help="Compare an earlier plan with what happened."),
+    ] = None,
 ) -> None:
     """Estimate an area's herd from its records, and write a scenario for it."""
     from moosectl.commands.fit import Fit
@@ -63,6 +67,7 @@ def fit(
         harvest_rate=harvest_rate,
         species=species,
         as_reported=as_reported,
+        against=against,
         **session.options.of_every_study,
     )
     session.study("Fitting", request)

@@ -1,6 +1,7 @@
 """`init`, `examples` and `schema`, which help to write a scenario."""
 
 import json
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,18 +23,30 @@ def init(
         "scenario.yaml"
     ),
     example: Annotated[
-        str, typer.Option("--from", metavar="EXAMPLE", help="The bundled example to copy.")
+        str,
+        typer.Option(
+            "--from",
+            metavar="EXAMPLE",
+            help="The bundled example to copy, or a fit's folder to set goals for.",
+        ),
     ] = "starter",
 ) -> None:
     """Write a commented scenario file to start from."""
     from moosectl.output.terminal import say
     from moosectl.scenario.advice import unknown_choice
 
-    if not (source := find_example(example)):
-        raise refusal("--from", unknown_choice(example, tuple(bundled())))
-    create({file: source.read_bytes()})
+    if source := find_example(example):
+        content, command = source.read_bytes(), "run"
+    elif os.path.exists(example):  # noqa: PTH110
+        from moosectl.fit.goals_file import fitted_file, goals_text
+
+        content, command = goals_text(fitted_file(Path(example)), file).encode(), "plan"
+    else:
+        fix = "Or give the folder of a fit."
+        raise refusal("--from", f"{unknown_choice(example, tuple(bundled()))} {fix}")
+    create({file: content})
     if not session.options.quiet:
-        say(f"Wrote {file}. Edit it, then: moosectl run {quoted(file)}")
+        say(f"Wrote {file}. Edit it, then: moosectl {command} {quoted(file)}")
 
 
 def create(contents: dict[Path, bytes]) -> None:

@@ -8,6 +8,7 @@ from moosectl.commands.requests import Request
 from moosectl.commands.sources import as_texts
 from moosectl.errors import refusal
 from moosectl.fit import study
+from moosectl.fit.against import add_comparison
 from moosectl.fit.series import Selection
 from moosectl.fit.species import SPECIES, Species
 from moosectl.results import Progress, Result
@@ -26,12 +27,15 @@ class Fit(Request):
     harvest_rate: float | str | None
     species: str | None
     as_reported: bool
+    against: Path | None
 
     def check_together(self) -> None:
         if not self.files:
             raise refusal("FILE", "there are none. Give at least one file of records.")
         if self.area and self.all_areas:
             raise refusal("--area", "does not go with --all-areas. Give one of them.")
+        if self.against and self.all_areas:
+            raise refusal("--against", "compares one area with its plan. Leave out --all-areas.")
         if self.from_ and self.until and self.from_ > self.until:
             message = f"{self.from_} is after --until {self.until}. Give an earlier year."
             raise refusal("--from", message)
@@ -46,7 +50,11 @@ class Fit(Request):
             None if self.harvest_rate is None else _rate(str(self.harvest_rate)),
             as_texts(self.overrides),
         )
-        return study.run_fit(asked, progress)
+        result = study.run_fit(asked, progress)
+        if self.against:
+            species = SPECIES[result.facts["species"]]
+            add_comparison(result, self.against, species.model, species.classes)
+        return result
 
 
 def _species(name: str) -> Species:

@@ -134,6 +134,7 @@ _RULES: dict[str, Rule] = {
     "until": _optional(_number("year")),
     "species": _optional(_text),
     "as_reported": _switch,
+    "against": _optional(_path),
     "out": _path,
     "format": _one_of(FILE_FORMATS),
     "report": _switch,

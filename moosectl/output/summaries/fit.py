@@ -5,6 +5,7 @@ from typing import Any
 from moosectl.fit.species import SPECIES, Species
 from moosectl.fit.study import Status
 from moosectl.output.summaries import Grid, Remark, Summary, words
+from moosectl.output.summaries.against import add_comparison
 from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.keys import describe
@@ -28,6 +29,8 @@ def summarise(result: Result) -> Summary:
         _add_all_areas(summary, result)
     if "herd" in result.tables:
         summary.answer.append(_verdict(facts["backtest"]))
+    if "against" in result.tables:
+        add_comparison(summary, to_rows(result.table("against")), _class_words(species))
     return summary
 
 

@@ -1,0 +1,77 @@
+"""The user's own goals, as a short file that extends a fit and so outlives each refit."""
+
+import json
+import os
+from pathlib import Path
+
+from moosectl.errors import refusal
+from moosectl.modelling.keys import flattened
+from moosectl.scenario.loading import load_scenario
+from moosectl.scenario.scenario import FORMAT
+
+FITTED = "scenario.yaml"
+
+
+def fitted_file(place: Path) -> Path:
+    """From the scenario itself, a fit's folder, or the area's folder around that."""
+    for file in (place, place / "fit" / FITTED, place / FITTED):
+        if file.is_file():
+            return file
+    fix = "Give the folder that `moosectl fit` wrote, such as outputs/AREA/fit."
+    raise refusal("--from", f"{place} holds no {FITTED}. {fix}")
+
+
+def goals_text(fitted: Path, target: Path) -> str:
+    scenario = load_scenario(fitted)
+    case = scenario.cases[0]
+    herd, seen = case.settings.today.herd, case.settings.today.seen_per_effort
+    if herd is None:
+        raise refusal(str(fitted), "this is no fitted scenario with today.herd. Run `fit` again.")
+    if target.stem.casefold() == scenario.name.casefold():
+        fix = f"Choose another, such as {target.stem}-goals.yaml."
+        raise refusal(str(target), f"its results would mix with those of the fit's own name. {fix}")
+    try:
+        extends = Path(os.path.relpath(fitted, target.parent))
+    except ValueError:  # another drive
+        extends = fitted.resolve()
+    sizes = [
+        (
+            "constraints.herd_change: {min: -30%, max: -10%}",
+            "from today's herd; a refit moves that",
+        ),
+        (
+            f"constraints.herd_size: {{min: {0.7 * herd:.0f}, max: {0.9 * herd:.0f}}}",
+            f"before the hunt; today {herd:.0f}",
+        ),
+    ]
+    if seen:
+        band = f"{{min: {0.7 * seen:.3g}, max: {0.9 * seen:.3g}}}"
+        sizes.append((f"constraints.seen_per_effort: {band}", f"today {seen:g}"))
+    values = flattened(case.tree)
+    own = (key for key in values if key.startswith("constraints.") and values[key] is not None)
+    goals = [name for name, limit in case.declared.limits.items() if limit.goal]
+    others = [
+        (f"{key}: {values[key]:g}", "as the fit has it")
+        for key in own
+        if key.split(".")[1] in goals
+    ]
+    others += [
+        ("plan.years: 5", "the goals fall due in the last"),
+        ("plan.chance: 80%", "keeps a margin"),
+    ]
+    return "\n".join(
+        [
+            "# Your goals. All else comes from the fit, and follows it when you fit again.",
+            f"format: {FORMAT}",
+            f"extends: {json.dumps(extends.as_posix(), ensure_ascii=False)}",
+            "plan.aim: steady",
+            "",
+            "# Remove the # from one of these, and put in your numbers. Until then, the goal is a",
+            "# placeholder that keeps the herd near today's.",
+            *(f"#{line}   # {why}" for line, why in sizes),
+            "",
+            "# And from any of these.",
+            *(f"#{line}   # {why}" for line, why in others),
+            "",
+        ]
+    )

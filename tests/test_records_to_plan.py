@@ -1,0 +1,68 @@
+"""From records to goals and a plan, and next autumn's update."""
+
+from pathlib import Path
+
+import pytest
+from conftest import cli, read_csv, write
+
+import moosectl
+
+RECORDS = Path(__file__).parent / "data" / "records" / "base.csv"
+CLASSES = ("calf", "yearling", "female", "male")
+
+
+def planned(*options):
+    """A plan for 2019 and on, made from the records up to 2018."""
+    assert cli("fit", RECORDS, "--until", 2018).code == 0
+    assert cli("init", "mine/goals.yaml", "--from", "outputs/base/fit").code == 0
+    finished = cli("plan", "mine/goals.yaml", "--runs", 20, *options)
+    assert finished.code == 0
+    return finished
+
+
+def test_goals_are_placeholders_until_set_and_outlive_a_refit():
+    assert "placeholders" in planned().out
+    first = read_csv("outputs/goals/plan/quotas.csv")[0]
+    last = read_csv("outputs/base/fit/harvest.csv")[-1]
+    change = sum(abs(first[f"quota_{name}"] - last[f"harvest_{name}"]) for name in CLASSES)
+    assert change < 0.14 * last["harvest_total"]
+
+    goals = Path("mine/goals.yaml")
+    write(goals.read_text().replace("#constraints.herd_change", "constraints.herd_change"), goals)
+    assert cli("fit", RECORDS).code == 0
+    rows = moosectl.plan(goals, runs=20).quotas
+    assert (rows[0]["year"], "placeholders" in rows[0]["note"]) == (2020, False)
+    assert 0.7 <= rows[-1]["stock_total"] / rows[0]["stock_total"] <= 0.9
+
+
+def test_every_line_that_the_goals_file_offers_is_valid():
+    cli("fit", RECORDS)
+    cli("init", "goals.yaml", "--from", "outputs/base")
+    text = Path("goals.yaml").read_text().replace("\n#c", "\nc").replace("\n#p", "\np")
+    assert text.count("\nconstraints.") == 4
+    assert cli("validate", write(text)).code == 0
+
+
+@pytest.mark.parametrize("file_format", ["csv", "csv-nordic", "xlsx"])
+def test_a_new_fit_is_compared_with_the_plan(file_format):
+    planned("--format", file_format)
+    first = moosectl.plan("mine/goals.yaml", runs=20).quotas[0]
+    finished = cli("fit", RECORDS, "--against", "outputs/goals/plan")
+    assert "another area" not in finished.err
+    total = read_csv("outputs/base/fit/against.csv")[-1]
+    herd = read_csv("outputs/base/fit/herd.csv")[-1]
+    assert (total["year"], total["planned"], total["shot"]) == (2019, first["quota_total"], 382)
+    assert [total["planned_stock"], total["stock"]] == pytest.approx(
+        [first["stock_total"], herd["stock_total"]]
+    )
+
+
+def test_a_plan_that_cannot_be_compared_is_refused():
+    planned()
+    for more, words in (
+        (("--against", "outputs/base/fit"), "holds no plan"),
+        (("--against", "outputs/goals", "--until", 2018), "no quotas up to then"),
+        (("--against", "outputs/goals", "--all-areas"), "one area"),
+    ):
+        finished = cli("fit", RECORDS, *more)
+        assert (finished.code, words in finished.err) == (2, True)
