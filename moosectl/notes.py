@@ -172,6 +172,9 @@ class Reason(Enum):
         "the goals are placeholders, which only keep the herd near today's. Set your own: "
         "`moosectl init my-goals.yaml --from` the fit's folder writes a file for them"
     )
+    DOUBTFUL_FIT = (
+        "the fit behind this plan gave warnings about the herd. Read them before you use it"
+    )
     CHANCE_SHORT = (
         "no plan was found with a {:.0%} chance of meeting the goals, and this one has the best "
         "chance found. Widen the goals, or count the herd and adjust the quotas each year"
@@ -220,6 +223,7 @@ _WARNINGS = frozenset(
         Reason.JUMPS,
         Reason.STEADY_JUMPS,
         Reason.PLACEHOLDERS,
+        Reason.DOUBTFUL_FIT,
         Reason.CHANCE_SHORT,
         Reason.CHANCE_IDLE,
         Reason.SHOOTS_OUT,

@@ -66,3 +66,9 @@ def test_a_plan_that_cannot_be_compared_is_refused():
     ):
         finished = cli("fit", RECORDS, *more)
         assert (finished.code, words in finished.err) == (2, True)
+
+
+def test_the_handout_says_that_the_fit_had_doubts():
+    options = "--set", "plan.doubtful_fit=yes", "--report", "--runs", 20, "--quiet"
+    assert "gave warnings" in cli("plan", "steady-plan", *options).err
+    assert "came with warnings" in Path("outputs/steady-plan/plan/handout.html").read_text()

@@ -63,6 +63,7 @@ def goals_text(fitted: Path, target: Path) -> str:
         [
             "# Your goals. All else comes from the fit, and follows it when you fit again.",
             f"format: {FORMAT}",
+            f"description: {json.dumps(scenario.name, ensure_ascii=False)}",
             f"extends: {json.dumps(extends.as_posix(), ensure_ascii=False)}",
             "plan.aim: steady",
             "",

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import isfinite
 
 from moosectl.fit import plan_values
+from moosectl.fit.doubts import about_fit
 from moosectl.fit.fitting import Assumptions, Fit
 from moosectl.fit.values import ASSUMED, GIVEN, Value, refitted_keys
 from moosectl.scenario.blocks import SIZE_GOALS
@@ -36,6 +37,7 @@ def scenario_text(name: str, fit: Fit, values: list[Value], assumptions: Assumpt
         *plan_values.rules(fit),
         Value("trajectory.years", 20, ""),
         Value("plan.years", 5, ""),
+        *[Value("plan.doubtful_fit", True, "see the warnings in run.json")] * any(about_fit(fit)),
         *plan_values.seasons(fit),
         *plan_values.uncertainty(fit),
     ]

@@ -176,6 +176,11 @@ class Plan(Block):
         "The goals are placeholders",
         detail="Set by `fit`. A later goal for the herd's size replaces them, and ends this",
     )
+    doubtful_fit: bool = key(
+        False,
+        "The herd's estimate came with warnings",
+        detail="Set by `fit`. The plan then says so",
+    )
     past: Past | None = key(None, "Earlier years", detail="For the handout's chart")
 
 

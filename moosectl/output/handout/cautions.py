@@ -33,6 +33,8 @@ def verdicts_of(facts: Facts) -> list[str]:
         return [say("no_plan_infeasible" if rows[0]["status"] == Status.INFEASIBLE else "no_plan")]
     if facts.case.plan.placeholder_goals:
         found.append(say("placeholders"))
+    if facts.case.plan.doubtful_fit:
+        found.append(say("doubtful_fit"))
     if missed := [goal for goal in goals if not goal["met"]]:
         found.append(say("not_met", year=facts.year(facts.last_year)))
         if (year := missed[0]["first_reachable_year"]) is not None:

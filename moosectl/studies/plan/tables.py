@@ -24,6 +24,9 @@ def quota_table(case: Case, path: Path, quotas: Array, remarks: dict[Notes, Arra
     path = replace(
         path, note=path.note + (Reason.PLACEHOLDERS() if case.plan.placeholder_goals else NO_NOTES)
     )
+    path = replace(
+        path, note=path.note + (Reason.DOUBTFUL_FIT() if case.plan.doubtful_fit else NO_NOTES)
+    )
     # The plan's own remarks allow for whole animals, so the path's are not wanted.
     usual = path_columns(case, path, len(quotas), judged=False)
     usual["note"] = with_remarks(usual["note"], remarks)

@@ -13,6 +13,7 @@ phrases:
 
   no_plan: No plan could be worked out, so there are no quotas to adopt. The full report says why.
   no_plan_infeasible: No plan can keep the rules and goals that were set, so there are no quotas to adopt. The full report says why.
+  doubtful_fit: "The estimate of the herd came with warnings. Ask for them before you decide."
   placeholders: "Draft: the goals are placeholders that nobody has chosen. They only keep the herd near today's."
   not_met: This plan does not meet the goals by {year}.
   first_met: They could first be met in {year}.

@@ -24,6 +24,7 @@ phrases:
 
   no_plan: Ingen plan kunne beregnes, så det finnes ingen kvoter å vedta. Den fullstendige rapporten forklarer hvorfor.
   no_plan_infeasible: Ingen plan kan holde reglene og målene som er satt, så det finnes ingen kvoter å vedta. Den fullstendige rapporten forklarer hvorfor.
+  doubtful_fit: "Anslaget for bestanden kom med advarsler. Be om å få se dem før dere bestemmer dere."
   placeholders: "Utkast: målene er foreløpige, og ingen har valgt dem. De holder bare bestanden nær dagens nivå."
   not_met: Denne planen når ikke målene innen {year}.
   first_met: De kan tidligst nås i {year}.

@@ -24,6 +24,7 @@ phrases:
 
   no_plan: Ingen plan kunde beräknas, så det finns inga kvoter att besluta om. Den fullständiga rapporten förklarar varför.
   no_plan_infeasible: Ingen plan kan hålla de regler och mål som satts, så det finns inga kvoter att besluta om. Den fullständiga rapporten förklarar varför.
+  doubtful_fit: "Skattningen av stammen kom med varningar. Be att få se dem innan ni beslutar."
   placeholders: "Utkast: målen är preliminära, och ingen har valt dem. De håller bara stammen nära dagens nivå."
   not_met: Den här planen når inte målen till {year}.
   first_met: De kan tidigast nås {year}.
