@@ -52,7 +52,10 @@ def cautions_of(facts: Facts) -> list[str]:
     reasons = {note.reason for note in notes}
     names = list(dict.fromkeys(name for reason, name in _PHRASES.items() if reason in reasons))
     later = (note for row in facts.rows("outlook") for note in row["note"])
-    untold = {n.reason for n in (*notes, *later) if n.is_warning} - {Reason.PLACEHOLDERS}
+    untold = {n.reason for n in (*notes, *later) if n.is_warning} - {
+        Reason.PLACEHOLDERS,
+        Reason.DOUBTFUL_FIT,
+    }
     untold -= {reason for reason, name in _PHRASES.items() if name in names[:_MOST]}
     more = ["more_warnings"] if untold or names[_MOST:] or facts.result.warnings else []
     ruled = ["fixed_rule"] if rows[0]["status"] == Status.EQUILIBRIUM else []
