@@ -166,17 +166,17 @@ class Reason(Enum):
     )
     STEADY_JUMPS = (
         "the quotas jump: by class they differ by {:,} animals from the {:,} of the year before, "
-        "as no gentler way keeps the goals and rules. Give the plan more years, or ease them"
+        "and no gentler way was found. Give the plan more years, or ease them"
     )
     PLACEHOLDERS = (
-        "the goals are placeholders, which only keep the herd near today's. Set your own: "
+        "the goals are placeholders until you set one for the herd's size: "
         "`moosectl init my-goals.yaml --from` the fit's folder writes a file for them"
     )
     DOUBTFUL_FIT = (
         "the fit behind this plan gave warnings about the herd. Read them before you use it"
     )
     CHANCE_SHORT = (
-        "no plan was found with a {:.0%} chance of meeting the goals, and this one has the best "
+        "no plan was found that meets the goals {:.0%} of the time, and this one has the best "
         "chance found. Widen the goals, or count the herd and adjust the quotas each year"
     )
     SHOOTS_OUT = (

@@ -245,3 +245,17 @@ def test_a_damaged_table_is_refused_warned_of_or_read_right():
             assert figures(records.areas[0]) == BASE_FIGURES, path.read_text("utf-8")
             outcomes.append("right")
     assert min(map(outcomes.count, ("refused", "warned", "right"))) > 100
+
+
+def test_an_open_document_spreadsheet_is_read(tmp_path):
+    def row(*cells):
+        cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return f"<table:table-row>{''.join(map(cell.format, cells))}</table:table-row>"
+
+    table = f'<table:table table:name="a">{row("year", "shot_calf")}{row(2019, 7)}</table:table>'
+    with zipfile.ZipFile(tmp_path / "kills.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f"<office:spreadsheet>{table}</office:spreadsheet>")
+    (sheet,) = read_sheets(tmp_path / "kills.ods")
+    assert sheet.rows == [["year", "shot_calf"], ["2019", "7"]]

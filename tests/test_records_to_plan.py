@@ -39,7 +39,7 @@ def test_every_line_that_the_goals_file_offers_is_valid():
     cli("fit", RECORDS)
     cli("init", "goals.yaml", "--from", "outputs/base")
     text = Path("goals.yaml").read_text().replace("\n#c", "\nc").replace("\n#p", "\np")
-    assert text.count("\nconstraints.") == 4
+    assert text.count("\nconstraints.") == 5
     assert cli("validate", write(text)).code == 0
 
 

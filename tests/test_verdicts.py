@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import yaml
 from conftest import cli, read_csv, scenario, solve, steady, write
-from crosscheck.checks import check
+from crosscheck.checks import SCENARIOS, check
 from crosscheck.model import CLASSES
 
 import moosectl
@@ -330,3 +330,8 @@ def test_a_path_that_settles_is_not_called_pulsing():
 def test_a_plan_that_shoots_the_herd_out_says_why():
     text = "{regime: OM, economics.traffic_cost: 6000, trajectory.initial.total: 1200}"
     assert "no herd pays" in cli("plan", write(text), "--quiet").err
+
+
+def test_a_herd_that_pays_never_gives_way_to_a_larger_one_that_loses():
+    verdict = check("steady", SCENARIOS["paths"](226))
+    assert (verdict.status != "failed", verdict.faults) == (True, [])

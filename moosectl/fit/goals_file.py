@@ -55,6 +55,10 @@ def goals_text(fitted: Path, target: Path) -> str:
         for key in own
         if key.split(".")[1] in goals
     ]
+    kept, others = (
+        others,
+        [("constraints.harvest_share: none", "drops the fit's limits on the mix")],
+    )
     others += [
         ("plan.years: 5", "the goals fall due in the last"),
         ("plan.chance: 80%", "keeps a margin"),
@@ -71,7 +75,9 @@ def goals_text(fitted: Path, target: Path) -> str:
             "# placeholder that keeps the herd near today's.",
             *(f"#{line}   # {why}" for line, why in sizes),
             "",
-            "# And from any of these.",
+            *(f"{line}   # {why}; change it to yours" for line, why in kept),
+            "",
+            "# Remove the # from any of these too, if you want it.",
             *(f"#{line}   # {why}" for line, why in others),
             "",
         ]

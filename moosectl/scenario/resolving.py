@@ -118,7 +118,11 @@ def _source(keys: list[str], layers: tuple[Layer, ...]) -> Assignment:
 def _located(conflict: Conflict, prefix: str, layers: tuple[Layer, ...]) -> Problem:
     keys = [(prefix + key).rstrip(".") for key in conflict.keys]
     source = _source(keys, layers)
-    return Problem(source.place, keys[0] if len(keys) == 1 else source.written, conflict.message)
+    # One side of a conflict may stand in a file that this one extends.
+    others = (one for layer in layers for one in layer if one.key in keys and one.place.line)
+    away = next((one for one in others if one.place.source != source.place.source), None)
+    message = conflict.message + (f" {away.key} is set at {away.place}." if away else "")
+    return Problem(source.place, keys[0] if len(keys) == 1 else source.written, message)
 
 
 def _lifted(holder: str, overrides: Tree, layers: tuple[Layer, ...]) -> Layer:

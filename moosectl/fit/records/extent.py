@@ -13,6 +13,7 @@ MOST_BYTES, MOST_UNPACKED_BYTES = 50_000_000, 250_000_000
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 500_000, 1_000, 5_000_000
 
 _WORKBOOK = "xl/workbook.xml"
+_MEASURED_WHEN_OPEN = ("content.xml", "xl/workbook.bin")  # ods and xlsb, as with old xls
 # Rows and cells that hold something. One that is only formatted closes its own tag.
 _FILLED = re.compile(rb"<(?:\w+:)?(row|c)(\s[^<>]*)?(?<!/)>")
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]{0,7})\$?(\d{1,12})""")
@@ -41,6 +42,8 @@ def check_xlsx(source: str, content: bytes) -> None:
         if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
             limit = f"{MOST_UNPACKED_BYTES // 10**6} MB"
             raise refusal(source, f"unpacks to more than the limit of {limit}. Export fewer areas.")
+        if any(part in archive.namelist() for part in _MEASURED_WHEN_OPEN):
+            return
         if _WORKBOOK not in archive.namelist():
             raise refusal(source, "is no xlsx workbook. Unpack it, or save it as xlsx or CSV.")
         names = _sheet_names(archive)

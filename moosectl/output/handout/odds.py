@@ -40,6 +40,8 @@ def odds_of(facts: Facts, goals: list[Goal]) -> Odds:
         notes.append(say("collapse", chance=_chance(say, risk["collapse_chance"])))
     if any(goal.is_one_number for goal in goals):
         notes.append(say("band", share=say.percent(EQUAL_GOAL_BAND)))
+    if uncertainty.initial_cv and facts.case.settings.constraints.has_relative_goal:
+        notes.append(say("true_start"))
     if not uncertainty.initial_cv:
         notes.append(say("exact_start"))
     if goals and corrected and not uncertainty.survey_cv:

@@ -83,6 +83,8 @@ def _odds(case: Case, goals: list[Row], risk: list[Row]) -> Iterator[str]:
     if risk[0].get("all_goals_met_adjusted_chance") is not None and case.plan.years > 1:
         count = "a count" if uncertainty.survey_cv else "an exact count"
         yield f"Adjusted to {count} each year, it is {chance(risk[0], 'all_goals_met_adjusted')}."
+    if uncertainty.initial_cv and case.settings.constraints.has_relative_goal:
+        yield "The goal is then counted from the true herd today, and not from the estimate."
     if not uncertainty.initial_cv:
         yield "That takes today's herd as known: set uncertainty.initial_cv if it is not."
 
@@ -93,8 +95,9 @@ def _cost(case: Case, rows: list[Row]) -> Iterator[str]:
         discounted = ", in present value" * bool(case.settings.discount_rate)
         yield (
             f"Over its years it earns {words.whole(row['earned'])} {unit}{discounted}, against "
-            f"{words.whole(row['earned_for_earnings'])} for a plan that aims at earnings. Counting "
-            f"the herd that each leaves, steadiness costs "
+            f"{words.whole(row['earned_for_earnings'])} for a plan that aims at earnings. It "
+            f"leaves a herd worth {words.whole(abs(left := row['further_herd_value']))} "
+            f"{'more' if left >= 0 else 'less'}, so in all, steadiness costs "
             f"{f'{words.whole(cost)} {unit}' if (cost := row['cost']) > 0 else 'nothing'}."
         )
 

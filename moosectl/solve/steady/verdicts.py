@@ -76,7 +76,9 @@ class _Judgement:
         rows = np.union1d(unpaid, unverified).astype(int)
         if not len(rows):
             return
-        healthy = healthy_herd(system, self.parameters[rows])
+        # A herd that pays is one that somebody would keep, so that is the one to be shot out.
+        pays = (self.optimal & (self._surplus() > 0))[rows, None]
+        healthy = np.where(pays, answers.state[rows], healthy_herd(system, self.parameters[rows]))
         gone = gone_at_fixed_rates(system, self.parameters[rows], healthy, answers.controls[rows])
         for at in np.flatnonzero(~gone):
             gone[at] = self._can_be_shot_out(int(rows[at]), healthy[at])

@@ -14,7 +14,7 @@ phrases:
   no_plan: No plan could be worked out, so there are no quotas to adopt. The full report says why.
   no_plan_infeasible: No plan can keep the rules and goals that were set, so there are no quotas to adopt. The full report says why.
   doubtful_fit: "The estimate of the herd came with warnings. Ask for them before you decide."
-  placeholders: "Draft: the goals are placeholders that nobody has chosen. They only keep the herd near today's."
+  placeholders: "Draft: the goals are placeholders until one is set for the herd's size. They only keep the herd near today's."
   not_met: This plan does not meet the goals by {year}.
   first_met: They could first be met in {year}.
   wiped_out: Under this plan the herd all but disappears.
@@ -73,6 +73,7 @@ phrases:
   spread: With unchanged quotas, 8 in 10 outcomes have {low} to {high} animals in {year}.
   collapse: "Risk that the herd then all but disappears: {chance}."
   band: A goal of one number counts as met within {share}.
+  true_start: "The goal is counted from the true herd today, which may differ from the estimate."
   exact_start: Today's herd is taken as exactly known, so the real uncertainty is greater.
   exact_count: The yearly counts are taken as exact.
 

@@ -25,7 +25,7 @@ phrases:
   no_plan: Ingen plan kunne beregnes, så det finnes ingen kvoter å vedta. Den fullstendige rapporten forklarer hvorfor.
   no_plan_infeasible: Ingen plan kan holde reglene og målene som er satt, så det finnes ingen kvoter å vedta. Den fullstendige rapporten forklarer hvorfor.
   doubtful_fit: "Anslaget for bestanden kom med advarsler. Be om å få se dem før dere bestemmer dere."
-  placeholders: "Utkast: målene er foreløpige, og ingen har valgt dem. De holder bare bestanden nær dagens nivå."
+  placeholders: "Utkast: målene er foreløpige til det er satt et mål for bestandens størrelse. De holder bare bestanden nær dagens nivå."
   not_met: Denne planen når ikke målene innen {year}.
   first_met: De kan tidligst nås i {year}.
   wiped_out: Med denne planen blir bestanden så godt som borte.
@@ -84,6 +84,7 @@ phrases:
   spread: Med uendrede kvoter gir 8 av 10 utfall mellom {low} og {high} dyr i {year}.
   collapse: "Risiko for at bestanden da blir så godt som borte: {chance}."
   band: Et mål på ett tall regnes som nådd innenfor {share}.
+  true_start: "Målet regnes fra den virkelige bestanden i dag, som kan avvike fra anslaget."
   exact_start: Dagens bestand regnes som nøyaktig kjent, så den virkelige usikkerheten er større.
   exact_count: De årlige tellingene regnes som nøyaktige.
 

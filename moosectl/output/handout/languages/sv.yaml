@@ -25,7 +25,7 @@ phrases:
   no_plan: Ingen plan kunde beräknas, så det finns inga kvoter att besluta om. Den fullständiga rapporten förklarar varför.
   no_plan_infeasible: Ingen plan kan hålla de regler och mål som satts, så det finns inga kvoter att besluta om. Den fullständiga rapporten förklarar varför.
   doubtful_fit: "Skattningen av stammen kom med varningar. Be att få se dem innan ni beslutar."
-  placeholders: "Utkast: målen är preliminära, och ingen har valt dem. De håller bara stammen nära dagens nivå."
+  placeholders: "Utkast: målen är preliminära tills ett mål för stammens storlek har satts. De håller bara stammen nära dagens nivå."
   not_met: Den här planen når inte målen till {year}.
   first_met: De kan tidigast nås {year}.
   wiped_out: Med den här planen försvinner stammen nästan helt.
@@ -84,6 +84,7 @@ phrases:
   spread: Med oförändrade kvoter ger 8 av 10 utfall mellan {low} och {high} djur vid planens slut ({year}).
   collapse: "Risk att stammen då nästan försvinner: {chance}."
   band: Ett mål som är ett enda tal räknas som nått inom {share}.
+  true_start: "Målet räknas från den verkliga stammen i dag, som kan avvika från skattningen."
   exact_start: Dagens stam antas vara exakt känd, så den verkliga osäkerheten är större.
   exact_count: De årliga inventeringarna antas vara exakta.
 
