@@ -7,7 +7,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 MOOSECTL := $(BIN)/moosectl
 
-.PHONY: run batch sweep figures test lint check-models crosscheck wheel-check lowest-check bench docs clean
+.PHONY: run batch sweep figures test lint check-models check-docs crosscheck wheel-check lowest-check bench docs clean
 
 run: .venv/.product
 	$(MOOSECTL) run "$(SCENARIO)" $(ARGS)
@@ -41,6 +41,9 @@ MODELS := moose moose-ages red-deer biomass sheep-farm $(wildcard examples/*.py)
 
 check-models: .venv/.product
 	for model in $(MODELS); do $(MOOSECTL) check-model $$model --quiet || exit; done
+
+check-docs: .venv/.dev
+	ALL_PAGES=1 $(BIN)/python -m pytest tests/test_docs.py
 
 crosscheck: .venv/.dev
 	$(BIN)/python -m tests.crosscheck --steady 200 --paths 200 --plans 60 --jobs 2 $(ARGS)
