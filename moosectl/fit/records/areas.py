@@ -21,6 +21,9 @@ class Area:
     species: Species
     years: dict[int, Figures] = field(default_factory=dict)
     rules_changed: bool = False
+    exported: bool = False  # from a register, which writes 0 for "not reported"
+    # The years that lack the kills of one of its larger hunting grounds, by that ground.
+    absent_grounds: dict[str, list[int]] = field(default_factory=dict)
     # For a pool, the years that lack one of its areas, with that area.
     lacking: dict[int, str] = field(default_factory=dict)
 
@@ -82,6 +85,8 @@ def _named(areas: list[Area], wanted: str) -> Area:
     ] or areas
     shown = ", ".join(map(str, near[:_MOST_CANDIDATES])) + ", ..." * (len(near) > _MOST_CANDIDATES)
     fault = f'"{wanted}" is not among' if wanted else "name one of"
+    if len(areas) == 1:
+        raise refusal("--area", f'"{wanted}" is not in these files, which hold only {shown}.')
     raise refusal("--area", f"{fault} the {len(areas)} areas in these files. Candidates: {shown}.")
 
 
@@ -92,15 +97,17 @@ def _pooled(members: list[Area]) -> Area:
         " + ".join(dict.fromkeys(filter(None, (area.name for area in members)))),
         species,
         rules_changed=any(area.rules_changed for area in members),
+        exported=any(area.exported for area in members),
+        absent_grounds={g: years for a in members for g, years in a.absent_grounds.items()},
     )
     for year in sorted({year for area in members for year in area.years}):
         pool.years[year] = added([a.years[year] for a in members if year in a.years], species)
     for area in members:
-        pool.lacking |= dict.fromkeys(_years_lacking(pool, area), str(area))
+        pool.lacking |= dict.fromkeys(years_lacking(pool, area), str(area))
     return pool
 
 
-def _years_lacking(pool: Area, member: Area) -> Iterator[int]:
+def years_lacking(pool: Area, member: Area) -> Iterator[int]:
     """Years without the member's kills, unless another took them over, as after a renumbering."""
     years = [year for year in pool.years if pool.shot(year)]
     stretches = [list(run) for _, run in groupby(years, lambda year: member.shot(year) > 0)]

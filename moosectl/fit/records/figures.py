@@ -60,10 +60,13 @@ def added(parts: Sequence[Figures], species: Species) -> Figures:
     if counted:
         add(layouts.COUNT, counted)
         total = result[layouts.COUNT]
-        errors = (value_of(part, layouts.COUNT) * count_cv_of(part) for part in counted)
-        result[layouts.COUNT_CV] = total._replace(value=hypot(*errors) / total.value)
         if any(total_shot(part, species) for part in parts if part not in counted):
-            result[layouts.COUNT] = total._replace(value=nan)  # of only a part of the herd
+            result[layouts.PART_COUNT] = result.pop(layouts.COUNT)
+        elif any(value_of(part, layouts.COUNT_CV) >= 0 for part in counted):
+            errors = (value_of(part, layouts.COUNT) * count_cv_of(part) for part in counted)
+            result[layouts.COUNT_CV] = total._replace(value=hypot(*errors) / total.value)
+    if any(layouts.PART_COUNT in part for part in parts):
+        add(layouts.PART_COUNT, parts)
 
     for name in species.classes:
         weight, weighed = layouts.weight_column(name), layouts.weighed_column(name)

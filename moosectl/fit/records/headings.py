@@ -1,7 +1,7 @@
 """Finds the tables on a sheet by their headings, and names the columns that are not used."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 
 from moosectl.errors import Place
@@ -53,6 +53,7 @@ def tables_on(
     tables, faults = [], []
     for header, end in zip(headers, starts[1:], strict=True):
         rows = range(header.row + header.height, end)
+        _refuse_repeats(sheet, header, remarks)
         if header.missing:
             faults.append(f"{Place(sheet.source, sheet.lines[header.row])}: {_near_miss(header)}")
         else:
@@ -70,8 +71,17 @@ def _as_header(sheet: Sheet, index: int, layout: Layout) -> Header:
     if layout.groups and (spread := _spread(headings, below, layout)):
         headings, height = spread, 2
     present = set(map(simplified, headings))
+    if layout.made_by_hand and _adds_to_kills(present, layout):
+        layout = replace(layout, title=f"{layout.title}, without kills", sums={})
     missing = [heading for heading in layout.required if simplified(heading) not in present]
     return Header(layout, index, height, headings, missing)
+
+
+def _adds_to_kills(present: set[str], layout: Layout) -> bool:
+    """Counts or sightings may have a table of their own, beside an export of the kills."""
+    has_kills = any(heading.startswith("shot") for heading in present)
+    others = present.intersection(map(simplified, layout.optional))
+    return simplified(layout.year) in present and bool(others) and not has_kills
 
 
 def _spread(top: list[str], below: list[str], layout: Layout) -> list[str] | None:
@@ -118,25 +128,23 @@ def _holds_numbers(sheet: Sheet, rows: range, column: int) -> bool:
     return any(cell[:1].isdigit() for at in rows for cell in sheet.rows[at][column : column + 1])
 
 
+def _refuse_repeats(sheet: Sheet, header: Header, remarks: Remarks) -> None:
+    known, written = set(map(simplified, header.layout.known)), [*map(simplified, header.headings)]
+    for index, heading in enumerate(written):
+        if heading in known and (first := written.index(heading)) < index:
+            both = f"{column_letters(first + 1)} and {column_letters(index + 1)}"
+            remarks.refuse(
+                Place(sheet.source, sheet.lines[header.row]),
+                f"heads two columns, {both}. Rename or remove one.",
+                header.headings[index],
+            )
+
+
 def _columns(sheet: Sheet, header: Header, rows: range, remarks: Remarks) -> dict[str, int]:
+    """The columns to be read. Names each of the others."""
     layout, place = header.layout, Place(sheet.source, sheet.lines[header.row])
-    spelling = {simplified(heading): heading for heading in layout.known}
-    columns: dict[str, int] = {}
-    for index, heading in enumerate(header.headings):
-        if (ours := spelling.get(simplified(heading))) in columns:
-            both = f"{column_letters(columns[ours] + 1)} and {column_letters(index + 1)}"
-            remarks.refuse(place, f"heads two columns, {both}. Rename or remove one.", heading)
-        elif ours:
-            columns[ours] = index
-    return _account_for_the_rest(sheet, header, rows, columns, remarks)
-
-
-def _account_for_the_rest(
-    sheet: Sheet, header: Header, rows: range, known: dict[str, int], remarks: Remarks
-) -> dict[str, int]:
-    """Names each column that the layout does not know. Gives all the columns to be read."""
-    layout, place = header.layout, Place(sheet.source, sheet.lines[header.row])
-    columns = dict(known)
+    written = {simplified(heading): index for index, heading in enumerate(header.headings)}
+    columns = {h: written[simplified(h)] for h in layout.known if simplified(h) in written}
     unused = []
     for heading in _unknown(header):
         absent = [name for name in layout.known if name not in columns]

@@ -13,6 +13,7 @@ SEEN = SEEN_TOTAL, SEEN_MALES, SEEN_FEMALES, SEEN_CALVES = (
     "seen_female",
     "seen_calf",
 )
+PART_COUNT = "part_count"  # of only some of the grounds or areas that were added up
 KM2, HECTARES = "area_km2", "hectares"
 Sums = dict[str, tuple[str, ...]]
 

@@ -7,8 +7,9 @@ from math import isclose, isnan
 from pathlib import Path
 
 from moosectl.errors import InputError, Place, refusal
-from moosectl.fit.records.areas import Area, identity
+from moosectl.fit.records.areas import Area, identity, years_lacking
 from moosectl.fit.records.figures import Figures, added
+from moosectl.fit.records.grounds import Ground, refuse_totals
 from moosectl.fit.records.headings import Table, tables_on
 from moosectl.fit.records.known_layouts import layouts_for
 from moosectl.fit.records.layouts import shot_columns
@@ -47,11 +48,14 @@ def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Record
                 )
             continue
         for entry in entries_in(table, remarks):
-            key = identity(entry.number) or entry.name.casefold()
+            # The mark keeps a name apart from an export's number, until `_join_by_name`.
+            key = identity(entry.number) or (entry.name and f"={entry.name.casefold()}")
             if key not in areas:
                 areas[key] = Area(entry.number, entry.name, species)
             areas[key].rules_changed |= layout.rules_changed
+            areas[key].exported |= not layout.made_by_hand
             entries.setdefault(key, []).append(entry)
+    _join_by_name(areas, entries)
     if "" in areas:
         _place_unnamed(areas, entries, paths[0].stem, remarks)
     repeats: dict[str, list[int]] = {}
@@ -62,9 +66,17 @@ def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Record
     if remarks.problems:
         raise InputError(remarks.problems)
     shot = set(shot_columns(species))
-    if not any(shot & set(figures) for area in areas.values() for figures in area.years.values()):
-        fault = "these files hold no animals shot, which a fit needs. Add that export."
+    unhunted = [key for key, a in areas.items() if not any(shot & set(f) for f in a.years.values())]
+    if len(unhunted) == len(areas):
+        fault = "no animals shot could be read, and a fit needs them. Add that export, or a plain "
+        fault += f"table with {', '.join(layouts_for(species)[-1].required)}."
         raise refusal(str(paths[0]), "\n".join([fault, *remarks.warnings]))
+    remarks.warnings += (
+        f'{entries[key][0].place}: no table has kills for "{areas[key].name}", so its rows are not '
+        "used. Check the spelling, or write the area's number."
+        for key in unhunted
+        if not areas[key].number
+    )
     return Records(species, list(areas.values()), remarks)
 
 
@@ -74,14 +86,14 @@ def _tables(path: Path, species: Species, remarks: Remarks) -> list[Table]:
     except InputError as error:
         remarks.problems += error.problems
         return []
-    tables, faults = [], []
+    tables, faults, earlier_problems = [], [], len(remarks.problems)
     for sheet in sheets:
         found, near_misses = tables_on(sheet, layouts_for(species), remarks)
         tables += found
         faults += near_misses
         if not found and not near_misses and any(map(any, sheet.rows)):
             remarks.warnings.append(f"{sheet.source}: no layout that moosectl knows. Not used.")
-    if not tables:
+    if not tables and len(remarks.problems) == earlier_problems:
         advice = (
             "Only moose and red deer can be fitted. A plain table needs "
             f"{', '.join(layouts_for(species)[-1].required)}."
@@ -91,6 +103,21 @@ def _tables(path: Path, species: Species, remarks: Remarks) -> list[Table]:
         )
     remarks.warnings += (f"{fault} The table is not used." for fault in faults)
     return tables
+
+
+def _join_by_name(areas: dict[str, Area], entries: dict[str, list[Entry]]) -> None:
+    """A plain table's `area` may be the name or the number of an export's area."""
+    numbered = {key: area for key, area in areas.items() if area.number}
+    for key, area in list(areas.items()):
+        if area.name and not area.number:
+            same = [
+                other_key
+                for other_key, other in numbered.items()
+                if identity(area.name) == other_key or area.name.casefold() == other.name.casefold()
+            ]
+            if len(same) == 1:
+                entries[same[0]] += entries.pop(key)
+                del areas[key]
 
 
 def _place_unnamed(
@@ -108,6 +135,7 @@ def _place_unnamed(
         return
     ((key, only),) = areas.items()
     only.rules_changed |= unnamed.rules_changed
+    only.exported |= unnamed.exported
     entries[key] += rows
     sources = dict.fromkeys(row.place.source for row in rows)
     remarks.read += (f"{source}: rows that name no area, as those of {only}" for source in sources)
@@ -136,7 +164,7 @@ def _fill(
     area: Area, entries: list[Entry], remarks: Remarks, repeats: dict[str, list[int]]
 ) -> None:
     """Tables add columns to a year, and hunting grounds add up. No figure replaces another."""
-    by_year: dict[int, dict[tuple[str, ...], Figures]] = {}
+    by_year: dict[int, dict[Ground, Figures]] = {}
     for entry in entries:
         known = by_year.setdefault(entry.year, {}).setdefault(entry.ground, {})
         if entry.figures and entry.figures.keys() <= known.keys():
@@ -147,6 +175,15 @@ def _fill(
         if grounds:
             fault = f"{year} is given for all of {area} and by hunting ground"
             _merge(area.years[year], added(list(grounds.values()), area.species), fault, remarks)
+    members: dict[Ground, Area] = {}
+    for year, grounds in by_year.items():
+        for ground, figures in grounds.items():
+            members.setdefault(ground, Area("", " ".join(filter(None, ground)), area.species))
+            members[ground].years[year] = figures
+    refuse_totals(area, members, remarks)
+    for member in members.values():
+        if years := list(years_lacking(area, member)):
+            area.absent_grounds[member.name] = years
 
 
 def _merge(known: Figures, new: Figures, fault: str, remarks: Remarks) -> None:

@@ -144,6 +144,9 @@ class _Reader:
             for column, headings in (self.layout.sums | self.layout.optional).items()
             if column in self.layout.sums or self.filled.intersection(headings)
         }
+        sexes_and_calves = list(layouts.SEEN[1:])
+        if layouts.SEEN_TOTAL not in self.sums and self.filled.issuperset(sexes_and_calves):
+            self.sums[layouts.SEEN_TOTAL] = sexes_and_calves
         self.shot = [c for c in layouts.shot_columns(self.layout.species) if c in self.sums]
         source = table.sheet.source
         parts = (self.layout.sums | self.layout.optional).values()
