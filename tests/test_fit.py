@@ -28,6 +28,7 @@ from moosectl.fit.backtest import NAMES, score_of
 from moosectl.fit.check import Fault, failures_of
 from moosectl.fit.fitting import Fit, assumptions_for
 from moosectl.fit.records.reading import read_records
+from moosectl.fit.screening import years
 from moosectl.fit.series import Selection
 from moosectl.fit.species import MOOSE, RED_DEER
 from moosectl.fit.study import outcome_of
@@ -336,11 +337,50 @@ def test_the_scenario_carries_the_fit_on_and_run_plan_and_risk_accept_it(simulat
         (scaled(EVERYTHING, 0.03, range(3000)), "Fewer than 20 are shot"),
         (scaled(SHOT, 0.45, range(2017, 2020)), "If quotas were cut because of predators"),
         ([[*row[: SEEN + 1], "", "", ""] for row in BASE], "No calves per female"),
+        (scaled(SHOT, 2, [2019]), "The kills rose to 1.9 times their level in 2019"),
+        ([[*row[:-2], row[-1], row[-2]] for row in BASE], "Hunters saw 1.7 calves per cow"),
+        ([*BASE[:7], *([*row[:EFFORT], *[0] * 5] for row in BASE[7:])], "no counts after 2014"),
     ],
 )
 def test_a_weak_fit_says_why(rows, words):
     result = fit(table(rows))
     assert result.code == 0 and words in result.warnings
+
+
+@pytest.mark.parametrize(
+    ("counts", "options", "words"),
+    [
+        ({2018: 12_000}, [], "hunters take only 3."),
+        ({2020: 1200}, [], "The count of 2020 is not used"),
+        ({}, ["--harvest-rate", "50%"], "do not bear out the harvest rate that you gave"),
+        ({}, ["--set", "constraints.herd_size=900"], "males_per_female is still a placeholder"),
+    ],
+)
+def test_what_the_user_gave_is_not_taken_or_dropped_in_silence(counts, options, words):
+    counted = table([[2008, ""], *counts.items()], ["year", "count"], "counts.csv")
+    assert words in fit(table(BASE), counted, *options).warnings
+
+
+@pytest.mark.parametrize("mark", ["", 0])
+def test_years_that_have_yearlings_among_the_adults_do_not_count_them_twice(mark):
+    def early(*yearlings):
+        return [
+            [*r[:2], *yearlings, r[COWS] + r[2] // 2, r[BULLS] + r[2] // 2, *r[EFFORT:]]
+            for r in BASE[:6]
+        ]
+
+    result = fit(table([*early(mark), *BASE[6:]]))
+    without = table(early(), [*HEADINGS[:2], *HEADINGS[3:]], "early.csv")
+    assert result.herds == fit(without, table(BASE[6:])).herds
+    assert "shot_yearling: none in 2008-2013" in result.warnings
+
+
+def test_a_running_season_is_open_though_its_sightings_are_in(monkeypatch):
+    monkeypatch.setattr(years, "running_season", lambda: 2019)
+    records = table(scaled(SHOT, 0.7, [2019]))
+    result = fit(records)
+    assert max(result.herds) == 2018 and "If it is complete, add --as-reported" in result.warnings
+    assert max(fit(records, "--as-reported").herds) == 2019
 
 
 def test_a_weight_in_another_unit_is_named_and_left_out():

@@ -149,6 +149,11 @@ def test_kills_alone_give_a_summary_and_no_herd():
         (f"{KILLS}\n2020,1,1,234,2", "x.csv:2: this row has 5 cells under 4 headings"),
         (f"{KILLS},count\n2019,1,1,2,\n2020,1,1,234,2,\n2021,1,1,2,", "x.csv:3: this row has 6"),
         (f"{KILLS},Shot calf\n2020,1,1,2,3", "x.csv:1: Shot calf: heads two columns, B and E"),
+        ("year,shot_calf,shot_male,shot_male\n2020,1,1,2", "shot_male: heads two columns, C and D"),
+        (
+            f"{KILLS},ground\n2020,9,1,2,A\n2020,5,3,2,B\n2020,14,4,4,Whole parish",
+            'x.csv:4: "Whole parish" seems to be a total',
+        ),
         (f'{KILLS}\n2019,"1,1,2\n2020,1,1,2', "x.csv:2: a quotation mark"),
         (f"{KILLS},count,count_cv\n2020,1,1,2,90,15", "x.csv:2: count_cv: 15 is not between"),
         (f"{KILLS}\n1019,1,1,2\n2020,1,1,2", "x.csv:2: 1019 is before"),
@@ -199,6 +204,52 @@ def test_a_ground_that_reports_no_effort_does_not_bend_sightings_per_effort():
     text = f"{KILLS},effort,seen_total,ground\n2020,1,1,2,100,50,A\n2020,3,3,4,,70,B"
     (area,) = read_records([write(text, "x.csv")]).areas
     assert [area.value(2020, c) for c in ("shot_male", "effort", "seen_total")] == [6, 100, 50]
+
+
+def test_kills_by_vald_and_by_its_jaktfelt_do_not_count_twice():
+    headings = "Jaktår,Kommune,Oksekalv,Kukalv,Okse 1 ½ år,Ku 1 ½ år,Ku 2 ½ år og eldre,"
+    headings += "Okse 2 ½ år og eldre,Vald,Jaktfelt"
+    rows = [f"2019,Vik,1,1,1,1,1,1,{ground}" for ground in ("Nord,", "Nord,Lia", "Sør,Myra")]
+    result = fit(write("\n".join([headings, *rows]), "x.csv"))
+    assert result.code == 2 and 'x.csv:2: "Nord" seems to be a total' in result.text
+
+
+def test_a_ground_that_stops_reporting_or_alone_has_a_count_is_named():
+    rows = [
+        [*row, ground, 1200 if (ground, row[0]) == ("A", 2012) else ""]
+        for ground in "ABCD"
+        for row in (BASE[:-3] if ground == "D" else BASE)
+    ]
+    warnings = fit(table(rows, [*HEADINGS, "ground", "count"])).warnings
+    assert "report no kills: D in 2017-2019" in warnings
+    assert "The count of 2012 is not used, as only some" in warnings
+
+
+@pytest.mark.parametrize("area", ["sande", "301", "0301"])
+def test_counts_may_stand_in_a_file_of_their_own_beside_the_exports(area):
+    counts = table([[area, 2018, 2000, 0.05]], ["area", "year", "count", "count_cv"])
+    result = fit(counts, *norwegian_moose(BASE, ["0301"]))
+    assert result.table("herd")[-2]["stock_after_hunt"] == pytest.approx(2000, rel=0.05)
+    assert "2007: no kills reported" in result.text  # and no closed season
+
+
+def test_counts_for_a_misspelt_area_are_named():
+    counts = table([["Sandee", 2018, 2000]], ["area", "year", "count"])
+    result = fit(counts, *norwegian_moose(BASE), "--area", 301)
+    assert 'records.csv:2: no table has kills for "Sandee"' in result.warnings
+
+
+def test_all_seen_is_the_sum_of_its_parts_unless_given():
+    rows = [row[:6] + row[7:] for row in [HEADINGS, *BASE]]
+    (area,) = read_records([table(rows[1:], rows[0])]).areas
+    assert area.value(2019, "seen_total") == 487 + 1141 + 722
+
+
+def test_the_areas_size_is_the_latest_given_and_a_change_is_named():
+    rows = [[*row, {2008: 600, 2012: 900}.get(row[0], "")] for row in BASE]
+    result = fit(table(rows, [*HEADINGS, "area_km2"]))
+    assert "area_km2: 900" in (result.folder / "scenario.yaml").read_text()
+    assert "600 km² in 2008 and is now 900" in result.warnings
 
 
 def _damaged(luck):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from conftest import cli, read_csv, write
+from record_files import BASE, fit, renamed_swedish, scaled, table
 
 import moosectl
 
@@ -66,6 +67,20 @@ def test_a_plan_that_cannot_be_compared_is_refused():
     ):
         finished = cli("fit", RECORDS, *more)
         assert (finished.code, words in finished.err) == (2, True)
+
+
+def test_a_season_that_was_set_aside_is_not_asked_for_again():
+    planned()
+    result = fit(table(scaled(range(1, 10), 0.7, [2019])), "--against", "outputs/goals")
+    assert result.code == 2 and "If it is complete, add --as-reported" in result.text
+
+
+def test_adults_shot_are_split_where_the_records_include_the_yearlings():
+    planned()
+    result = fit(*renamed_swedish(BASE), "--against", "outputs/goals")
+    calves, yearlings, cows, bulls, total = (row["shot"] for row in result.table("against"))
+    assert (calves, yearlings + cows + bulls, total) == (161, 220, 381)
+    assert yearlings == pytest.approx(result.facts["last_harvest"]["yearling"], abs=1)
 
 
 def test_the_handout_says_that_the_fit_had_doubts():

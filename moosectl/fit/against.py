@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from moosectl.errors import InputError, refusal
+from moosectl.fit.plan_values import whole_animals
 from moosectl.fit.records.sheets import read_sheets
 from moosectl.results import Result
 from moosectl.scenario.loading import load_scenario
@@ -23,18 +24,18 @@ def add_comparison(result: Result, place: Path, model: str, classes: tuple[str, 
         )
     if "herd" not in result.tables:
         return
-    rows = _quota_rows(folder, record)
+    rows = _quota_rows(folder, record, classes)
     case = rows[0]["case"]
     planned = {
-        int(float(row["year"])): row for row in rows if row["case"] == case and row["quota_total"]
+        int(_number(row["year"])): row for row in rows if row["case"] == case and row["quota_total"]
     }
     shot = {row["year"]: row for row in to_rows(result.table("harvest"))}
     herds = {row["year"]: row for row in to_rows(result.table("herd"))}
     if not (years := sorted(planned.keys() & herds.keys())):
-        span = (
-            f"the records end in {max(herds)}, and the plan in {folder} has no quotas up to then."
-        )
-        raise refusal("--against", f"{span} Add the new season's records.")
+        raise refusal("--against", _no_common_year(result, folder, planned, herds))
+    as_adults = [y for y in years if y in shot and _has_no_yearlings(shot[y], classes)]
+    for year in as_adults:
+        shot[year] |= _split(herds[year], classes)
     result.tables["against"] = from_rows(
         [
             {
@@ -50,7 +51,33 @@ def add_comparison(result: Result, place: Path, model: str, classes: tuple[str, 
             for name in (*classes, "total")
         ]
     )
+    if as_adults:
+        result.warnings.append(
+            "The records count yearlings among the adults, and the plan does not. In the "
+            "comparison, the adults shot are split as the fit estimates."
+        )
     result.warnings += _other_area(folder, shot)
+
+
+def _no_common_year(
+    result: Result, folder: Path, planned: dict[int, Row], herds: dict[int, Row]
+) -> str:
+    if planned and max(planned) < min(herds):
+        return f"the plan in {folder} ends in {max(planned)}, before this herd's first year."
+    fault = f"the herd ends in {max(herds)}, and the plan in {folder} has no quotas up to then."
+    if set(result.facts["set_aside"]) & planned.keys():
+        return "\n".join([f"{fault} The later records were set aside:", *result.warnings])
+    return f"{fault} Add the new season's records."
+
+
+def _has_no_yearlings(shot: Row, classes: tuple[str, ...]) -> bool:
+    """With a gap in the records, the total is not known either."""
+    return shot["harvest_total"] is not None and any(shot[f"harvest_{n}"] is None for n in classes)
+
+
+def _split(herd: Row, classes: tuple[str, ...]) -> Row:
+    kills = whole_animals([herd[f"harvest_rate_{n}"] * herd[f"stock_{n}"] for n in classes])
+    return {f"harvest_{name}": animals for name, animals in zip(classes, kills, strict=True)}
 
 
 def _record(folder: Path) -> dict[str, Any]:
@@ -63,10 +90,11 @@ def _record(folder: Path) -> dict[str, Any]:
     return record
 
 
-def _quota_rows(folder: Path, record: dict[str, Any]) -> list[Row]:
+def _quota_rows(folder: Path, record: dict[str, Any], classes: tuple[str, ...]) -> list[Row]:
     file = folder / ("results.xlsx" if "results.xlsx" in record.get("files", ()) else "quotas.csv")
-    names, *rows = read_sheets(file)[0].rows
-    if not rows or not {"case", "year", "quota_total", "stock_total"} <= set(names):
+    names, *rows = read_sheets(file)[0].rows or [[]]
+    needed = {f"{what}_{name}" for what in ("quota", "stock") for name in (*classes, "total")}
+    if not rows or not {"case", "year", *needed} <= set(names):
         raise refusal(str(file), "this is not the table that `plan` wrote. Make the plan again.")
     return [dict.fromkeys(names, "") | dict(zip(names, row, strict=False)) for row in rows]
 

@@ -37,6 +37,7 @@ class Fit:
     series: Series
     estimate: Estimate
     herd: Table
+    given: Given
 
     @property
     def last_harvest(self) -> dict[str, float]:
@@ -80,4 +81,4 @@ def fitted(series: Series, assumptions: Assumptions) -> Fit | Failed:
         return Failed([NOT_SOLVED])
     herd = herd_table(series, found)
     failures = failures_of(herd, series)
-    return Failed(failures) if failures else Fit(series, found, herd)
+    return Failed(failures) if failures else Fit(series, found, herd, assumptions.given)

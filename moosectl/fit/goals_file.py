@@ -6,8 +6,10 @@ from pathlib import Path
 
 from moosectl.errors import refusal
 from moosectl.modelling.keys import flattened
+from moosectl.scenario.blocks import SIZE_GOALS
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.scenario import FORMAT
+from moosectl.scenario.writing import as_text
 
 FITTED = "scenario.yaml"
 
@@ -47,19 +49,19 @@ def goals_text(fitted: Path, target: Path) -> str:
     if seen:
         band = f"{{min: {0.7 * seen:.3g}, max: {0.9 * seen:.3g}}}"
         sizes.append((f"constraints.seen_per_effort: {band}", f"today {seen:g}"))
+    if not case.plan.placeholder_goals:
+        fault = "already has a goal for the herd's size, which yours would not replace."
+        raise refusal(str(fitted), f"{fault} Fit again without it.")
     values = flattened(case.tree)
     own = (key for key in values if key.startswith("constraints.") and values[key] is not None)
     goals = [name for name, limit in case.declared.limits.items() if limit.goal]
-    others = [
-        (f"{key}: {values[key]:g}", "as the fit has it")
+    kept = [
+        f"{key}: {as_text(values[key])}"
         for key in own
-        if key.split(".")[1] in goals
+        if key.split(".")[1] in goals and key.split(".")[1] not in SIZE_GOALS
     ]
-    kept, others = (
-        others,
-        [("constraints.harvest_share: none", "drops the fit's limits on the mix")],
-    )
-    others += [
+    others = [
+        ("constraints.harvest_share: none", "drops the fit's limits on the mix"),
         ("plan.years: 5", "the goals fall due in the last"),
         ("plan.chance: 80%", "keeps a margin"),
     ]
@@ -75,7 +77,9 @@ def goals_text(fitted: Path, target: Path) -> str:
             "# placeholder that keeps the herd near today's.",
             *(f"#{line}   # {why}" for line, why in sizes),
             "",
-            *(f"{line}   # {why}; change it to yours" for line, why in kept),
+            "# This goal holds too, whichever you chose above. The number is a placeholder,",
+            "# below today's. Change it to yours, or write none.",
+            *kept,
             "",
             "# Remove the # from any of these too, if you want it.",
             *(f"#{line}   # {why}" for line, why in others),

@@ -1,6 +1,6 @@
 """What a plan needs beyond the fitted herd: today's figures, the area's rules, and first goals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import ceil, floor
 
 import numpy as np
@@ -50,7 +50,8 @@ def rules(fit: Fit) -> Iterator[Value]:
     species, found = fit.series.area.species, fit.estimate
     stock = dict(zip(species.classes, found.start_stock.tolist(), strict=True))
     males = min(_FEWER_MALES * stock[species.males[-1]] / stock[species.females[-1]], _AMPLE_MALES)
-    yield Value("constraints.males_per_female.min", floor(100 * males) / 100, "a placeholder")
+    basis = "a placeholder, which a goal for the herd's size leaves in force"
+    yield Value("constraints.males_per_female.min", floor(100 * males) / 100, basis)
     yield Value("constraints.harvest_share", _shares(fit), "near the area's own mix")
     shot = dict(zip(species.classes, found.shot[-RECENT:].T, strict=True))
     kept = bool((shot[species.females[-1]] <= shot[species.newborn]).all())
@@ -89,11 +90,15 @@ def _shares(fit: Fit) -> dict[str, dict[str, float]]:
     return {name: band for name, band in bands.items() if band}
 
 
+def whole_animals(kills: Iterable[float]) -> list[int]:
+    """Rounding the running sum keeps the total where the fit has split off the yearlings."""
+    return np.diff(np.rint(np.cumsum([0, *kills]))).astype(int).tolist()
+
+
 def seasons(fit: Fit) -> Iterator[Value]:
     series = fit.series
     known = series.complete & ~np.isin(series.years, list(series.set_aside))
-    # Rounding the running sum keeps the total where the fit has split off the yearlings.
-    last = np.diff(np.rint(np.cumsum([0, *fit.last_harvest.values()]))).astype(int).tolist()
+    last = whole_animals(fit.last_harvest.values())
     basis = f"shot in {series.last}" if known[-1] else f"{ASSUMED}: {series.last} is not known"
     if not series.yearlings_apart[-1]:
         basis += "; the yearlings among the adults are an estimate"

@@ -67,6 +67,17 @@ def scenario_text(name: str, fit: Fit, values: list[Value], assumptions: Assumpt
     )
 
 
+def placeholders_left(assumptions: Assumptions) -> Iterator[str]:
+    """With a goal for the herd's size, a plan no longer says that any goal is a placeholder."""
+    keys = [one.key for one in assumptions.scenario.base[-1]]
+    goals = {key.split(".")[1] for key in keys if key.startswith("constraints.")}
+    if goals.intersection(SIZE_GOALS) and "males_per_female" not in goals:
+        yield (
+            "The scenario has your goal for the herd's size, but its constraints.males_per_female "
+            "is still a placeholder. Set that too."
+        )
+
+
 def _starting_herd(fit: Fit, model: str, values: list[Value]) -> float:
     # Goals that were given with --set may need the very figure that is sought here.
     keys = {one.key: one.value for one in values if not _within(one.key, "constraints")}

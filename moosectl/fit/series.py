@@ -10,7 +10,7 @@ from moosectl.fit.records import layouts
 from moosectl.fit.records.areas import Area
 from moosectl.fit.records.figures import count_cv_of
 from moosectl.fit.screening import cells, steps, years
-from moosectl.fit.screening.findings import Finding, OutOfLine, SetAside, Step, UnitChange
+from moosectl.fit.screening.findings import Finding, SetAside, Step, UnitChange
 
 Array = NDArray[Any]
 
@@ -76,6 +76,22 @@ class Series:
         return self.usable_years >= FEWEST_YEARS or self.counts >= FEWEST_COUNTS
 
     @property
+    def sizes(self) -> dict[int, float]:
+        """The area in km², in those years with a herd that give it."""
+        area, years = self.area, self.years[self.described].tolist()
+        sizes = (
+            np.fmax(area.value(y, layouts.KM2), area.value(y, layouts.HECTARES) / 100)
+            for y in years
+        )
+        return {year: float(size) for year, size in zip(years, sizes, strict=True) if size > 0}
+
+    @property
+    def as_reported(self) -> str:
+        """The options that keep a last season which was set aside, and the same start."""
+        broken = self.steps or SetAside.OUTGROWN in self.set_aside.values()
+        return "--as-reported" + f" --from {self.years[self.described][0]}" * bool(broken)
+
+    @property
     def steps(self) -> list[Step]:
         return [finding for finding in self.findings if isinstance(finding, Step)]
 
@@ -103,10 +119,13 @@ def series_of(area: Area, selection: Selection) -> Series | None:
     if not selection.as_reported:
         aside |= years.open_season(area, _kept(span, aside))
         aside |= years.partial(area, _kept(span, aside))
+        findings += (merged := list(cells.yearlings_as_adults(area, _kept(span, aside))))
+        yearlings = [layouts.shot_column(name) for name in area.species.yearlings]
+        area = _without(area, [(y, c) for one in merged for y in one.years for c in yearlings])
         odd = list(cells.out_of_line(area, _kept(span, aside)))
         shot = layouts.shot_columns(area.species)
         aside |= {c.year: SetAside.OUT_OF_LINE for c in odd if c.column in shot and not c.used}
-        area = _without(area, odd)
+        area = _without(area, [(c.year, c.column) for c in odd if c.column not in shot])
         found, by_steps = _steps(area, _kept(span, aside))
         aside |= by_steps
         findings += (cell for cell in odd if aside.get(cell.year) is not SetAside.BEFORE_STEP)
@@ -153,11 +172,10 @@ def has_yearlings(area: Area, year: int) -> bool:
     return any(layouts.shot_column(name) in figures for name in area.species.yearlings)
 
 
-def _without(area: Area, odd: list[OutOfLine]) -> Area:
+def _without(area: Area, places: list[tuple[int, str]]) -> Area:
     cleaned = dict(area.years)
-    for cell in odd:
-        if not cell.used and cell.column not in layouts.shot_columns(area.species):
-            cleaned[cell.year] = {c: f for c, f in cleaned[cell.year].items() if c != cell.column}
+    for year, column in places:
+        cleaned[year] = {c: figure for c, figure in cleaned[year].items() if c != column}
     return replace(area, years=cleaned)
 
 

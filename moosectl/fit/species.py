@@ -17,6 +17,7 @@ class Species:
     male_word: str
     usual_rate: float  # the share of the herd that is shot in a year, where nothing else is known
     usual_shares: tuple[float, ...]  # of the classes in a hunted herd
+    most_calves: float  # that hunters see per female, yearlings included, in the best of herds
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -54,6 +55,7 @@ MOOSE = Species(
     male_word="bull",
     usual_rate=0.23,  # what holds a herd level at Nordic calving rates and the default survival
     usual_shares=(0.28, 0.18, 0.37, 0.17),
+    most_calves=1.2,
 )
 RED_DEER = Species(
     "red-deer",
@@ -72,5 +74,6 @@ RED_DEER = Species(
     male_word="stag",
     usual_rate=0.18,  # likewise: hinds bear no twins, and more calves die
     usual_shares=(0.26, 0.08, 0.08, 0.40, 0.18),
+    most_calves=1.0,
 )
 SPECIES = {species.key: species for species in (MOOSE, RED_DEER)}

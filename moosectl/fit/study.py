@@ -15,7 +15,7 @@ from moosectl.fit.estimator import log_gain
 from moosectl.fit.fitting import Assumptions, Failed, Fit, assumptions_for, fitted
 from moosectl.fit.records.areas import Area, choose_area
 from moosectl.fit.records.reading import read_records
-from moosectl.fit.scenario_text import scenario_text
+from moosectl.fit.scenario_text import placeholders_left, scenario_text
 from moosectl.fit.screening.steps import RULE_CHANGE
 from moosectl.fit.series import FEWEST_COUNTS, FEWEST_YEARS, Selection, Series, series_of
 from moosectl.fit.species import Species
@@ -158,6 +158,7 @@ def _add_one_area(result: Result, outcome: Outcome, assumptions: Assumptions) ->
         "set_aside": {year: reason.value for year, reason in series.set_aside.items()},
         "usable_years": series.usable_years,
         "counts": series.counts,
+        "years_without_effort": int((np.isfinite(series.seen[:, 0]) & ~(series.effort > 0)).sum()),
         "steps": [asdict(step) for step in series.steps],
     }
     if isinstance(fit, Failed):
@@ -165,6 +166,7 @@ def _add_one_area(result: Result, outcome: Outcome, assumptions: Assumptions) ->
     elif fit:
         values = fitted_values(fit, assumptions)
         result.texts["scenario.yaml"] = scenario_text(result.name, fit, values, assumptions)
+        result.warnings += placeholders_left(assumptions)
         result.warnings += map(str, odd_weights(fit, assumptions))
         result.facts |= _facts_of(fit) | {"values": [asdict(value) for value in values]}
 

@@ -35,13 +35,14 @@ def refitted_keys(fit: Fit) -> tuple[str, ...]:
 def fitted_values(fit: Fit, assumptions: Assumptions) -> list[Value]:
     found, last = fit.estimate, fit.series.last
     values = [*_biology(fit, assumptions), *_weights(fit, assumptions)]
-    figures = fit.series.area.years[last]
-    if size := value_of(figures, layouts.KM2, 0) or value_of(figures, layouts.HECTARES, 0) / 100:
-        values.append(Value("area_km2", round(size, 1), FROM_DATA))
+    if sizes := fit.series.sizes:
+        values.append(Value("area_km2", round(sizes[max(sizes)], 1), FROM_DATA))
     start = {name: round(animals) for name, animals in found.start.items()}
+    when = "before calving; " * (fit.series.area.species.newborn not in start)
+    doubt = f"with a standard error of {found.start_cv:.0%}"
     values += [
         Value("trajectory.first_year", last + 1, "the year after the records"),
-        Value("trajectory.initial", start, f"{FROM_DATA}, with a CV of {found.start_cv:.0%}"),
+        Value("trajectory.initial", start, f"{when}{FROM_DATA}, {doubt}"),
     ]
     given = {one.key: one.value for one in assumptions.scenario.base[-1]}
     return [

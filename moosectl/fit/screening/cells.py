@@ -1,12 +1,13 @@
 """Single cells that are missing, or far out of line with the years around them."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from math import isnan, log, sqrt
 from statistics import median
 
 from moosectl.fit.records import layouts
 from moosectl.fit.records.areas import Area
-from moosectl.fit.screening.findings import Gap, OutOfLine, PartsOverTotal
+from moosectl.fit.screening.findings import Gap, OutOfLine, PartsOverTotal, YearlingsAsAdults
 
 _NEIGHBOURS = 3  # years on each side
 _FAR = 3.0  # times. Quotas seldom move a class this far for one year; a slipped digit does
@@ -14,6 +15,8 @@ _FAR = 3.0  # times. Quotas seldom move a class this far for one year; a slipped
 _BEYOND_CHANCE = 3.0
 _NEVER_ZERO = (layouts.EFFORT, layouts.SEEN_TOTAL, layouts.COUNT)  # so 0 means not reported
 _PARTS_MAY_EXCEED = 1.02  # their total, through rounding
+# Years in a row, and adults shot in each. No hunt so large can spare every yearling for so long.
+_NO_YEARLINGS_FOR, _MANY_ADULTS = 3, 20
 
 
 def gaps(area: Area, years: list[int]) -> Iterator[Gap]:
@@ -27,6 +30,23 @@ def gaps(area: Area, years: list[int]) -> Iterator[Gap]:
             empty += zeros if len(zeros) < len(given) else []
         if empty:
             yield Gap(min(empty), sorted(empty), given[min(empty)], stand_in=column in shot)
+
+
+def yearlings_as_adults(area: Area, years: list[int]) -> Iterator[YearlingsAsAdults]:
+    """A stretch of years that leaves the yearlings' column empty, or at 0."""
+    species = area.species
+    columns = [layouts.shot_column(name) for name in species.yearlings]
+    adults = [layouts.shot_column(sex[-1]) for sex in (species.females, species.males)]
+
+    def has_none(year: int) -> bool:
+        written = [area.years[year][c].value for c in columns if c in area.years[year]]
+        many = sum(area.value(year, column) for column in adults) >= _MANY_ADULTS
+        return bool(written) and all(isnan(value) or (value == 0 and many) for value in written)
+
+    for none, group in groupby(years, has_none):
+        if none and len(run := list(group)) >= _NO_YEARLINGS_FOR:
+            first = area.years[run[0]]
+            yield YearlingsAsAdults(run[0], run, next(first[c] for c in columns if c in first))
 
 
 def parts_over_total(area: Area, years: list[int]) -> Iterator[PartsOverTotal]:

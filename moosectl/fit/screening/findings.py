@@ -94,4 +94,18 @@ class PartsOverTotal:
         )
 
 
-Finding = Gap | OutOfLine | Step | UnitChange | PartsOverTotal
+@dataclass(frozen=True)
+class YearlingsAsAdults:
+    year: int  # the first of them
+    years: list[int]
+    figure: Figure
+
+    def __str__(self) -> str:
+        return (
+            f"{self.figure.place}: {self.figure.heading}: none in {runs(self.years)}, so those "
+            "years' yearlings are taken to be among the adults shot. If they are not, add "
+            "--as-reported."
+        )
+
+
+Finding = Gap | OutOfLine | Step | UnitChange | PartsOverTotal | YearlingsAsAdults

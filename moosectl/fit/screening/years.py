@@ -23,8 +23,8 @@ def has_signal(area: Area, year: int) -> bool:
 
 
 def unreported(area: Area, span: range) -> dict[int, SetAside]:
-    """Registers write 0 for "not reported". In a table with surveys, 0 is a closed season."""
-    surveyed = any(area.value(year, layouts.COUNT) > 0 for year in span)
+    """Registers write 0 for "not reported". In a plain table with counts, 0 is a closed season."""
+    surveyed = not area.exported and any(area.value(year, layouts.COUNT) > 0 for year in span)
     shot = layouts.shot_columns(area.species)
     aside = {}
     for year in span:
@@ -58,6 +58,11 @@ def cut_off(area: Area, years: list[int], enough: int) -> dict[int, SetAside]:
     return {year: SetAside.CUT_OFF for year in years if year not in kept}
 
 
+def running_season() -> int:
+    today = date.today()
+    return today.year - (today.month < _SEASON_ENDS)
+
+
 def open_season(area: Area, years: list[int]) -> dict[int, SetAside]:
     if len(years) < 2:
         return {}
@@ -67,14 +72,15 @@ def open_season(area: Area, years: list[int]) -> dict[int, SetAside]:
         return figures[-1] < _UNFINISHED * min(figures[-2], median(figures[:-1]))
 
     few_kills = short([area.shot(year) for year in (*before, last)])
+    running = last == running_season()
     if has_signal(area, last):
-        is_open = few_kills and any(
+        few_reports = any(
             short([area.value(year, column) for year in (*before, last)])
             for column in (layouts.EFFORT, layouts.TEAMS)
         )
+        # Sweden's sightings come from the first weeks, so they are complete long before the kills.
+        is_open = few_kills and (running or few_reports)
     else:
-        today = date.today()
-        running = last == today.year - (today.month < _SEASON_ENDS)
         is_open = running or (few_kills and all(has_signal(area, year) for year in before))
     return {last: SetAside.OPEN} if is_open else {}
 

@@ -12,6 +12,8 @@ from moosectl.scenario.keys import describe
 from moosectl.tables import Row, to_rows
 
 _YEARS_SHOWN = 8
+_UNITS = ("kg", "km²")  # the other values' titles say what they are
+_SMALL_RATE = 0.05  # below this, whole percents are too coarse
 _REMEDY = (
     "Check the records for slips, start after a break with --from YEAR, pool neighbours with "
     "--area A --area B, or say how hard the herd is hunted with --harvest-rate."
@@ -84,9 +86,11 @@ def _add_area(summary: Summary, result: Result, species: Species) -> None:
     else:
         summary.answer.append(
             f"No herd can be estimated: that needs {_needs(facts)}, and these records have "
-            f"{facts['usable_years']}. Kills alone cannot tell a large herd that is hunted "
-            "lightly from a small one hunted hard."
+            f"{facts['usable_years']} such years. Kills alone cannot tell a large herd that is "
+            "hunted lightly from a small one hunted hard."
         )
+        if untimed := facts["years_without_effort"]:
+            summary.answer.append(f"Sightings lack their effort in {untimed} of the years.")
     classes = _class_words(species)
     lines = [
         [
@@ -113,22 +117,19 @@ def _add_herd(summary: Summary, last: Row, facts: dict[str, Any], species: Speci
         f"{about('stock_after_hunt')}."
     )
     summary.answer.append(_level(facts))
+    last = last | {"harvest_rate_total": 1 - last["stock_after_hunt"] / last["stock_total"]}
     lines = [
         [
             text,
             words.whole(last[f"stock_{name}"]),
             interval(name),
-            words.percent(last.get(f"harvest_rate_{name}")),
+            words.percent(last[f"harvest_rate_{name}"]),
         ]
         for name, text in _class_words(species).items()
     ]
     header = ["", "Estimate", "80% interval", "Share shot"]
     summary.grids.append(Grid(f"Herd before the hunt, {last['year']}", header, lines))
-    lines = []
-    for row in facts["values"]:
-        values = row["value"].values() if isinstance(row["value"], dict) else [row["value"]]
-        title = describe(species.model, row["key"], "")[0]
-        lines.append([title, row["basis"], ", ".join(f"{value:g}" for value in values)])
+    lines = [line for row in facts["values"] for line in _value_lines(row, species)]
     header = ["", "Basis", "Value"]
     summary.grids.append(Grid("What the scenario rests on", header, lines, text_columns=2))
     if facts["rules_changed"]:
@@ -140,11 +141,25 @@ def _add_herd(summary: Summary, last: Row, facts: dict[str, Any], species: Speci
         )
 
 
+def _value_lines(row: Row, species: Species) -> list[list[str]]:
+    title, unit = describe(species.model, row["key"], "")
+    if not isinstance(row["value"], dict):
+        return [[title, row["basis"], f"{row['value']:g}" + f" {unit}" * (unit in _UNITS)]]
+    classes = _class_words(species)
+    parts = ([f"  {classes.get(n, n)}", "", f"{value:g}"] for n, value in row["value"].items())
+    return [[title, row["basis"], ""], *parts]
+
+
+def _rate(share: float) -> str:
+    return f"{share:.1%}" if share < _SMALL_RATE else words.percent(share)
+
+
 def _level(facts: dict[str, Any]) -> str:
-    assumed, fitted = (words.percent(facts[n]) for n in ("assumed_harvest_rate", "harvest_rate"))
+    assumed, fitted = (_rate(facts[n]) for n in ("assumed_harvest_rate", "harvest_rate"))
     if counts := facts["counts"]:
+        also = f" and the harvest rate that you gave, {assumed}" * facts["harvest_rate_given"]
         return (
-            f"The level rests on {counts} count{'s' * (counts > 1)}, by which hunters took "
+            f"The level rests on {counts} count{'s' * (counts > 1)}{also}, by which hunters took "
             f"{fitted} of the herd a year. Other deaths are estimated to match."
         )
     if facts["harvest_rate_given"]:
@@ -173,5 +188,6 @@ def _verdict(score: dict[str, Any]) -> str:
         f"forecast that a planner could make had a mean absolute log error of "
         f"{score['error_of_planner']:.3f}, against {score['error_of_smoothing']:.3f} for "
         f'exponential smoothing and {score["error_of_last_year"]:.3f} for "same as the last '
-        f'year". {verdict} Its 80% intervals held {score["coverage_of_planner"]:.0%}.'
+        f'year" (0.1 is about 10%). {verdict} Its 80% intervals held '
+        f"{score['coverage_of_planner']:.0%}."
     )
