@@ -1,5 +1,6 @@
 """One grid as `table` floats. What is too wide or too long for a page is split, not shrunk."""
 
+import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,13 +14,15 @@ _PAGE_WIDTH = 37.0  # em
 _PAGE_LINES = 46
 _LINE_LETTERS = 75
 _GAP = 0.9  # em between columns
-_HEADING_LETTERS = 12
-_TEXT_LETTERS = (36, 27, 20)  # the narrower are for where they save a split
+# Letters on a line. The narrower are for where they save a split.
+_HEADING_LETTERS = (12, 8)
+_TEXT_LETTERS = (36, 27, 20)
 _NUMBER_LETTERS = 30
 _LONGEST_WORD = 24  # a longer one is broken
 _RULES = 2  # lines' worth of rules and space in a tabular
 _SLACK = 4  # lines, for repeated headings and rows of several lines
 _INDENT = "  "
+_SIGNED = re.compile(r"-[\d.,]+%?")  # other headings may be the names of cases, such as 2020-24
 
 
 @dataclass(frozen=True)
@@ -62,13 +65,10 @@ def floats(grid: Grid, label: str, notes: Sequence[str]) -> str:
 def _tabulars(grid: Grid, room: int) -> Iterator[tuple[str, int]]:
     """Each with the lines that it takes."""
     text = grid.text_columns
-    header = [
-        _wrapped(heading, _HEADING_LETTERS, "b", "l" if column < text else "r")
-        for column, heading in enumerate(grid.header)
-    ]
-    rows = min(
-        ([_row(row, text, letters) for row in grid.rows] for letters in _TEXT_LETTERS),
-        key=lambda rows: _misfit(grid, [header, *rows]),
+    bodies = ([_row(row, text, letters) for row in grid.rows] for letters in _TEXT_LETTERS)
+    header, *rows = min(
+        ([_header(grid, letters), *rows] for rows in bodies for letters in _HEADING_LETTERS),
+        key=lambda rows: _misfit(grid, rows),
     )
     for columns, _ in _side_by_side(grid, [header, *rows]):
         sides = "".join("l" if column < text else "r" for column in columns)
@@ -80,6 +80,18 @@ def _tabulars(grid: Grid, room: int) -> Iterator[tuple[str, int]]:
             lines += (_line(row, len(sides)) for row in part)
             lines += [r"\bottomrule", r"\end{tabular}"]
             yield "\n".join(lines), _RULES + _height([top, *part])
+
+
+def _header(grid: Grid, letters: int) -> _Row:
+    # Above a column of words, a heading may be as wide as they are.
+    full = [row for row in grid.rows if len(row) == len(grid.header)]
+    widest = [max((len(row[at]) for row in full), default=0) for at in range(grid.text_columns)]
+    return [
+        _wrapped(heading, max(letters, min(widest[column], _TEXT_LETTERS[-1])), "b", "l")
+        if column < grid.text_columns
+        else _wrapped(heading, letters, "b", "r", number if _SIGNED.fullmatch(heading) else escaped)
+        for column, heading in enumerate(grid.header)
+    ]
 
 
 def _row(cells: list[str], text: int, letters: int) -> _Row:
