@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from conftest import cli, read_csv, write
 
+import moosectl
 from moosectl.output.latex.table import floats
 from moosectl.output.latex.text import escaped, number
 from moosectl.output.summaries import Grid
@@ -57,6 +58,15 @@ def test_a_large_table_is_split_and_loses_no_cell():
     assert max(page.count("\\\\") for page in text.split(r"\begin{table}")) < 46
 
 
+def test_headings_wrap_before_a_table_is_split_and_have_true_minus_signs():
+    taken = [f"{name} taken" for name in ("Calves", "Yearlings", "Cows", "Bulls")]
+    header = ["Year", "Herd before the hunt", *taken, "Objective"]
+    row = ["2027", "1,986", "119", "0", "119", "150", "3,012,882"]
+    assert floats(Grid("Path", header, [row]), "tab:path", []).count(r"\toprule") == 1
+    text = floats(Grid("Off", ["", "-20%", "2020-24"], [["Cows", "1", "2"]]), "tab:off", [])
+    assert r"\ensuremath{-}20\% & 2020-24" in text
+
+
 def test_a_table_carries_its_warnings():
     keys = ("--set", "constraints.herd_size.max=100", "--set", "constraints.harvest_rate.max=0.1")
     assert (
@@ -73,6 +83,18 @@ def test_figures_alone_keep_their_text():
     assert ">Calves</text>" in (folder / "herd-and-harvest.svg").read_text(encoding="utf-8")
     pdf = (folder / "money.pdf").read_bytes()
     assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+
+
+@pytest.mark.parametrize(
+    ("call", "keywords"),
+    [(moosectl.plan, {"runs": 5}), (moosectl.risk, {"runs": 5}), (moosectl.sensitivity, {})],
+)
+def test_a_figure_of_one_case_among_several_names_it(call, keywords):
+    keys = {"model": "biomass", "trajectory.initial.total": 2000, "uncertainty.survey_cv": 0.1}
+    cases = {"50% & more_": {}, "other": {"regime": "MY"}}
+    figures = call(keys | {"cases": cases}, **keywords).figures()
+    titles = {(name[-1], figure.get_suptitle()) for name, figure in figures.items()}
+    assert titles == {("1", "50% & more_"), ("2", "other")}
 
 
 def test_a_report_has_its_figures_whatever_their_format():

@@ -24,6 +24,7 @@ def draw(result: Result) -> Iterator[Chart]:
             stack(one, model, table["year"].tolist(), table, prefix, population=population)
             style.label(one, "Year", text, years=True)
         style.legend(figure, axes)
+        style.name_case(figure, case, len(result.scenario.cases))
         yield Chart(
             f"quotas-{number}",
             f"{case}: the quotas, and the herd that they lead to in average years.",

@@ -13,6 +13,7 @@ _QUANTITIES = {
 
 
 def draw(result: Result) -> Iterator[Chart]:
+    assert result.scenario
     cases = list(split(result.table("quantiles"), "case").items())[: style.MOST_PANELS]
     for number, (case, table) in enumerate(cases, 1):
         rules = split(table, "rule")
@@ -40,6 +41,7 @@ def draw(result: Result) -> Iterator[Chart]:
         for one in axes:
             one.set_ylim(bottom=0)
         style.legend(figure, axes)
+        style.name_case(figure, case, len(result.scenario.cases))
         yield Chart(
             f"fan-{number}",
             f"{case}: the spread of the herd and the harvest over the runs.",

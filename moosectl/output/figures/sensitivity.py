@@ -57,4 +57,5 @@ def draw(result: Result) -> Iterator[Chart]:
             )
             axes.invert_yaxis()
             style.legend(figure, [axes])
+            style.name_case(figure, case.name, len(result.scenario.cases))
             yield Chart(f"{file}-{number}", caption, figure)

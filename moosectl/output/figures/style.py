@@ -137,6 +137,14 @@ def legend(figure: Figure, axes: Sequence[Axes]) -> None:
         )
 
 
+def name_case(figure: Figure, case: str, cases: int) -> None:
+    """Heads a figure of one case among several, as its file's name has only a number."""
+    if cases > 1:
+        title = wrapped(case, 80)
+        figure.suptitle(title, x=0.01, horizontalalignment="left", fontsize=10, fontweight="bold")
+        figure.set_figheight(figure.get_figheight() + 0.2 * len(title.splitlines()))
+
+
 def series(index: int, name: str) -> dict[str, Any]:
     """The look of a case's line. The space keeps a name that starts with _ in the legend."""
     return {
