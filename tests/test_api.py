@@ -132,6 +132,13 @@ def test_bad_keywords_are_named(call, keywords, message):
         getattr(moosectl, call)(**first | keywords)
 
 
+def test_a_data_frame_is_not_taken_for_the_names_of_files():
+    import pandas as pd
+
+    with pytest.raises(moosectl.InputError, match="^files: .* not a table. Save it"):
+        moosectl.fit(pd.read_csv(RECORDS))
+
+
 def test_a_dict_extends_a_file_and_overrides_add_up():
     write("model: biomass\neconomics.animal_price: 9000\ndiscount_rate: 0.02", "areas/a.yaml")
     keys = {"extends": Path("areas/a.yaml"), "regime": "MY", "predation": None}

@@ -14,7 +14,7 @@ from moosectl.api.results import Results, results_of
 from moosectl.commands import requests
 from moosectl.commands.options import CERTIFY_SECONDS, RUNS, SAMPLES, SEED
 from moosectl.commands.sources import Source, scenario_of
-from moosectl.errors import InputError, OutputError
+from moosectl.errors import InputError, OutputError, refusal
 from moosectl.modelling import Model
 from moosectl.scenario.scenario import Scenario
 
@@ -160,6 +160,9 @@ def fit(
     """Estimates an area's herd from its records. Several areas are pooled."""
     from moosectl.commands.fit import Fit
 
+    if hasattr(files, "columns"):  # a DataFrame, whose headings would be taken for files
+        fix = 'Save it with .to_csv("records.csv", index=False), and give that name.'
+        raise refusal("files", f"takes the names of files, and not a table. {fix}")
     return _study(
         Fit,
         overrides,
