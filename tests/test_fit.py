@@ -270,7 +270,7 @@ def test_small_erratic_herds_cover_their_kills_and_later_ones():
 
 
 def forecasts(rows):
-    return [row["planner_forecast"] for row in fit(table(rows), "--until", 2016).table("forecast")]
+    return [row["planner_forecast"] for row in moosectl.fit(table(rows), until=2016).forecast]
 
 
 def test_nothing_after_until_changes_the_herd_and_no_sighting_changes_a_forecast():
@@ -328,7 +328,7 @@ def test_the_scenario_carries_the_fit_on_and_run_plan_and_risk_accept_it(simulat
     assert scenario.cases[0].parameters["predation.predators.wolves.kills"] == 5
     first = moosectl.run(scenario).trajectory[0]
     assert first["stock_total"] == pytest.approx(herd.before_hunt[-1], rel=0.2)
-    assert [cli(command, file).code for command in ("plan", "risk")] == [0, 0]
+    assert [cli(command, file, "--runs", 20).code for command in ("plan", "risk")] == [0, 0]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """From records to goals and a plan, and next autumn's update."""
 
+import shutil
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
@@ -12,17 +14,26 @@ RECORDS = Path(__file__).parent / "data" / "records" / "base.csv"
 CLASSES = ("calf", "yearling", "female", "male")
 
 
-def planned(*options):
+@pytest.fixture(scope="module")
+def made_once(tmp_path_factory):
     """A plan for 2019 and on, made from the records up to 2018."""
-    assert cli("fit", RECORDS, "--until", 2018).code == 0
-    assert cli("init", "mine/goals.yaml", "--from", "outputs/base/fit").code == 0
-    finished = cli("plan", "mine/goals.yaml", "--runs", 20, *options)
+    with chdir(folder := tmp_path_factory.mktemp("planned")):
+        assert cli("fit", RECORDS, "--until", 2018).code == 0
+        assert cli("init", "mine/goals.yaml", "--from", "outputs/base/fit").code == 0
+        finished = cli("plan", "mine/goals.yaml", "--runs", 20)
     assert finished.code == 0
+    return folder, finished
+
+
+@pytest.fixture
+def planned(made_once, in_empty_folder):
+    folder, finished = made_once
+    shutil.copytree(folder, ".", dirs_exist_ok=True)
     return finished
 
 
-def test_goals_are_placeholders_until_set_and_outlive_a_refit():
-    assert "placeholders" in planned().out
+def test_goals_are_placeholders_until_set_and_outlive_a_refit(planned):
+    assert "placeholders" in planned.out
     first = read_csv("outputs/goals/plan/quotas.csv")[0]
     last = read_csv("outputs/base/fit/harvest.csv")[-1]
     change = sum(abs(first[f"quota_{name}"] - last[f"harvest_{name}"]) for name in CLASSES)
@@ -45,9 +56,10 @@ def test_every_line_that_the_goals_file_offers_is_valid():
 
 
 @pytest.mark.parametrize("file_format", ["csv", "csv-nordic", "xlsx"])
-def test_a_new_fit_is_compared_with_the_plan(file_format):
-    planned("--format", file_format)
-    first = moosectl.plan("mine/goals.yaml", runs=20).quotas[0]
+def test_a_new_fit_is_compared_with_the_plan(planned, file_format):
+    first = read_csv("outputs/goals/plan/quotas.csv")[0]
+    if file_format != "csv":
+        assert cli("plan", "mine/goals.yaml", "--runs", 20, "--format", file_format).code == 0
     finished = cli("fit", RECORDS, "--against", "outputs/goals/plan")
     assert "another area" not in finished.err
     total = read_csv("outputs/base/fit/against.csv")[-1]
@@ -58,8 +70,7 @@ def test_a_new_fit_is_compared_with_the_plan(file_format):
     )
 
 
-def test_a_plan_that_cannot_be_compared_is_refused():
-    planned()
+def test_a_plan_that_cannot_be_compared_is_refused(planned):
     for more, words in (
         (("--against", "outputs/base/fit"), "holds no plan"),
         (("--against", "outputs/goals", "--until", 2018), "no quotas up to then"),
@@ -69,14 +80,12 @@ def test_a_plan_that_cannot_be_compared_is_refused():
         assert (finished.code, words in finished.err) == (2, True)
 
 
-def test_a_season_that_was_set_aside_is_not_asked_for_again():
-    planned()
+def test_a_season_that_was_set_aside_is_not_asked_for_again(planned):
     result = fit(table(scaled(range(1, 10), 0.7, [2019])), "--against", "outputs/goals")
     assert result.code == 2 and "If it is complete, add --as-reported" in result.text
 
 
-def test_adults_shot_are_split_where_the_records_include_the_yearlings():
-    planned()
+def test_adults_shot_are_split_where_the_records_include_the_yearlings(planned):
     result = fit(*renamed_swedish(BASE), "--against", "outputs/goals")
     calves, yearlings, cows, bulls, total = (row["shot"] for row in result.table("against"))
     assert (calves, yearlings + cows + bulls, total) == (161, 220, 381)

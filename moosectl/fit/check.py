@@ -83,20 +83,23 @@ def _against_kills(series: Series, stock: Array, kills: Array) -> Iterator[Failu
 
 def _against_later_kills(series: Series, stock: Array, kills: Array) -> Iterator[Failure]:
     species = series.area.species
+    groups = cohorts.class_groups(species)
+
+    def within(apart: bool) -> Array:
+        """By class and group, whether that column's animals surely came from the group."""
+        sources = [set(species.counted_as(name, apart)) for name in species.classes]
+        return np.array([[source <= set(group) for group in groups] for source in sources])
+
+    taken = np.where(series.yearlings_apart[:, None], kills @ within(True), kills @ within(False))
+    left = stock @ within(True) - taken
     needed = cohorts.required(species, kills, series.yearlings_apart)
-    for at, year in enumerate(series.years):
-        for group, need in zip(cohorts.class_groups(species), needed[at], strict=True):
-            # Only kills that surely came from the group are taken off it.
-            sources = [species.counted_as(n, series.yearlings_apart[at]) for n in species.classes]
-            own = [set(source) <= set(group) for source in sources]
-            left = stock[at, np.isin(species.classes, group)].sum() - kills[at, own].sum()
-            if left + _ROUNDING < need:
-                yield Failure(
-                    Fault.BELOW_LATER_KILLS,
-                    f"the fit leaves {left:,.0f} animals ({', '.join(group)}) after the hunt of "
-                    f"{year}, and {need:,.0f} of them were shot in the next two years",
-                )
-                return
+    for at, group in np.argwhere(left + _ROUNDING < needed)[:1]:
+        yield Failure(
+            Fault.BELOW_LATER_KILLS,
+            f"the fit leaves {left[at, group]:,.0f} animals ({', '.join(groups[group])}) after the "
+            f"hunt of {series.years[at]}, and {needed[at, group]:,.0f} of them were shot in the "
+            "next two years",
+        )
 
 
 def _against_arrivals(series: Series, stock: Array, kills: Array) -> Iterator[Failure]:

@@ -1,6 +1,7 @@
 """The species that can be fitted: each one's model, and how hunters see that model's classes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,15 +20,15 @@ class Species:
     usual_shares: tuple[float, ...]  # of the classes in a hunted herd
     most_calves: float  # that hunters see per female, yearlings included, in the best of herds
 
-    @property
+    @cached_property
     def classes(self) -> tuple[str, ...]:
         return tuple(self.origins)
 
-    @property
+    @cached_property
     def newborn(self) -> str:
         return next(name for name, origins in self.origins.items() if not origins)
 
-    @property
+    @cached_property
     def yearlings(self) -> tuple[str, ...]:
         """The classes that some records count among the adults of their sex."""
         return tuple(dict.fromkeys(self.females[:-1] + self.males[:-1]))

@@ -53,9 +53,10 @@ class Chain:
         self, evaluate: Callable[[Array], list[Array]], terms: Sequence[Term], guess: Array
     ) -> None:
         self._evaluate, self._terms, years = evaluate, terms, len(guess)
-        self._rows = [term.quantity for term in terms]
-        targets = np.transpose([np.broadcast_to(term.target, years) for term in terms])
-        spreads = np.transpose([np.broadcast_to(term.spread, years) for term in terms])
+        self._rows = np.array([term.quantity for term in terms])
+        targets, spreads = np.empty((2, years, len(terms)))
+        for at, term in enumerate(terms):
+            targets[:, at], spreads[:, at] = term.target, term.spread
         self._used = np.isfinite(targets + spreads)
         self._targets = np.where(self._used, targets, 0)
         self._precisions = np.where(self._used, 1 / spreads**2, 0)
@@ -76,7 +77,11 @@ class Chain:
     def _move_to(self, unknowns: Array) -> None:
         self.unknowns = unknowns
         self.values, self.slopes = self._evaluate(unknowns)
+        self._term_slopes = np.ascontiguousarray(self.slopes[:, self._rows])
         self._misses = np.where(self._used, self.values[:, self._rows] - self._targets, 0)
+        self._weigh()
+
+    def _weigh(self) -> None:
         one_sided = self._is[Shape.FLOOR] | self._is[Shape.WALL]
         precisions = self._precisions / self._scales * ~(one_sided & (self._misses > 0))
         squares, degrees = precisions * self._misses**2, OUTLIER_DEGREES
@@ -91,7 +96,7 @@ class Chain:
                 return False
             start, cost = self.unknowns, self._cost
             self._factorise(self._weights)
-            pulls = (self._weights * self._misses)[:, None] @ self.slopes[:, self._rows]
+            pulls = (self._weights * self._misses)[:, None] @ self._term_slopes
             step = -self._solve(pulls[:, 0])
             step *= _LONGEST_STEP / max(abs(step).max(), _LONGEST_STEP)
             for halvings in range(_MOST_HALVINGS):
@@ -110,7 +115,7 @@ class Chain:
         """Each kind of noise from its misses, less the freedom that the fit used up on them
         (the update of Fellner and Schall)."""
         self._factorise(self._weights)
-        slopes = self.slopes[:, self._rows]
+        slopes = self._term_slopes
         leverages = self._weights * (slopes @ self._covariances() * slopes).sum(axis=2)
         freedom = (self._used * (1 - leverages)).sum(axis=0)
         squares = (self._weights * self._misses**2).sum(axis=0) * self._scales
@@ -119,10 +124,10 @@ class Chain:
             self._scales[own] = (squares[own].sum() + PRIOR_YEARS) / (
                 freedom[own].sum() + PRIOR_YEARS
             )
-        self._move_to(self.unknowns)
+        self._weigh()
 
     def _factorise(self, weights: Array) -> None:
-        slopes, (years, size) = self.slopes[:, self._rows], self.unknowns.shape
+        slopes, (years, size) = self._term_slopes, self.unknowns.shape
         pairs = slopes.mT @ (weights[..., None] * slopes)
         # Each year's columns of the lower triangle: its own block, the next year's, and zeros.
         columns = np.zeros((years, 3 * size, size))

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from moosectl.fit.species import Species
 
@@ -30,8 +30,9 @@ def weighed_column(name: str) -> str:
     return f"weighed_{name}"
 
 
-def shot_columns(species: Species) -> list[str]:
-    return [shot_column(name) for name in species.classes]
+@cache
+def shot_columns(species: Species) -> tuple[str, ...]:
+    return tuple(shot_column(name) for name in species.classes)
 
 
 @dataclass(frozen=True)

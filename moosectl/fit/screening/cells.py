@@ -63,10 +63,11 @@ def out_of_line(area: Area, years: list[int]) -> Iterator[OutOfLine]:
     suspects = []
     for column in (*shot, layouts.EFFORT, *layouts.SEEN, layouts.COUNT):
         basis = layouts.SEEN_TOTAL if column in layouts.SEEN else column
-        known = [year for year in years if area.value(year, column) >= 0]
-        known = [year for year in known if basis not in _NEVER_ZERO or area.value(year, basis) != 0]
-        values = [area.value(year, column) for year in known]
-        for at, (year, value) in enumerate(zip(known, values, strict=True)):
+        known = {year: value for year in years if (value := area.value(year, column)) >= 0}
+        if basis in _NEVER_ZERO:
+            known = {year: value for year, value in known.items() if area.value(year, basis) != 0}
+        values = list(known.values())
+        for at, (year, value) in enumerate(known.items()):
             before, after = values[max(at - _NEIGHBOURS, 0) : at], values[at + 1 :][:_NEIGHBOURS]
             if len(before + after) < 2:
                 continue
@@ -87,8 +88,8 @@ def out_of_line(area: Area, years: list[int]) -> Iterator[OutOfLine]:
 
 def _stands_out(value: float, levels: list[float]) -> bool:
     nearest = min(max(value, min(levels)), max(levels))
-    far = abs(_move(value, nearest)) > log(_FAR)
-    return far and abs(sqrt(value) - sqrt(nearest)) > _BEYOND_CHANCE
+    beyond_chance = abs(sqrt(value) - sqrt(nearest)) > _BEYOND_CHANCE
+    return beyond_chance and abs(_move(value, nearest)) > log(_FAR)
 
 
 def _move(value: float, usual: float) -> float:

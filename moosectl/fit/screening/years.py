@@ -96,11 +96,10 @@ def partial(area: Area, years: list[int]) -> dict[int, SetAside]:
         aside[years.pop(0)] = SetAside.EARLY
 
     def far_below(year: int, other: int) -> bool:
-        efforts = [area.value(one, layouts.EFFORT) for one in (year, other)]
         return (
-            area.shot(other) >= _FEW_KILLS
+            area.value(year, layouts.EFFORT) < _PARTIAL * area.value(other, layouts.EFFORT)
+            and area.shot(other) >= _FEW_KILLS
             and area.shot(year) < _PARTIAL * area.shot(other)
-            and efforts[0] < _PARTIAL * efforts[1]
         )
 
     for at in range(1, len(years) - 1):
