@@ -34,6 +34,7 @@ from moosectl.fit.species import MOOSE, RED_DEER
 from moosectl.fit.study import outcome_of
 
 EVERYTHING = range(1, 10)
+REPORT = ("--report", "--figure-format", "svg")  # a report draws these anyway
 UNLIKE = {"deaths": (-0.03, 0.08), "hunting": (0.5, 1.3)}
 
 
@@ -98,7 +99,7 @@ def test_counts_set_the_level_and_reveal_other_deaths_without_effort():
         for row, count in zip(herd.rows, counts, strict=True)
     ]
     headings = [*HEADINGS[:EFFORT], *HEADINGS[SEEN + 1 :], "count", "count_cv"]
-    result = fit(table(rows, headings), "--report")
+    result = fit(table(rows, headings), *REPORT)
     winter = [row["stock_after_hunt"] for row in result.table("herd")]
     assert winter == pytest.approx(herd.after_hunt, rel=0.2)
     survival = moosectl.load(result.folder / "scenario.yaml").cases[0].parameters
@@ -214,7 +215,7 @@ def impossible():
 
 def test_a_fit_that_fails_has_no_herd_and_replaces_the_last_one():
     assert cli("fit", table(BASE)).code == 0
-    failed = cli("fit", table(impossible()), "--report", "--quiet")
+    failed = cli("fit", table(impossible()), *REPORT, "--quiet")
     assert failed.code == 1 and "sightings per effort" in failed.err
     written = {path.name for path in Path("outputs/records/fit").iterdir()}
     assert "harvest.csv" in written and not written & {"herd.csv", "scenario.yaml", "forecast.csv"}
@@ -223,7 +224,7 @@ def test_a_fit_that_fails_has_no_herd_and_replaces_the_last_one():
 def test_all_areas_lists_the_failures_and_writes_the_rest():
     areas = {"Good": BASE, "Bad": impossible(), "Short": BASE[:3]}
     rows = [[name, *row] for name, own in areas.items() for row in own]
-    result = fit(table(rows, ["area", *HEADINGS]), "--all-areas", "--report")
+    result = fit(table(rows, ["area", *HEADINGS]), "--all-areas", *REPORT)
     assert result.code == 1 and "No herd for Bad:" in result.text
     assert [row["status"] for row in result.table("areas")] == ["fitted", "failed", "too_few_years"]
     assert {row["area"] for row in result.table("herd")} == {"Good"}
@@ -320,15 +321,18 @@ def test_the_scenario_carries_the_fit_on_and_run_plan_and_risk_accept_it(simulat
     herd = simulate(3)
     path = write("\n".join([header, *herd.lines[:-1]]), "records.csv")
     wolves = "predation.predators.wolves={kills: 5, prey: {calf: 1}, season: before_hunt}"
-    result = fit(path, "--species", species, "--set", wolves, "--report")
-    assert (result.folder / "figures/data-against-fit.png").exists()
+    result = fit(path, "--species", species, "--set", wolves, *REPORT)
+    assert (result.folder / "figures/data-against-fit.svg").exists()
     file = result.folder / "scenario.yaml"
     scenario = moosectl.load(file)
     assert [case.name for case in scenario.cases] == ["steady", "current practice", "optimum"]
     assert scenario.cases[0].parameters["predation.predators.wolves.kills"] == 5
-    first = moosectl.run(scenario).trajectory[0]
+    first = moosectl.run(scenario, jobs=1).trajectory[0]
     assert first["stock_total"] == pytest.approx(herd.before_hunt[-1], rel=0.2)
-    assert [cli(command, file, "--runs", 20).code for command in ("plan", "risk")] == [0, 0]
+    assert [cli(command, file, "--runs", 20, "--jobs", 1).code for command in ("plan", "risk")] == [
+        0,
+        0,
+    ]
 
 
 @pytest.mark.parametrize(

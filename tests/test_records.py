@@ -23,6 +23,7 @@ from simulated_records import DEER_HEADER, red_deer
 
 import moosectl
 from moosectl.errors import InputError
+from moosectl.fit.doubts import about_records
 from moosectl.fit.records import sheets
 from moosectl.fit.records.reading import read_records
 from moosectl.fit.records.sheets import read_sheets
@@ -289,8 +290,7 @@ def test_a_damaged_table_is_refused_warned_of_or_read_right():
             assert "records.csv" in str(error)
             outcomes.append("refused")
             continue
-        series = series_of(records.areas[0], Selection())
-        if records.remarks.warnings or series.findings or series.set_aside:
+        if records.remarks.warnings or any(about_records(series_of(records.areas[0], Selection()))):
             outcomes.append("warned")
         else:
             assert figures(records.areas[0]) == BASE_FIGURES, path.read_text("utf-8")

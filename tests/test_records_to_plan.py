@@ -55,11 +55,16 @@ def test_every_line_that_the_goals_file_offers_is_valid():
     assert cli("validate", write(text)).code == 0
 
 
+@pytest.fixture(scope="module")
+def unsaved_plan(made_once):
+    goals = moosectl.load(made_once[0] / "mine/goals.yaml", {"plan.aim": "earnings"})
+    return moosectl.plan(goals, runs=20)
+
+
 @pytest.mark.parametrize("file_format", ["csv", "csv-nordic", "xlsx"])
-def test_a_new_fit_is_compared_with_the_plan(planned, file_format):
-    first = read_csv("outputs/goals/plan/quotas.csv")[0]
-    if file_format != "csv":
-        assert cli("plan", "mine/goals.yaml", "--runs", 20, "--format", file_format).code == 0
+def test_a_new_fit_is_compared_with_the_plan(unsaved_plan, file_format):
+    unsaved_plan.save(format=file_format)
+    first = unsaved_plan.quotas[0]
     finished = cli("fit", RECORDS, "--against", "outputs/goals/plan")
     assert "another area" not in finished.err
     total = read_csv("outputs/base/fit/against.csv")[-1]
@@ -93,6 +98,7 @@ def test_adults_shot_are_split_where_the_records_include_the_yearlings(planned):
 
 
 def test_the_handout_says_that_the_fit_had_doubts():
-    options = "--set", "plan.doubtful_fit=yes", "--report", "--runs", 20, "--quiet"
-    assert "gave warnings" in cli("plan", "steady-plan", *options).err
-    assert "came with warnings" in Path("outputs/steady-plan/plan/handout.html").read_text()
+    options = "--set", "plan.doubtful_fit=yes", "--runs", 20, "--quiet"
+    finished = cli("plan", "manager-plan", *options, "--report", "--figure-format", "svg")
+    assert "gave warnings" in finished.err
+    assert "came with warnings" in Path("outputs/manager-plan/plan/handout.html").read_text()

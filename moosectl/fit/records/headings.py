@@ -68,7 +68,8 @@ def _share(header: Header) -> float:
 def _as_header(sheet: Sheet, index: int, layout: Layout) -> Header:
     headings, height = sheet.rows[index], 1
     below = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else []
-    if layout.groups and (spread := _spread(headings, below, layout)):
+    two_rows = layout.groups and not any(cell[:1].isdigit() for cell in below)
+    if two_rows and (spread := _spread(headings, below, layout)):
         headings, height = spread, 2
     present = set(map(simplified, headings))
     if layout.made_by_hand and _adds_to_kills(present, layout):

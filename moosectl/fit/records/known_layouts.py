@@ -1,5 +1,6 @@
 """The tables that we can read: the registers' exports, and our own plain table."""
 
+from functools import cache
 from typing import Any
 
 from moosectl.fit.records.layouts import (
@@ -23,6 +24,7 @@ from moosectl.fit.records.layouts import (
 from moosectl.fit.species import MOOSE, RED_DEER, Species
 
 
+@cache
 def layouts_for(plain_species: Species) -> tuple[Layout, ...]:
     """Only the plain table's headings do not tell the species."""
     return (*_EXPORTS, _plain(plain_species))

@@ -70,7 +70,7 @@ def _delimited(source: str, text: str) -> Sheet:
         return max((sum(cell.strip()[:1].isalpha() for cell in row) for row in rows), default=0)
 
     # Counting separators would be misled by decimal commas; the header has none.
-    separator = max(_SEPARATORS, key=headings)
+    separator = max((one for one in _SEPARATORS if one in text), key=headings, default=",")
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     sheet, line, columns = Sheet(source, [], []), 1, 1
     for row in reader:
