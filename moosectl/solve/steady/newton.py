@@ -112,9 +112,7 @@ def _iterate(
 def _check(
     program: Program, variables: Array, multipliers: Array, parameters: Array, active: Array
 ) -> tuple[Array, ...]:
-    stationarity, rows, hessian, slopes, normals = program.conditions(
-        variables, multipliers, parameters
-    )
+    stationarity, rows, normals = program.first_order(variables, multipliers, parameters)
     dynamics, equal = program.dynamics, program.equalities
     binding = active[active >= equal]
     broken = [abs(rows[:, dynamics:equal]), -rows[:, equal:], -variables[:, program.levels]]
@@ -131,11 +129,13 @@ def _check(
     verified = residuals.max(axis=1) <= EXACT
     if verified.any():
         at = np.flatnonzero(verified)
-        (curvature,) = program.curvature(variables[at], multipliers[at], parameters[at])
+        point = variables[at], multipliers[at], parameters[at]
+        (curvature,) = program.curvature(*point)
         normals = normals[:, active][at]
         verified[at] = _is_peak(curvature, normals)
         if program.relaxed is None and parameters[:, program.system.discount].any():
-            moving = _matrix(hessian[at], normals, slopes[:, active][at])
+            _, _, hessian, slopes, _ = program.conditions(*point)
+            moving = _matrix(hessian, normals, slopes[:, active])
             verified[at] &= _attracts(moving, _matrix(curvature, normals, normals))
     return variables, multipliers, rows, residuals, verified
 

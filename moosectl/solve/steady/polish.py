@@ -109,7 +109,7 @@ def _linearised(
     program: Program, variables: Array, parameters: Array
 ) -> tuple[Array, Array, Array]:
     zeros = np.zeros(program.rows.numel())
-    gradient, rows, _, _, normals = program.conditions.one(variables, zeros, parameters)
+    gradient, rows, normals = program.first_order.one(variables, zeros, parameters)
     return gradient, rows, normals
 
 

@@ -33,6 +33,17 @@ class Outcome(NamedTuple):
     slack_prices: Array  # of each of the system's bounds
 
 
+class _Derivatives(NamedTuple):
+    """At a rest point. The slopes let the anchor move with the state; the others hold it still."""
+
+    stationarity: ca.SX
+    rows: ca.SX
+    normals: ca.SX
+    curvature: ca.SX
+    stationarity_slopes: ca.SX
+    row_slopes: ca.SX
+
+
 class Program:
     """Maximise `value` with the first `equalities` rows at 0 and the others at 0 or more.
 
@@ -126,34 +137,47 @@ class Program:
         lowest = [LOG_SIZES[0]] * count + [0.0] * (len(self.kept) + len(self.free))
         return lowest, [LOG_SIZES[1]] * count + [np.inf] * len(self.kept) + tops.tolist()
 
-    def _at_rest(self, *expressions: ca.SX) -> list[ca.SX]:
-        return ca.substitute(list(expressions), [self.anchor], [self.state])
-
-    @cached_property
-    def _slopes(self) -> tuple[ca.SX, ca.SX]:
-        return ca.gradient(self.value, self.variables), ca.jacobian(self.rows, self.variables)
-
     @property
     def _inputs(self) -> list[ca.SX]:
         return [self.variables, self.multipliers, self.system.parameters]
 
     @cached_property
+    def _derivatives(self) -> _Derivatives:
+        """One Hessian serves both matrices, as it is nearly all the work in a large model."""
+        variables, scale = self.variables, ca.SX.sym("scale")
+        lagrangian = scale * self.value + ca.dot(self.multipliers, self.rows)
+        curvature, stationarity = ca.hessian(lagrangian, variables)
+        normals = ca.jacobian(self.rows, variables)
+        # These are held still in the optimum's conditions, and yet move with the variables.
+        held, moving = ca.vertcat(scale, self.anchor), ca.vertcat(1 / self.weight, self.state)
+        moves = ca.jacobian(moving, variables)
+        parts = _Derivatives(
+            stationarity,
+            self.rows,
+            normals,
+            curvature,
+            curvature + ca.jacobian(stationarity, held) @ moves,
+            normals + ca.jacobian(self.rows, held) @ moves,
+        )
+        return _Derivatives(*ca.cse(ca.substitute(list(parts), [held], [moving])))
+
+    @cached_property
+    def first_order(self) -> Batched:
+        """The Lagrangian's gradient, the rows, and the normals that the multipliers multiply."""
+        parts = self._derivatives
+        return Batched(self._inputs, [parts.stationarity, parts.rows], [parts.normals])
+
+    @cached_property
     def conditions(self) -> Batched:
-        """The first-order conditions and the rows; their Jacobians; and the rows' Jacobian with
-        the anchor held still, which is what the multipliers multiply."""
-        gradient, normals = self._slopes
-        stationarity = gradient / self.weight + normals.T @ self.multipliers
-        stationarity, rows, normals = self._at_rest(stationarity, self.rows, normals)
-        jacobians = [ca.jacobian(part, self.variables) for part in (stationarity, rows)]
-        return Batched(self._inputs, [stationarity, rows], [*jacobians, normals])
+        """As `first_order`, with the Jacobians of the gradient and the rows before the normals."""
+        parts = self._derivatives
+        matrices = [parts.stationarity_slopes, parts.row_slopes, parts.normals]
+        return Batched(self._inputs, [parts.stationarity, parts.rows], matrices)
 
     @cached_property
     def curvature(self) -> Batched:
         """The Lagrangian's Hessian with the anchor held still."""
-        gradient, normals = self._slopes
-        hessian = ca.jacobian(gradient, self.variables) / self.weight
-        hessian += ca.jacobian(normals.T @ self.multipliers, self.variables)
-        return Batched(self._inputs, [], self._at_rest(hessian))
+        return Batched(self._inputs, [], [self._derivatives.curvature])
 
     @cached_property
     def _outcome(self) -> Batched:
