@@ -11,7 +11,7 @@ import numpy as np
 from moosectl.solve.chains.link import Link, Shape
 from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core import tolerances
-from moosectl.solve.core.batch import Array
+from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.bounds import Measure
 from moosectl.solve.core.ipopt import Ipopt
 from moosectl.solve.core.system import System
@@ -48,6 +48,11 @@ class Style(Enum):
     NEAR = {"ipopt.mu_init": 1e-5, "ipopt.max_iter": 300} | _CLOSE
     # For trying moves, which a full solve then confirms.
     ROUGH = {"ipopt.mu_init": 1e-5, "ipopt.tol": 1e-7, "ipopt.max_iter": 60} | _CLOSE
+    # From the solution to a task that is nearly the same, with its multipliers.
+    WARM = {"ipopt.warm_start_init_point": "yes", "ipopt.mu_init": 1e-8, "ipopt.max_iter": 60} | {
+        f"ipopt.warm_start_{name}": 1e-8
+        for name in ("bound_push", "bound_frac", "slack_bound_push", "mult_bound_push")
+    }
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,7 @@ class Solution(Guess):
     message: str
     variables: Array  # as the link has them
     multipliers: Array  # of the link's outputs
+    bound_multipliers: Array  # of its variables
 
     @property
     def feasible(self) -> bool:
@@ -119,9 +125,7 @@ class Chain:
         hessian = diagonal(
             link.hessian.map(years)(*by_year, factor, ca.reshape(multipliers, -1, years))
         )
-        self.stationarity = ca.Function(
-            "stationarity", [x, p, multipliers], [jacobian.T @ multipliers - gradient, g]
-        )
+        self.stationarity = Batched([x, p, multipliers], [jacobian.T @ multipliers - gradient, g])
         self.problem = {"x": x, "p": p, "f": f, "g": g}
         self.derivatives: dict[str, Any] = {
             "grad_f": ca.Function("grad_f", [x, p], [f, gradient]),
@@ -131,6 +135,14 @@ class Chain:
         self.solvers: dict[Style, Ipopt] = {}
 
     def solve(self, task: Task, guess: Guess, style: Style) -> Solution:
+        if self.system.undershoot.any() and not task.floor.dwindling:
+            sizes = np.broadcast_to(self.system.size(guess.states), self.years) / task.years.herd
+            eased = self._solve(task, guess, style, np.outer(sizes, self.system.undershoot))
+            if eased.verified:
+                return eased
+        return self._solve(task, guess, style, 0.0)
+
+    def _solve(self, task: Task, guess: Guess, style: Style, undershoot: Array | float) -> Solution:
         if style not in self.solvers:
             self.solvers[style] = Ipopt(self.problem, **self.derivatives | _OPTIONS | style.value)
         link, years, units = self.link, self.years, self.link.units_for(task)
@@ -142,14 +154,19 @@ class Chain:
             start[1:, remembered] = link.worth(start, settings)[1][:-1, remembered]
         lowest, highest = self._variable_bounds(task, units)
         lower, upper = self._row_bounds(task)
-        arrays = {"x0": start, "p": settings, "lbx": lowest, "ubx": highest, "ubg": upper}
+        arrays = {"x0": start, "p": settings, "lbx": lowest.copy(), "ubx": highest, "ubg": upper}
+        arrays["lbx"][:, : link.states] -= undershoot * (lowest < highest)[:, : link.states]
         arrays["lbg"] = lower - _ROOM * (lower < upper) * (style is not Style.QUICK)
-        ending = self.solvers[style](**{name: array.ravel() for name, array in arrays.items()})
+        if style is Style.WARM:
+            assert isinstance(guess, Solution)
+            start[:, link.controls.stop :] = guess.misses
+            arrays |= {"lam_g0": -guess.multipliers, "lam_x0": -guess.bound_multipliers}
+        ending = self.solvers[style](**arrays)
 
         found = ending.variables.reshape(years, -1).clip(lowest, highest)
         multipliers = ending.row_multipliers.reshape(years, -1)
         slopes, rows = (
-            part.full().reshape(years, -1)
+            part.reshape(years, -1)
             for part in self.stationarity(found.ravel(), settings.ravel(), multipliers.ravel())
         )
         # In the year's own money, so that discounting does not hide an error in late years.
@@ -180,6 +197,7 @@ class Chain:
             message=ending.message,
             variables=found,
             multipliers=multipliers,
+            bound_multipliers=ending.bound_multipliers.reshape(years, -1),
         )
 
     def _variable_bounds(self, task: Task, units: Array) -> tuple[Array, Array]:

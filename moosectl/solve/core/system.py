@@ -23,6 +23,7 @@ USUAL_RATE = 0.2  # the controls at which scales are measured
 OPEN_CONTROL = 10.0  # where a search needs an end to a control that has none
 _FEW_STATES = 12
 _OWN_SHARE = 0.25  # the objective's slopes, summed, count each animal about four times
+_UNDERSHOOT = 0.003
 _KEPT_SYSTEMS = 64
 _systems: dict[Hashable, "System"] = {}
 
@@ -103,6 +104,9 @@ class System:
         takers = [h.population for h in model.harvests.values()] + [None] * len(model.others)
         self.hunts = {name: np.array([taker == name for taker in takers]) for name in names}
         self.with_herd = self.populations[HERD] | [getattr(p, "with_herd", False) for p in parts]
+        # How far below 0 a search may take each state on its way, as a share of the herd. Old
+        # ages are all but empty, and a barrier at 0 then takes ten times the iterations.
+        self.undershoot = _UNDERSHOOT * np.array([bool(getattr(p, "ages", 0)) for p in parts])
 
     def built(self, builder: Callable[..., Built], *arguments: Hashable) -> Built:
         """`builder(self, *arguments)`, made once."""

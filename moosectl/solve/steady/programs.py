@@ -5,7 +5,7 @@ animal state's level is its share of its population. Dividing the dynamics by th
 empty forest as a solution, and makes one set of tolerances serve herds of 50 and of 500,000.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from math import log
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.ipopt import Ending, Ipopt
 from moosectl.solve.core.system import OPEN_CONTROL, System
-from moosectl.solve.core.tolerances import EXACT, SMALLEST_HERD
+from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT, SMALLEST_HERD
 
 LOG_SIZES = (log(SMALLEST_HERD), log(1e4))  # against the typical size
 LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
@@ -212,14 +212,21 @@ class Program:
         upper = np.where(np.arange(self.first_bound) < self.equalities, 0.0, np.inf)
         if self.equalities > len(start):  # IPOPT refuses these outright, even where they agree
             upper[self.dynamics : self.equalities] = EXACT
-        return self._ipopt(
+        solve = partial(
+            self._ipopt,
             x0=start,
             p=np.concatenate([parameters, anchor, [scale]]),
-            lbx=self.lowest,
             ubx=self.highest,
             lbg=np.zeros(self.first_bound),
             ubg=upper,
         )
+        eased = self.lowest.copy()
+        eased[self.levels] -= self.system.undershoot[self.kept]
+        ending = solve(lbx=eased)
+        negative = ending.variables[self.levels].min() < -AT_BOUND
+        if negative and abs(ending.rows[: self.dynamics]).max() < CHAIN:
+            return solve(lbx=self.lowest)
+        return ending
 
     def variables_at(self, state: Array, controls: Array, parameters: Array) -> Array:
         system, typical = self.system, self.system.scales(parameters).typical
