@@ -175,6 +175,4 @@ def cycle_note(steady: Steady, row: int, cycle: Cycle) -> Notes:
     level, gain = abs(float(variations.system.step(*point).objective)), float(cycle.gain)
     unit = "animals" if variations.system.regime == OFFTAKE else variations.case.currency
     # A share of next to nothing would say nothing.
-    return Reason.CYCLE(
-        len(cycle.states), gain, unit, f" ({gain / level:.2%})" if gain < level else ""
-    )
+    return Reason.CYCLE(len(cycle), gain, unit, f" ({gain / level:.2%})" if gain < level else "")

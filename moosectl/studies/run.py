@@ -55,9 +55,9 @@ def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Tabl
         steady, facts["certificate"] = certificate.steady, certificate.facts
         steady.answers.remark([0], certificate.verdict)
         proof = from_rows([facts["certificate"]], ("upper_bound", "optimality_gap"))
-    if cycle := steady.cycle():
+    if cycle := steady.cycles().get(0):
         steady.answers.remark([0], cycle_note(steady, 0, cycle))
-        facts["cycle"] = {"years": len(cycle.states), "gain": float(cycle.gain)}
+        facts["cycle"] = {"years": len(cycle), "gain": float(cycle.gain)}
     if case.stages:
         steady.answers.remark([0], Reason.LAST_SCHEDULED())
 

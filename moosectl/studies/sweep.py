@@ -19,11 +19,13 @@ from moosectl.solve.steady.states import Steady, steady_states
 from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each
+from moosectl.studies.patterns import patterns
 from moosectl.studies.run import residual_facts
 from moosectl.studies.switches import switches
 from moosectl.tables import Table, all_names, selected, stacked
 
 Chunk = dict[str, Table]
+_ENOUGH_TO_FOLLOW = 5  # points, which then include all that the scan for switches would search
 
 
 class Store(Protocol):
@@ -66,17 +68,18 @@ def run_sweep(
     names: dict[str, list[str]] = {}
     statuses: Counter[str] = Counter()
     notes: Counter[Notes] = Counter()
-    checks = []
+    checks, changes = [], []
     for chunk in (store[number] for number in range(len(starts))):
         checks.append(chunk["checks"])
+        changes += [chunk["switches"]] if "switches" in chunk else []
         statuses.update(chunk["sweep"]["status"].tolist())
         notes.update(chunk["sweep"]["note"].tolist())
-        for name in chunk.keys() - {"checks"}:
+        for name in chunk.keys() - {"checks", "switches"}:
             names[name] = all_names([names.get(name, []), chunk[name]])
             result.ok &= Status.FAILED not in chunk[name]["status"]
     result.tables = {name: Stream(names[name], partial(parts, name)) for name in sorted(names)}
-    if len(grid.axes) == 1 and grid.axes[0].numeric:
-        result.tables["switches"] = switches(scenario)
+    if changes:
+        result.tables["switches"] = stacked(changes)
     done, result.doubts = stacked(checks), _doubts(notes)
     result.facts = {
         "points": grid.size,
@@ -100,15 +103,19 @@ def _doubts(notes: Counter[Notes]) -> dict[Note, int]:
 def _chunk_size(grid: Grid, method: Method) -> int:
     """Seconds of work at most. It must not depend on `jobs`, or results and resuming would."""
     ends = [group for _, group in grid.groups(np.array([0, grid.size - 1]))]
-    if method.paths or any(end.system.scales(end.parameters).rewards_rates.any() for end in ends):
-        return 10
+    if any(end.system.scales(end.parameters).rewards_rates.any() for end in ends):
+        return 10 if method.cold or method.paths else 25
+    if method.paths:
+        return 10 if any(end.system.curved for end in ends) else 64
     size = 100 if method.cold else 5000
     return size // (1 + ends[0].system.state.numel() // 8)
 
 
 def solve_chunk(scenario: Scenario, method: Method, start: int, stop: int) -> Chunk:
+    """The chunk that ends a case's one numeric axis also has that case's switch points."""
     grid = Grid(scenario)
-    tables, order, paths, residuals, searches = [], [], {}, [], 0
+    tables, order, changes, residuals, searches = [], [], [], [], 0
+    paths: dict[int, Table] = {}
     for rows, variations in grid.groups(np.arange(start, stop)):
         steady = steady_states(variations, method.cold)
         cycles = _note_cycles(steady, method)
@@ -116,11 +123,13 @@ def solve_chunk(scenario: Scenario, method: Method, start: int, stop: int) -> Ch
         order.append(rows)
         residuals.append(steady.answers.residuals)
         searches += len(steady.findings)
-        for index, row in enumerate(rows.tolist() if method.paths else ()):
-            case = grid.case_at(row)
-            years = case.settings.trajectory.years if case.settings.trajectory else DEFAULT_YEARS
-            path = path_of(case, steady.row(index, case), years, cycles.get(index))
-            paths[row] = _behind(grid.labels(np.full(years, row)), path_columns(case, path, years))
+        if method.paths:
+            paths |= dict(_paths(grid, rows, steady, cycles, method.cold))
+        axis, *others = grid.axes
+        if axis.numeric and not others and (rows[-1] + 1) % len(axis) == 0:
+            even = len(rows) == axis.points and len(rows) >= _ENOUGH_TO_FOLLOW
+            case = grid.cases[rows[-1] // len(axis)]
+            changes.append(switches(scenario, case, steady if even else None))
     worst = np.fmax.reduce(np.vstack(residuals))
     chunk = {
         "sweep": selected(stacked(tables), np.concatenate(order).argsort())
@@ -129,7 +138,21 @@ def solve_chunk(scenario: Scenario, method: Method, start: int, stop: int) -> Ch
         "checks": dict(zip(RESIDUALS, worst[:, None], strict=True))
         | {"searches": np.array([float(searches)])},
     }
-    return chunk | ({"trajectory": stacked([paths[row] for row in sorted(paths)])} if paths else {})
+    further = {"trajectory": [paths[row] for row in sorted(paths)], "switches": changes}
+    return chunk | {name: stacked(parts) for name, parts in further.items() if parts}
+
+
+def _paths(
+    grid: Grid, rows: Array, steady: Steady, cycles: dict[int, Cycle], cold: bool
+) -> Iterator[tuple[int, Table]]:
+    """A path is followed from the one before it where their steady states are of one kind."""
+    kinds, path = patterns(steady), None
+    for index, row in enumerate(rows.tolist()):
+        case = grid.case_at(row)
+        years = case.settings.trajectory.years if case.settings.trajectory else DEFAULT_YEARS
+        like = path if not cold and kinds[index] == kinds[index - 1] else None
+        path = path_of(case, steady.row(index, case), years, cycles.get(index), like)
+        yield row, _behind(grid.labels(np.full(years, row)), path_columns(case, path, years))
 
 
 def _behind(labels: Table, table: Table) -> Table:
@@ -142,9 +165,7 @@ def _note_cycles(steady: Steady, method: Method) -> dict[int, Cycle]:
     variations = steady.variations
     slow: Array = variations.system.scales(variations.parameters).rewards_rates | method.paths
     steady.answers.remark(np.flatnonzero(possible & ~slow), Reason.CYCLE_POSSIBLE())
-    cycles = {}
-    for row in np.flatnonzero(possible & slow).tolist():
-        if cycle := steady.cycle(row):
-            cycles[row] = cycle
-            steady.answers.remark([row], cycle_note(steady, row, cycle))
+    cycles = steady.cycles(slow, method.cold)
+    for row, cycle in cycles.items():
+        steady.answers.remark([row], cycle_note(steady, row, cycle))
     return cycles

@@ -1,11 +1,11 @@
 """Where along one key the kind of policy changes.
 
-The search scans the range on points of its own, so the user's grid does not affect it.
+The search scans the range on points of its own, so a coarse grid does not coarsen it.
 """
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,66 +22,113 @@ _PRECISION = 5e-6  # half a unit in the last of the five digits that are reporte
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
 # Points in the first scan, and in each narrowing. Fewer where each may cost a chain of years.
-_POINTS, _SLOW_POINTS = (241, 34), (25, 3)
-
-Sample = tuple[float, Pattern]
-# The samples at some values, and their steady states, given those at values around them.
-Sampler = Callable[[Array, Steady | None], tuple[list[Sample], Steady]]
+_POINTS, _SLOW_POINTS = (241, 13), (25, 1)
 
 
-def switches(scenario: Scenario) -> Table:
-    (axis,) = scenario.axes
-    low, high = min(axis.values), max(axis.values)
-    rows = []
-    for case in scenario.variants if low < high else ():
-        ends = varied(scenario, case, [axis], [np.array([low, high])], 2)
+class _Sample(NamedTuple):
+    value: float
+    pattern: Pattern
+    leads_on: bool  # to points nearby, with no search
+
+
+Bracket = tuple[_Sample, _Sample]
+
+
+def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Table:
+    """`solved` has evenly spread points of the range, from which the scan is followed."""
+    line, rows = _Line(scenario, case), []
+    low, high = line.low, line.high
+    for below, above in _merged(line.brackets(solved)) if low < high else ():
+        value = float(f"{(below.value + above.value) / 2:.5g}")
+        text = change(below.pattern, above.pattern)
+        if min(above.value - low, high - below.value) < _AT_END * (high - low):
+            value = low if above.value - low < high - below.value else high
+        elif above.value - below.value > _VAGUE * abs(above.value):
+            text += f" (somewhere from {below.value:.5g} to {above.value:.5g})"
+        rows.append(dict(zip(NAMES, (case, line.axis.key, value, text), strict=True)))
+    return from_rows(rows, NAMES)
+
+
+class _Line:
+    """One case, along the scenario's one axis."""
+
+    def __init__(self, scenario: Scenario, case: str) -> None:
+        self.scenario, self.case, (self.axis,) = scenario, case, scenario.axes
+        self.low, self.high = min(self.axis.values), max(self.axis.values)
+        ends = varied(scenario, case, [self.axis], [np.array([self.low, self.high])], 2)
         system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
         slow = system.scales(ends.parameters).rewards_rates.any() or (
             system.curved and (discounted or not system.with_herd.all())
         )
-        first, later = _SLOW_POINTS if slow else _POINTS
-        sample = partial(_sample, scenario, case)
-        found = _narrowed(
-            sample, *sample(np.linspace(low, high, first), None), later, _FINEST * (high - low)
-        )
-        for (below, before), (above, after) in _merged(found):
-            value, text = float(f"{(below + above) / 2:.5g}"), change(before, after)
-            if min(above - low, high - below) < _AT_END * (high - low):
-                value = low if above - low < high - below else high
-            elif above - below > _VAGUE * abs(above):
-                text += f" (somewhere from {below:.5g} to {above:.5g})"
-            rows.append(dict(zip(NAMES, (case, axis.key, value, text), strict=True)))
-    return from_rows(rows, NAMES)
+        self.scanned, self.inner = _SLOW_POINTS if slow else _POINTS
 
+    def brackets(self, solved: Steady | None) -> Iterator[Bracket]:
+        samples, steady = self._sampled(np.linspace(self.low, self.high, self.scanned), solved)
+        return self._narrowed(list(filter(None, samples)), steady)
 
-def _sample(
-    scenario: Scenario, case: str, values: Array, around: Steady | None
-) -> tuple[list[Sample], Steady]:
-    variations = varied(scenario, case, scenario.axes, [values], len(values))
-    steady = steady_states(variations, around=around)
-    samples = zip(values.tolist(), patterns(steady), strict=True)
-    return [sample for sample in samples if sample[1].without_herd != Status.FAILED], steady
+    def _sampled(
+        self, values: Array, around: Steady | None, searching: bool = True
+    ) -> tuple[list[_Sample | None], Steady]:
+        """None for a point that has failed."""
+        variations = varied(self.scenario, self.case, [self.axis], [values], len(values))
+        steady = steady_states(variations, around=around, searching=searching)
+        samples = map(_Sample, values.tolist(), patterns(steady), steady.leads_on.tolist())
+        return [None if s.pattern.without_herd == Status.FAILED else s for s in samples], steady
 
-
-def _narrowed(
-    sample: Sampler, samples: list[Sample], around: Steady, points: int, finest: float
-) -> Iterator[tuple[Sample, Sample]]:
-    for below, above in pairwise(samples):
-        if below[1] == above[1]:
-            continue
-        if above[0] - below[0] >= max(_PRECISION * abs(above[0]), finest):
-            inner, steady = sample(np.linspace(below[0], above[0], points)[1:-1], around)
-            if inner:
-                yield from _narrowed(sample, [below, *inner, above], steady, points, finest)
+    def _narrowed(
+        self, samples: list[_Sample], around: Steady, presuming: bool = True
+    ) -> Iterator[Bracket]:
+        for below, above in pairwise(samples):
+            if below.pattern == above.pattern:
                 continue
-        yield below, above
+            if presuming and below.leads_on != above.leads_on:
+                yield from self._from_one_side(below, above, around)
+                continue
+            if self._is_wide(below, above):
+                # Where points cost a search each, halving takes the fewest.
+                count = self.inner if below.leads_on and above.leads_on else 1
+                inner, steady = self._sampled(_inside(below, above, count), around)
+                if inner := list(filter(None, inner)):
+                    yield from self._narrowed([below, *inner, above], steady, presuming)
+                    continue
+            yield below, above
+
+    def _from_one_side(self, below: _Sample, above: _Sample, around: Steady) -> Iterator[Bracket]:
+        """Follows the end that leads on for as long as its pattern lasts. One search just past
+        that must find the other end's pattern; if not, every step gets a search after all."""
+        first, last = (below, above) if below.leads_on else (above, below)
+        reached, past = first, last
+        while self._is_wide(reached, past):
+            values = _inside(reached, past, self.inner)
+            inner, around = self._sampled(values, around, searching=False)
+            for value, sample in zip(values.tolist(), inner, strict=True):
+                if not sample or sample.pattern != first.pattern:
+                    past = sample or last._replace(value=value)
+                    break
+                reached = sample
+        # The very border of a pattern may not verify, but then a little further on must.
+        further = reached.value + np.sign(last.value - first.value) * _VAGUE / 2 * abs(past.value)
+        for value in (past.value, float(np.clip(further, below.value, above.value))):
+            (found,), _ = self._sampled(np.array([value]), around)
+            if found:
+                break
+        ends = [reached, past if found and found.pattern == past.pattern == last.pattern else last]
+        yield from self._narrowed(sorted(ends, key=lambda end: end.value), around, presuming=False)
+
+    def _is_wide(self, one: _Sample, other: _Sample) -> bool:
+        finest = max(_PRECISION * abs(other.value), _FINEST * (self.high - self.low))
+        return abs(other.value - one.value) >= finest
 
 
-def _merged(brackets: Iterator[tuple[Sample, Sample]]) -> list[tuple[Sample, Sample]]:
+def _inside(one: _Sample, other: _Sample, count: int) -> Array:
+    return np.linspace(one.value, other.value, count + 2)[1:-1]
+
+
+def _merged(brackets: Iterator[Bracket]) -> list[Bracket]:
     """Changes that agree to the digits reported are one change."""
-    merged: list[tuple[Sample, Sample]] = []
+    merged: list[Bracket] = []
     for below, above in brackets:
-        if merged and above[0] - merged[-1][0][0] < 4 * _PRECISION * abs(above[0]):
+        if merged and above.value - merged[-1][0].value < 4 * _PRECISION * abs(above.value):
             below = merged.pop()[0]
         merged.append((below, above))
-    return [(below, above) for below, above in merged if below[1] != above[1]]
+    return [(below, above) for below, above in merged if below.pattern != above.pattern]

@@ -37,7 +37,10 @@ _LINGERING = 0.9  # of the starting herd, at the end of a horizon that was to se
 _PULSE = 0.02  # a change in a rate from one year to the next, long after the start
 
 
-def path_of(case: Case, final: Steady, years: int, cycle: Cycle | None = None) -> Path:
+def path_of(
+    case: Case, final: Steady, years: int, cycle: Cycle | None = None, like: Path | None = None
+) -> Path:
+    """`like` is the path of a case that differs a little, in numbers alone."""
     status, note = final.answers.status[0], final.answers.note[0]
     if status == Status.INFEASIBLE or (
         status == Status.FAILED and (case.assumed or not final.rule)
@@ -48,7 +51,7 @@ def path_of(case: Case, final: Steady, years: int, cycle: Cycle | None = None) -
         path = (
             under_rule(case, final, start, years)
             if final.rule
-            else _optimal(case, final, start, years, cycle)
+            else _optimal(case, final, start, years, cycle, like)
         )
     except Unanswered as why:
         empty = status == Status.COLLAPSE and not case.origin and Reason.NO_STEADY_START in why.note
@@ -60,10 +63,12 @@ def path_of(case: Case, final: Steady, years: int, cycle: Cycle | None = None) -
     return path
 
 
-def _optimal(case: Case, final: Steady, start: Array, years: int, cycle: Cycle | None) -> Path:
+def _optimal(
+    case: Case, final: Steady, start: Array, years: int, cycle: Cycle | None, like: Path | None
+) -> Path:
     heading = heading_of(case, final, start)
     planner = Planner(case, heading, years - 1, cycle if heading.target else None)
-    path = _in_windows(planner, start, years)
+    path = _in_windows(planner, start, years, like.lead if like else None)
     if heading.target and _running_down_pays(planner, start, path):
         ending = Heading(dwindling=True, note=Reason.RUN_DOWN())
         if (
@@ -85,12 +90,12 @@ def _running_down_pays(planner: Planner, start: Array, path: Path) -> bool:
     # Where the last animal is worth no more than the average one, fewer would do no better.
     if keeping > (path.prices[0] * start)[system.with_herd].sum():
         return False
-    cash = run_down.run_down_worth(system, parameters, start, idle, planner.goals_due)
+    cash = run_down.shot_out(system, parameters, start, idle, planner.goals_due).worth
     wins = cash > keeping + run_down.CLEARLY * abs(keeping)
     return wins and can_be_shot_out(system, parameters[-1], start)
 
 
-def _in_windows(planner: Planner, start: Array, years: int) -> Path:
+def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | None = None) -> Path:
     """Long paths are solved a window at a time, because discounting would otherwise shrink their
     late years below the solver's tolerance."""
     case, system = planner.case, planner.system
@@ -101,7 +106,7 @@ def _in_windows(planner: Planner, start: Array, years: int) -> Path:
     parts: list[Path] = []
     for first in range(0, years, window := max(int(window), 1)):
         count = min(window, years - first)
-        part = _window(planner, start, first, count)
+        part = _window(planner, start, first, count, None if first else lead)
         if part.states is None or part.controls is None:
             return part
         parts.append(part)
@@ -119,16 +124,18 @@ def _in_windows(planner: Planner, start: Array, years: int) -> Path:
         horizon=last.horizon,
         message=last.message,
         worth=parts[0].worth,
+        lead=parts[0].lead,
     )
 
 
-def _window(planner: Planner, start: Array, first: int, years: int) -> Path:
+def _window(planner: Planner, start: Array, first: int, years: int, like: Solution | None) -> Path:
     system, note = planner.system, NO_NOTES
     known_by = max(planner.case.last_change, planner.goals_due if system.goals.any() else 0) - first
     horizon = max(years, min(known_by, years + _LONGEST_WINDOW)) + LOOKAHEAD
     task = planner.task(start, first, horizon, years)
-    if not (found := planner.best(task)).verified:
+    if not (found := planner.best(task, like)).verified:
         return _explained(planner, task, found)
+    lead = found if planner.one_peak(task) else None
     pulsing = bool(planner.cycle) or _pulses(planner, found)
     while not (pulsing and _on_course(planner, found)) and not _at_rest(planner, task, found):
         added = horizon - years
@@ -172,7 +179,8 @@ def _window(planner: Planner, start: Array, first: int, years: int) -> Path:
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     last, worth = first + horizon - 1, present_value(planner, task, found)
     return Path(
-        Status.OPTIMAL, note, states, controls, prices, found.residuals, last, found.message, worth
+        *(Status.OPTIMAL, note, states, controls, prices),
+        *(found.residuals, last, found.message, worth, lead),
     )
 
 
@@ -202,7 +210,7 @@ def _on_course(planner: Planner, found: Solution) -> bool:
     system, target = planner.system, planner.heading.target
     if not system.jumpy or not target:
         return True
-    usual = np.vstack([target.state, *([planner.cycle.states] if planner.cycle else [])])
+    usual = np.vstack([target.state, *([planner.cycle.chain.states] if planner.cycle else [])])
     late = found.states[-LOOKAHEAD:-_END_EFFECT]
     sizes = [(system.size(late, name), system.size(usual, name)) for name in system.populations]
     return all(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from moosectl.notes import NO_NOTES, Notes, Status
+from moosectl.solve.chains.chain import Solution
 from moosectl.solve.core.batch import Array
 
 
@@ -19,6 +20,7 @@ class Path:
     horizon: int | None = None  # the last year solved for
     message: str = ""  # IPOPT's
     worth: float | None = None  # the present value of all years to come, with discounting
+    lead: Solution | None = None  # its first chain, where that can be followed to a case nearby
 
 
 class Unanswered(Exception):

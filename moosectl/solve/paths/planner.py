@@ -78,8 +78,16 @@ class Planner:
         )
         return best_of(self.system, task, [least], [Style.NEAR, Style.CAREFUL])
 
-    def best(self, task: Task) -> Solution:
-        """As `solve`, and then on to higher peaks where the problem may have several."""
+    def one_peak(self, task: Task) -> bool:
+        """Whether nothing gives reason to expect several."""
+        return bool(task.target) and not (self.system.curved or self.cycle or task.floor.smallest)
+
+    def best(self, task: Task, like: Solution | None = None) -> Solution:
+        """As `solve`, and then on to higher peaks where the problem may have several. Where it
+        has one, that is followed from `like`, which solves a task that is nearly the same."""
+        followed = like and self.one_peak(task) and len(like.states) == len(task.years)
+        if like and followed and (found := solved(self.system, task, like, Style.WARM)).verified:
+            return found
         found = self.solve(task)
         if task.floor.dwindling:
             found = self._ended_sooner(task, found)
@@ -120,8 +128,8 @@ class Planner:
         assert task.start is not None
         system, parameters, guesses = self.system, task.years.parameters, []
         if cycle := self.cycle:
-            years, length = np.arange(len(parameters)), len(cycle.states)
-            guesses += [cycle.years((years + shift) % length) for shift in range(length)]
+            years, length = np.arange(len(parameters)), len(cycle)
+            guesses += [cycle.chain.years((years + shift) % length) for shift in range(length)]
             if not system.jumpy:
                 return guesses
         light = np.full(system.controls.numel(), _LIGHT_RATE)

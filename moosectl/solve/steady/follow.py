@@ -6,12 +6,13 @@ is followed as far as it lasts too, and takes the points where it is the better 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple, cast
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.notes import NO_NOTES, Notes, Status
+from moosectl.solve.chains.chain import Solution
 from moosectl.solve.chains.cycles import Cycle
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
@@ -57,8 +58,9 @@ class _Verified(NamedTuple):
 class _Branch:
     """One local optimum, at the points where it has been verified."""
 
-    def __init__(self, pattern: _Pattern, count: int) -> None:
+    def __init__(self, pattern: _Pattern, count: int, origin: "_Branch | None") -> None:
         program, self.pattern = pattern.program, pattern
+        self.origin = origin or self  # the same optimum on the widest set of points
         self.known = np.zeros(count, dtype=bool)
         self.variables = np.empty((count, program.variables.numel()))
         self.multipliers = np.empty((count, program.rows.numel()))
@@ -68,6 +70,15 @@ class _Branch:
         self.known[found.points] = True
         self.variables[found.points] = found.variables
         self.multipliers[found.points] = found.multipliers
+
+
+@dataclass
+class Chains:
+    """What the verdicts found at one point, to be followed to the next."""
+
+    run_down: Solution | None = None
+    cycle: Cycle | None = None  # that may make a losing herd pay
+    cycle_searched: bool = False
 
 
 class Follower:
@@ -82,8 +93,7 @@ class Follower:
         self.rivals: list[tuple[int, Peak]] = []  # not yet followed
         self.rugged = False
         self.around: Follower | None = None
-        # For verdicts: a cycle that may make a losing herd pay, and whether one was searched for.
-        self.rescue: tuple[Cycle | None, bool] = (None, False)
+        self.chains = Chains()
         spread = np.ptp(parameters, axis=0)
         varying = spread > 0
         self.position = (parameters[:, varying] - parameters[0, varying]) / spread[varying]
@@ -94,8 +104,9 @@ class Follower:
                 self.search(point)
         return self.answers
 
-    def fast(self, around: "Follower | None" = None) -> Answers:
-        """`around` has solved points on both sides of these, and stands in for the audits."""
+    def fast(self, around: "Follower | None" = None, searching: bool = True) -> Answers:
+        """`around` has solved points on both sides of these, and stands in for the audits.
+        Without `searching`, points that no neighbour leads to are left as failed."""
         count = len(self.parameters)
         spread = self._spread(min(count // 4, _GUIDES))
         if around:
@@ -105,8 +116,8 @@ class Follower:
         else:
             for point in spread[: max(_FEWEST_AUDITS, count // _POINTS_PER_AUDIT)]:
                 self.search(point)
-        self._fill(np.array(spread))
-        self._fill(np.arange(count))
+        self._fill(np.array(spread), searching)
+        self._fill(np.arange(count), searching)
         for point in spread[:_AUDITS_AMONG_RIVALS] if self.rugged and not around else ():
             if point not in self.findings:
                 self.search(point)
@@ -145,8 +156,8 @@ class Follower:
             number = next(same, None)
         self._record(self._new(pattern) if number is None else number, _alone(point, peak))
 
-    def _new(self, pattern: _Pattern) -> int:
-        self.branches.append(_Branch(pattern, len(self.solved)))
+    def _new(self, pattern: _Pattern, origin: _Branch | None = None) -> int:
+        self.branches.append(_Branch(pattern, len(self.solved), origin))
         return len(self.branches) - 1
 
     def _holder(self, point: int, program: Program, variables: Array) -> int | None:
@@ -171,37 +182,49 @@ class Follower:
             answers.prices[points], answers.slack_prices[points] = best.prices, best.slack_prices
 
     def _take_over(self, around: "Follower") -> None:
-        """Follows every branch that is known at the solved points on either side."""
-        self.around, self.rescue, points = around, around.rescue, np.arange(len(self.solved))
-        for outer, origin in around._beside(self.parameters.mean(axis=0)):
-            for branch in (b for b in outer.branches if b.known[origin]):
-                starts, self.rugged = np.full(len(points), origin), outer.rugged
+        """Follows every branch that is known at the solved point on either side of each."""
+        self.around, self.chains, self.rugged = around, replace(around.chains), around.rugged
+        numbers: dict[_Branch, int] = {}
+        tried: dict[_Branch, Array] = {}
+        for outer, points, origins in around._beside(self.parameters):
+            for branch in outer.branches:
+                done = tried.setdefault(branch.origin, np.zeros_like(self.solved))
+                if not (chosen := branch.known[origins] & ~done[points]).any():
+                    continue
+                starts, done[points[chosen]] = origins[chosen], True
                 start = branch.variables[starts], branch.multipliers[starts]
-                found = self._verified(branch.pattern, *start, points, outer.parameters[starts])
-                known = [
-                    self._holder(int(p), branch.pattern.program, v)
-                    for p, v in zip(found.points[:1], found.variables, strict=False)
-                ]
-                if known == [None]:
-                    number, fresh = self._new(branch.pattern), ~self.solved[found.points]
-                    self._contest(number, found.where(~fresh))
-                    self._record(number, found.where(fresh))
+                found = self._verified(
+                    branch.pattern, *start, points[chosen], outer.parameters[starts]
+                )
+                if branch.origin not in numbers:
+                    numbers[branch.origin] = self._new(branch.pattern, branch.origin)
+                fresh = ~self.solved[found.points]
+                self._contest(numbers[branch.origin], found.where(~fresh))
+                self._record(numbers[branch.origin], found.where(fresh))
 
-    def _beside(self, parameters: Array) -> list[tuple["Follower", int]]:
-        """The nearest solved point on each side, where one number varies."""
-        candidates, outer = [], cast("Follower | None", self)
-        while outer:
-            offsets = (outer.parameters - parameters).sum(axis=1)
-            for side in (offsets, -offsets):
-                point = int(np.where(side > 0, side, np.inf).argmin())
-                candidates += [(side is offsets, side[point], outer, point)] * bool(side[point] > 0)
-            outer = outer.around
-        sides = ([c for c in candidates if c[0] == up] for up in (False, True))
-        return [min(side, key=lambda c: c[1])[2:] for side in sides if side]
+    def _beside(self, parameters: Array) -> Iterator[tuple["Follower", Array, Array]]:
+        """For rows in which one number varies: the nearest solved point to each, and then the one
+        on its other side. As a follower, some of the rows, and its points beside them."""
+        outers = [self]
+        while outers[-1].around:
+            outers.append(outers[-1].around)
+        known = np.array([(n, p) for n, o in enumerate(outers) for p in np.flatnonzero(o.solved)])
+        # Less one row, or large parameters would swamp small differences.
+        places = np.array([(outers[n].parameters[p] - parameters[0]).sum() for n, p in known])
+        order, here = places.argsort(), (parameters - parameters[0]).sum(axis=1)
+        after = np.searchsorted(places[order], here)
+        below, above = order[np.clip([after - 1, after], 0, len(order) - 1)]
+        nearer = here - places[below] < places[above] - here
+        for side in (np.where(nearer, below, above), np.where(nearer, above, below)):
+            for number in np.unique(known[side, 0]).tolist():
+                rows = np.flatnonzero(known[side, 0] == number)
+                yield outers[number], rows, known[side[rows], 1]
 
-    def _fill(self, points: Array) -> None:
+    def _fill(self, points: Array, searching: bool) -> None:
         while len(left := points[~self.solved[points]]):
             if not self._follow(left):
+                if not searching:
+                    return
                 middle = int(left[len(left) // 2])
                 self.search(middle)
                 if self.branch_of[middle] < 0:  # nothing new to follow, so search on for a while

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from itertools import chain, combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.notes import Reason, Status
+from moosectl.notes import NO_NOTES, Reason, Status
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
@@ -23,6 +24,13 @@ _YEARS_TO_GO = 1000
 Followers = dict[frozenset[str], Follower]  # by the populations that are absent
 
 
+class Around(NamedTuple):
+    """Solved points on both sides of some new ones, where one number varies."""
+
+    followers: Followers
+    searching: bool = True  # if not, a point that these do not lead to is left as failed
+
+
 @dataclass(frozen=True)
 class Optima:
     answers: Answers
@@ -35,17 +43,19 @@ def optima(
     parameters: Array,
     cold: bool = False,
     hint: Guess | None = None,
-    around: Followers | None = None,
+    around: Around | None = None,
 ) -> Optima:
-    """`hint` is a point to try as well, for the first row. `around` has solved points on both
-    sides of these."""
+    """`hint` is a point to try as well, for the first row."""
     others = [name for name in system.populations if name != HERD]
     subsets = (combinations(others, count) for count in range(len(others) + 1))
     followers = {a: Follower(system, parameters, a) for a in map(frozenset, chain(*subsets))}
     for absent, follower in followers.items():
         if hint:
             follower.search(0, hint)
-        answers = follower.cold() if cold else follower.fast((around or {}).get(absent))
+        if around:
+            answers = follower.fast(around.followers[absent], around.searching)
+        else:
+            answers = follower.cold() if cold else follower.fast()
         judge(follower)
         for name in sorted(absent):
             answers.remark(
@@ -58,6 +68,8 @@ def optima(
         best.put(np.flatnonzero(wins), rival.answers.take(np.flatnonzero(wins)))
         findings = {row: found for row, found in findings.items() if not wins[row]}
         findings |= {row: found for row, found in rival.findings.items() if wins[row]}
+    unsolved = ~np.all([follower.solved for follower in followers.values()], axis=0)
+    best.end(np.flatnonzero(unsolved), Status.FAILED, NO_NOTES)
     return Optima(best, findings, followers)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from moosectl.notes import Reason, Status
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.cycles import Cycle, best_cycle
+from moosectl.solve.chains.cycles import Cycle, best_cycles
 from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
@@ -15,7 +15,7 @@ from moosectl.solve.core.system import System, system_of, vector_of
 from moosectl.solve.core.tolerances import AT_BOUND
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
-from moosectl.solve.steady.optima import Followers, optima
+from moosectl.solve.steady.optima import Around, Followers, optima
 from moosectl.solve.steady.search import Finding
 
 
@@ -64,16 +64,20 @@ class Steady:
         rule = self.rule and FixedRule(self.rule.kind, self.rule.amounts[[index]])
         return Steady(Variations.of(case), self.answers.take([index]), {}, rule)
 
+    @property
+    def leads_on(self) -> Array:
+        """The rows whose answers can be followed to points nearby, with no search."""
+        known = [follower.branch_of >= 0 for follower in (self.followers or {}).values()]
+        return np.all([np.ones(len(self.answers.status), dtype=bool), *known], axis=0)
+
     @cached_property
     def may_pulse(self) -> Array:
         return may_pulse(self.variations.system, self.variations.parameters, self.answers)
 
-    def cycle(self, row: int = 0) -> Cycle | None:
-        """The best cycle found that earns more than this steady state."""
-        if not self.may_pulse[row]:
-            return None
-        variations = self.variations
-        return best_cycle(variations.system, variations.parameters[row], self.answers.take([row]))
+    def cycles(self, wanted: Array | bool = True, cold: bool = False) -> dict[int, Cycle]:
+        """By row, the best cycle found that earns more than the steady state."""
+        variations, rows = self.variations, np.flatnonzero(self.may_pulse & wanted)
+        return best_cycles(variations.system, variations.parameters, self.answers, rows, cold)
 
 
 def steady_state(case: Case) -> Steady:
@@ -81,10 +85,14 @@ def steady_state(case: Case) -> Steady:
 
 
 def steady_states(
-    variations: Variations, cold: bool = False, around: Steady | None = None
+    variations: Variations,
+    cold: bool = False,
+    around: Steady | None = None,
+    searching: bool = True,
 ) -> Steady:
-    """`around` has solved points on both sides of these, and close by."""
-    known = around.followers if around else None
+    """`around` has solved points on both sides of these, and close by. Without `searching`, a
+    point that they do not lead to is left as failed."""
+    known = Around(around.followers, searching) if around and around.followers else None
     system, parameters = variations.system, variations.parameters
     if variations.case.assumed and variations.assumed is not None:
         return _assuming(
@@ -143,7 +151,7 @@ def _rule_start(variations: Variations, cold: bool) -> Array:
 
 
 def _assuming(
-    variations: Variations, assumed: Variations, cold: bool, around: Followers | None
+    variations: Variations, assumed: Variations, cold: bool, around: Around | None
 ) -> Steady:
     system, best = (
         variations.system,

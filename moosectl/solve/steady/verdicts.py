@@ -94,30 +94,42 @@ class _Judgement:
         worth = (answers.prices * answers.state)[:, system.with_herd].sum(axis=1)
         suspect = free & (rate > 0) & (surplus < rate / (1 + rate) * worth) & ~scales.rewards_rates
         for row in np.flatnonzero(suspect & ((lacking < 0) | system.curved)):
-            by_year = np.tile(self.parameters[row], (run_down.YEARS, 1))
-            cash = run_down.run_down_worth(system, by_year, answers.state[row], self.idle[row])
-            yearly = cash * rate[row] / (1 + rate[row]) / (1 + run_down.CLEARLY)
+            yearly = self._interest_on_cash(int(row), surplus[row])
             lacking[row] = max(lacking[row], yearly - surplus[row])
             _log.debug(
                 "keeping the herd earns %.6g a year, shooting it out %.6g", surplus[row], yearly
             )
         return lacking
 
+    def _interest_on_cash(self, row: int, surplus: float) -> float:
+        """What shooting the herd out is worth a year. A way that is followed from a neighbour
+        will do if it beats `surplus`, or if the points on both sides had searches of their own."""
+        chains, rate = self.follower.chains, self.parameters[row, self.system.discount]
+        by_year = np.tile(self.parameters[row], (run_down.YEARS, 1))
+        for like in dict.fromkeys([bool(chains.run_down), False]):
+            cash, chains.run_down = run_down.shot_out(
+                *(self.system, by_year, self.answers.state[row], self.idle[row]),
+                like=chains.run_down if like else None,
+            )
+            yearly = cash * rate / (1 + rate) / (1 + run_down.CLEARLY)
+            if yearly > surplus or self.follower.around:
+                break
+        return float(yearly)
+
     def _paying_in_pulses(self, rows: Array, lacking: Array) -> list[int]:
         system, parameters, answers = self.system, self.parameters, self.answers
         rows = rows[may_pulse(system, parameters[rows], answers.take(rows))]
         ordered = sorted(rows.tolist(), key=lambda row: lacking[row] / self.scales.size[row])
-        follower, paying = self.follower, []
+        chains, paying = self.follower.chains, []
         # One search, for the herd that lacks least. Its cycle is then followed as long as it pays.
-        cycle, searched = follower.rescue
         for row in ordered:
-            if cycle or not searched:
-                found = best_cycle(system, parameters[row], answers.take([row]), cycle, _SHORT)
-                cycle, searched = found or cycle, True
+            if chains.cycle or not chains.cycle_searched:
+                steady = answers.take([row])
+                found = best_cycle(system, parameters[row], steady, chains.cycle, _SHORT)
+                chains.cycle, chains.cycle_searched = found or chains.cycle, True
                 if not found or found.gain <= lacking[row]:
                     break
                 paying.append(row)
-        follower.rescue = cycle, searched
         answers.remark(paying, Reason.PAYS_IN_PULSES())
         return paying
 
