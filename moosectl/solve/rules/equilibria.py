@@ -12,6 +12,7 @@ from moosectl.solve.rules.rule import STRIDE, Rule
 _LONGEST = 2_000_000  # years
 _SWINGS_FROM, _SWINGS_FOR_EVER = 2000, 10_000  # years; damped swings are gone by the first
 _NEAR = 0.05  # a root further from the simulated herd may not be the one that it approaches
+_LEAPS, _LEAP = 60, 0.04  # at a time, and the longest as a share of the herd
 _NEWTON_STEPS = 40
 _ROUNDING = 1e-14  # changes below this are those of floating point
 
@@ -79,11 +80,26 @@ def _swinging(rule: Rule, state: Array, amounts: Array, parameters: Array) -> tu
     return swings, np.mean(orbit, axis=0)
 
 
+def _hastened(rule: Rule, state: Array, amounts: Array, parameters: Array) -> Array:
+    """Further along a slow drift, which near a collapse can last millions of years. Each leap is
+    an implicit step of many years. It is shorter than Newton's, so it passes no equilibrium."""
+    system, identity = rule.system, np.eye(state.shape[1])
+    for _ in range(_LEAPS if len(state) else 0):
+        after, _, jacobian = rule.slopes(state, amounts, parameters)
+        pace = abs((after - state) / system.units(system.size(state), parameters)).max(axis=1)
+        # One over the leap's years. A drift that feeds itself must not have time to double.
+        brake = np.fmax(pace / _LEAP, 2 * (dominant_eigenvalue(jacobian) - 1)) + _ROUNDING
+        leap = solve_each((1 + brake)[:, None, None] * identity - jacobian, after - state)
+        leapt = (state + np.nan_to_num(leap)).clip(min=0)
+        state = rule.advance(leapt, amounts, parameters, 2 * STRIDE)
+    return state
+
+
 def _settle(rule: Rule, answers: Answers, amounts: Array, parameters: Array, state: Array) -> None:
     system, going = rule.system, np.arange(len(state))
     scales = system.scales(parameters)
     smallest = tolerances.SMALLEST_HERD * scales.size
-    state, elapsed = state.copy(), 0
+    state, elapsed, drifts = state.copy(), 0, np.zeros(len(state), dtype=bool)
     answers.note[:] = Reason.SETTLES_TOO_SLOWLY()
     while len(going) and elapsed < _LONGEST:
         amount, values = amounts[going], parameters[going]
@@ -91,12 +107,18 @@ def _settle(rule: Rule, answers: Answers, amounts: Array, parameters: Array, sta
         unregulated = not system.model.wild and not elapsed
         years = max(elapsed, 2 * STRIDE)
         if not unregulated:
-            state[going] = rule.advance(state[going], amount, values, years)
+            stepping, drifting = going[~drifts[going]], going[drifts[going]]
+            state[stepping] = rule.advance(
+                state[stepping], amounts[stepping], parameters[stepping], years
+            )
+            state[drifting] = _hastened(
+                rule, state[drifting], amounts[drifting], parameters[drifting]
+            )
         elapsed += years
         guess, swings = state[going], np.zeros(len(going), dtype=bool)
         if elapsed > _SWINGS_FROM:
             swings, middle = _swinging(rule, guess, amount, values)
-            guess = np.where(swings[:, None], middle, guess)
+            guess, drifts[going] = np.where(swings[:, None], middle, guess), ~swings
         root, residual, eigenvalue = _root(rule, guess, amount, values)
         near = (abs(root - guess) / system.units(system.size(root), values)).sum(axis=1) < _NEAR
         approached = near & (eigenvalue < 1 + tolerances.AT_BOUND)

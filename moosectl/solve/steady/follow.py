@@ -20,7 +20,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.steady.newton import converge
-from moosectl.solve.steady.obstacles import NO_HELP
+from moosectl.solve.steady.obstacles import NO_HELP, least_hunted_herds
 from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
 from moosectl.solve.steady.search import Finding, Search
@@ -282,6 +282,9 @@ class Follower:
             good &= found.variables[:, -1] > _CLEAR_HELP
             here, there = (self.system.scales(rows).demands_herd for rows in (parameters, origins))
             good &= here == there
+            if pattern.status == Status.INFEASIBLE:  # and not a collapse
+                at = np.flatnonzero(good & ~here)
+                good[at] = least_hunted_herds(self.system, parameters[at]).has_herd
         return _Verified(points, found.variables, found.multipliers, found.residuals).where(good)
 
     def _contest(self, number: int, found: _Verified) -> Array:

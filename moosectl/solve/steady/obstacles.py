@@ -113,14 +113,16 @@ class Obstacles:
             if self._blocked(conflict - {bound.key}):
                 conflict -= {bound.key}
         reason = Reason.NO_LASTING_HERD_TOGETHER if len(conflict) > 1 else Reason.NO_LASTING_HERD
-        # Without a demand for a herd, the same evidence could mean collapse at a point nearby.
-        evidence = self.help(conflict).peak if demands_herd else None
+        # With neither, the same evidence could mean collapse at a point nearby.
+        lasts = demands_herd or (not self.absent and self._least_hunted.has_herd[0])
+        evidence = self.help(conflict).peak if lasts else None
         return Obstacle(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
 
     @cached_property
     def _least_hunted(self) -> Answers:
-        system, parameters = self.system, self.parameters[None]
-        amounts = np.maximum(no_hunting(system, parameters), system.control_range(parameters).low)
-        return equilibria(
-            system, "fixed_rates", amounts, parameters, healthy_herd(system, parameters)
-        )
+        return least_hunted_herds(self.system, self.parameters[None])
+
+
+def least_hunted_herds(system: System, parameters: Array) -> Answers:
+    amounts = np.maximum(no_hunting(system, parameters), system.control_range(parameters).low)
+    return equilibria(system, "fixed_rates", amounts, parameters, healthy_herd(system, parameters))
