@@ -36,7 +36,7 @@ class Resolver:
                 idle += [Idle(prefix + i.key, prefix + i.cause, i.message) for i in block.idle()]
             conflicts = model_conflicts(case.declared, case.settings, own)
             self.problems += (_located(conflict, "", layers) for conflict in conflicts)
-        self.idle.see(name, layers, idle)
+        self.idle.see(name, _unscheduled(layers), idle)
         if (assuming := tree["policy"]["assuming"]) is not None:
             overrides = _lifted("policy.assuming", assuming, layers)
             case = replace(case, assumed=self.case(name, (*layers, _NO_PATH + _OPTIMAL, overrides)))
@@ -51,9 +51,11 @@ class Resolver:
 
     def _stages(self, case: Case, layers: tuple[Layer, ...]) -> Iterator[tuple[int, Case]]:
         changes: dict[int, list[Assignment]] = {}
+        sources = {assignment.key: assignment for layer in layers for assignment in layer}
         for name, by_year in case.tree["trajectory"]["schedule"].items():
             for year, value in by_year.items():
-                source = _source([f"trajectory.schedule.{name}.{year}"], layers)
+                key = f"trajectory.schedule.{name}.{year}"
+                source = sources.get(key) or _source([key], layers)
                 if fault := _schedule_fault(case, name, int(year), value):
                     self.problems.append(Problem(source.place, source.written, fault))
                 else:
@@ -61,9 +63,18 @@ class Resolver:
                     changes.setdefault(int(year) - case.first_year, []).append(change)
                     self.warnings += _early_goal(case, change, int(year))
         so_far: dict[str, Assignment] = {}
+        plain = _unscheduled(layers)
         for start in sorted(changes):
             so_far |= {change.key: change for change in changes[start]}
-            yield start, self.case(case.name, (*layers, _NO_PATH, tuple(so_far.values())))
+            yield start, self.case(case.name, (*plain, _NO_PATH, tuple(so_far.values())))
+
+
+def _unscheduled(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
+    """Each year of a schedule is a case, which must not cost a reading of all the others."""
+    return tuple(
+        tuple(one for one in layer if one.path[:2] != ("trajectory", "schedule"))
+        for layer in layers
+    )
 
 
 def _early_goal(case: Case, change: Assignment, year: int) -> Iterator[Problem]:
