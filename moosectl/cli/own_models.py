@@ -56,7 +56,8 @@ def check_model(
 
     is_file = model.endswith(".py") or (model not in known_names() and Path(model).is_file())
     for name in add_file(Path(model)) if is_file else [model]:
-        checks = list(checks_of(name, session.options.overrides or ()))
+        with session.progress("Checking"):
+            checks = list(checks_of(name, session.options.overrides or ()))
         if not session.options.quiet:
             print_summary(summarise_checks(name, checks))
         for check in checks:

@@ -21,7 +21,8 @@ import typer
 from moosectl.cli.exit_codes import BAD_INPUT_OR_OUTPUT, NOT_ANSWERED, STOPPED_BY_SIGNAL
 from moosectl.cli.shared_options import Options
 from moosectl.errors import InputError, OutputError
-from moosectl.output.terminal import progress_bar, say, tracing
+from moosectl.output.progress import showing
+from moosectl.output.terminal import say, tracing
 from moosectl.registry import add_file
 
 if TYPE_CHECKING:
@@ -146,7 +147,7 @@ class Session:
         say(f"warning: {text}", "yellow", stderr=True)
 
     def progress(self, title: str) -> AbstractContextManager[Callable[[int, int], None]]:
-        return progress_bar(title, self.options.quiet)
+        return showing(title, self.options.quiet or self.options.debug)
 
     def destination(self) -> "Destination":
         from moosectl.commands.destination import Destination
@@ -178,7 +179,8 @@ class Session:
         options, seconds = self.options, time.perf_counter() - self.started
         destination = self.destination()
         folder = destination.folder(result)
-        with nullcontext() if folder == self._reserved else self._alone_in(folder):
+        alone = nullcontext() if folder == self._reserved else self._alone_in(folder)
+        with alone, self.progress("Writing"):
             files = destination.write(result, seconds)
         self.code = max(self.code, 0 if result.ok else NOT_ANSWERED)
         summary = summary_of(result)

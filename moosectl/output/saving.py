@@ -1,5 +1,6 @@
 """Writes a result's files."""
 
+import logging
 import platform
 import sys
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from moosectl.scenario.names import folder_name
 from moosectl.scenario.writing import as_yaml
 from moosectl.version import __version__
 
+_log = logging.getLogger(__name__)
 _LIBRARIES = ("casadi", "numpy", "scipy", "pydantic", "pyscipopt")
 
 
@@ -79,6 +81,7 @@ def _write_figures(
     figures = []
     with drawing():
         for chart in charts_of(result):
+            _log.info("the figure %s", chart.name)
             images = {kind: rendered(chart.figure, kind) for kind in kinds}
             for kind, image in images.items():
                 with folder.file(f"figures/{chart.name}.{kind}") as path:

@@ -2,10 +2,9 @@
 
 import codecs
 import sys
-import time
 import unicodedata
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rich.console import Console
@@ -18,7 +17,6 @@ _PLAINER = dict(
         strict=True,
     )
 )
-_PATIENCE = 0.5  # seconds before a progress bar appears
 
 
 def _plainer(error: UnicodeError) -> tuple[str, int]:
@@ -47,28 +45,6 @@ def literal(text: str, style: str = "") -> Text:
 def say(text: str, style: str = "", stderr: bool = False) -> None:
     """A line that is never broken, so that paths and messages can be copied and searched."""
     console(stderr).print(literal(text, style), soft_wrap=True)
-
-
-@contextmanager
-def progress_bar(title: str, hidden: bool) -> Iterator[Callable[[int, int], None]]:
-    started, screen = time.monotonic(), console(stderr=True)
-    bars: list[Any] = []
-    with ExitStack() as stack:
-
-        def advance(done: int, total: int) -> None:
-            if hidden or not screen.is_terminal:
-                return
-            if not bars and done < total and time.monotonic() - started > _PATIENCE:
-                from rich.progress import Progress
-
-                bar = stack.enter_context(
-                    Progress(console=screen, transient=True, redirect_stdout=False)
-                )
-                bars.append((bar, bar.add_task(title)))
-            for bar, task in bars:
-                bar.update(task, completed=done, total=total)
-
-        yield advance
 
 
 @contextmanager

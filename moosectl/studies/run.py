@@ -1,5 +1,6 @@
 """`run`: each case's steady state, what binds it, and its path."""
 
+import logging
 from collections import Counter
 from time import perf_counter
 from typing import Any
@@ -18,6 +19,8 @@ from moosectl.studies import binding
 from moosectl.studies.columns import age_structure, cycle_note, path_columns, steady_columns
 from moosectl.studies.parallel import each
 from moosectl.tables import Table, from_rows, labelled, stacked
+
+_log = logging.getLogger(__name__)
 
 
 def run_scenario(
@@ -47,10 +50,12 @@ def residual_facts(residuals: Array | None) -> dict[str, float]:
 
 def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Table], dict[str, Any]]:
     started = perf_counter()
+    _log.info("%s: the steady state", case.name)
     steady, facts, proof = steady_state(case), {}, {}
     if certify_seconds:
         from moosectl.studies.certificate import certified
 
+        _log.info("%s: a proof, for at most %g s", case.name, certify_seconds)
         certificate = certified(steady, certify_seconds)
         steady, facts["certificate"] = certificate.steady, certificate.facts
         steady.answers.remark([0], certificate.verdict)
@@ -78,6 +83,7 @@ def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Tabl
 
     if trajectory := case.settings.trajectory:
         started = perf_counter()
+        _log.info("%s: the path", case.name)
         path = path_of(case, steady, trajectory.years, cycle)
         tables["trajectory"] = path_columns(case, path, trajectory.years)
         facts["trajectory"] = {

@@ -1,5 +1,6 @@
 """`sweep`: the steady state at every point of a grid, a chunk at a time."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from moosectl.studies.run import residual_facts
 from moosectl.studies.switches import switches
 from moosectl.tables import Table, all_names, selected, stacked
 
+_log = logging.getLogger(__name__)
 Chunk = dict[str, Table]
 _ENOUGH_TO_FOLLOW = 5  # points, which then include all that the scan for switches would search
 
@@ -117,6 +119,7 @@ def solve_chunk(scenario: Scenario, method: Method, start: int, stop: int) -> Ch
     tables, order, changes, residuals, searches = [], [], [], [], 0
     paths: dict[int, Table] = {}
     for rows, variations in grid.groups(np.arange(start, stop)):
+        _log.info("points %d to %d of %d", rows[0] + 1, rows[-1] + 1, grid.size)
         steady = steady_states(variations, method.cold)
         cycles = _note_cycles(steady, method)
         tables.append(_behind(grid.labels(rows), steady_columns(steady)))
@@ -148,6 +151,7 @@ def _paths(
     """A path is followed from the one before it where their steady states are of one kind."""
     kinds, path = patterns(steady), None
     for index, row in enumerate(rows.tolist()):
+        _log.info("the path at point %d of %d", row + 1, grid.size)
         case = grid.case_at(row)
         years = case.settings.trajectory.years if case.settings.trajectory else DEFAULT_YEARS
         like = path if not cold and kinds[index] == kinds[index - 1] else None

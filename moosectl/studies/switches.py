@@ -3,6 +3,7 @@
 The search scans the range on points of its own, so a coarse grid does not coarsen it.
 """
 
+import logging
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from moosectl.studies.grid import varied
 from moosectl.studies.patterns import Pattern, change, patterns
 from moosectl.tables import Table, from_rows
 
+_log = logging.getLogger(__name__)
 NAMES = ("case", "key", "value", "change")
 _PRECISION = 5e-6  # half a unit in the last of the five digits that are reported
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
@@ -36,6 +38,7 @@ Bracket = tuple[_Sample, _Sample]
 
 def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Table:
     """`solved` has evenly spread points of the range, from which the scan is followed."""
+    _log.info("%s: finding the switch points", case)
     line, rows = _Line(scenario, case), []
     low, high = line.low, line.high
     for below, above in _merged(line.brackets(solved)) if low < high else ():

@@ -1,5 +1,6 @@
 """A rule or a plan tried on many random years, for `risk` and `plan`."""
 
+import logging
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from moosectl.solve.steady.states import FixedRule
 from moosectl.studies.parallel import each
 from moosectl.tables import Row, from_rows
 
+_log = logging.getLogger(__name__)
 COLLAPSE_SHARE = 0.05  # of the starting herd
 EQUAL_GOAL_BAND = 0.1  # chance never hits a number exactly
 LEVELS = {f"q{level:02}": level / 100 for level in (5, 10, 25, 50, 75, 90, 95)}
@@ -121,6 +123,7 @@ def try_out(trial: Trial, runs: int, seed: int) -> tuple[Row, list[Row]]:
     earned, collapsed, quantiles = np.zeros(runs), np.zeros(runs, dtype=bool), []
     with np.errstate(all="ignore"):
         for year, outcome in enumerate(runs_of(trial, runs, seed)):
+            _log.info("%s: %d futures, year %d of %d", case.name, runs, year + 1, trial.years)
             earned += weights[year] / weights.sum() * outcome.quantities["objective"]
             collapsed |= outcome.quantities["stock_total"] <= COLLAPSE_SHARE * at_start
             for name, values in outcome.quantities.items():

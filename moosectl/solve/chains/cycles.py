@@ -1,5 +1,6 @@
 """The search for a cycle of pulses that earns more than a steady state."""
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil
@@ -13,6 +14,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import TIE
 
+_log = logging.getLogger(__name__)
 LENGTHS = range(2, 7)
 # Cycles and pulsing paths keep this share of the herd: an empty forest earns nothing.
 SMALLEST_SHARE = 0.2
@@ -96,6 +98,7 @@ def best_cycles(
     best cycles are followed both ways. A row that those leave without a winner is searched too."""
     best = {}
     for line in _lines(parameters, rows):
+        _log.info("looking for cycles of pulses")
         rivalries = [_Rivalry(system, parameters[row], steady.take([row])) for row in line]
         count = len(line) if cold or len(line) <= _APART else 1 + ceil((len(line) - 1) / _APART)
         audits = np.linspace(0, len(line) - 1, count).round().astype(int).tolist()

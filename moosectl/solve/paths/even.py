@@ -5,6 +5,7 @@ bind from the plan's last year to the end of the chain, so nothing is put off un
 Whole numbers that follow it are then found by a beam search.
 """
 
+import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,7 @@ from moosectl.solve.paths.planner import Planner
 from moosectl.solve.paths.quotas import QuotaPlanner
 from moosectl.solve.paths.whole import Quotas
 
+_log = logging.getLogger(__name__)
 OUTLOOK = 5  # years
 # At this price, changing a tenth of the hunt in one class costs about a third of that year's worth.
 # It is raised in the years that change by more than _GENTLE, while that lessens the largest.
@@ -58,6 +60,7 @@ class EvenPlanner(QuotaPlanner):
         return None
 
     def _evenest(self, margin: float, inset: Array | float = 0.0) -> Solution | None:
+        _log.info("%s: evening out the quotas", self.case.name)
         planner, task = self._problem(self.years, 0, self.start, self.seasons.before)
         years = np.arange(len(task.years))
         pace = task.pace or Pace(np.full(len(years), np.nan), self.seasons.before)

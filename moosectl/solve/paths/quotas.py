@@ -5,6 +5,7 @@ rounded in the way that best keeps the rules, and the herd is simulated on from 
 Where that breaks a rule or misses a goal, the whole numbers are searched.
 """
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -28,6 +29,7 @@ from moosectl.solve.paths.whole import Quotas, Seasons, leeway
 from moosectl.solve.rules.rule import Rule
 from moosectl.solve.steady.states import Steady
 
+_log = logging.getLogger(__name__)
 LONGEST_WAIT = 50  # years searched for one in which the goals can be reached
 _MARGINS = (0.0, 1.0, 2.0, 4.0)  # animals of room left for rounding
 _LONGEST_SCHEDULE = 100  # years of it that a plan foresees
@@ -84,6 +86,7 @@ class QuotaPlanner:
         yield from self._searched([self._ahead[0]] if 0 in self._ahead else [])
 
     def _searched(self, best: Sequence[Guess]) -> Iterator[Quotas]:
+        _log.info("%s: searching the whole numbers", self.case.name)
         guides = list(best)
         # This one lies well inside the rules, where whole numbers are easier to find.
         guides += [nearest] if (nearest := self._nearest(self.years)).verified else []
@@ -137,6 +140,7 @@ class QuotaPlanner:
 
     def first_reachable(self) -> int | None:
         """The fewest years, beyond the plan's own, in which the goals could be reached."""
+        _log.info("%s: finding when the goals could be reached", self.case.name)
         low, step = self.years, 1
         while not self.reachable(high := min(low + step, self.years + LONGEST_WAIT)):
             if high == self.years + LONGEST_WAIT:
@@ -148,6 +152,7 @@ class QuotaPlanner:
         return high
 
     def _best_controls(self, margin: float, year: int, state: Array, last: Array) -> Array:
+        _log.info("%s: quotas for earnings, year %d of %d", self.case.name, year + 1, self.years)
         planner, task = self._problem(self.years, year, state, last)
         pace = task.pace and replace(task.pace, margin=margin)
         task = replace(task, goals=replace(task.goals, margin=margin), pace=pace)

@@ -78,7 +78,7 @@ def upper_bound(system: System, parameters: Array, known: Array, seconds: float)
     for bound, row in zip(system.bounds, slack, strict=True):
         scip.addCons(row == 0 if bound.side == "equal" else row >= 0)
     scip.setObjective(value, "maximize")
-    scip.optimize()
+    scip.optimizeNogil()  # or the progress line would stand still
 
     if (message := scip.getStatus()) == "userinterrupt":
         raise KeyboardInterrupt
