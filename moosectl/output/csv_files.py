@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from moosectl.output.digits import FORMAT, number_lines
 from moosectl.tables import Table, length
 
-_NUMBER = "%.10g"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -25,7 +26,7 @@ class Dialect:
         if isinstance(value, bool):
             return str(value).lower()
         if not isinstance(value, str):
-            return (_NUMBER % (value + 0)).replace(".", self.decimal)
+            return (FORMAT % (value + 0)).replace(".", self.decimal)
         # A spreadsheet would run such text as a formula.
         text = "'" + value if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
         # Both separators are quoted, as Excel splits on the one its locale has.
@@ -45,20 +46,15 @@ def write_csv(path: Path, names: list[str], parts: Iterable[Table], dialect: Dia
 
 
 def _lines(table: Table, names: list[str], dialect: Dialect) -> str:
-    """One format string does a whole row, which is several times quicker than the csv module."""
-    fields, columns = [], []
-    for name in names:
-        column = table.get(name, np.array([None]))
-        if (column == column[0]).all():
-            fields.append(dialect.cell(column[:1].tolist()[0]).replace("%", "%%"))
-        elif column.dtype == float and dialect.decimal == "." and not np.isnan(column).any():
-            fields.append(_NUMBER)
-            columns.append((column + 0.0).tolist())
-        else:
-            cells = column.tolist()
+    """Neighbouring columns of numbers are written as one block, many times quicker than by cell."""
+    blocks = []
+    columns = (table.get(name, np.full(length(table), np.nan)) for name in names)
+    for numeric, run in groupby(columns, lambda column: column.dtype == float):
+        if numeric:
+            numbers = np.stack(list(run), axis=1)
+            blocks.append(number_lines(numbers, dialect.separator, dialect.decimal))
+            continue
+        for cells in (column.tolist() for column in run):
             texts = {cell: dialect.cell(cell) for cell in set(cells)}
-            fields.append("%s")
-            columns.append([texts[cell] for cell in cells])
-    line = dialect.separator.join(fields) + "\n"
-    rows = zip(*columns, strict=True) if columns else [()] * length(table)
-    return "".join([line % row for row in rows])
+            blocks.append([texts[cell] for cell in cells])
+    return "\n".join(map(dialect.separator.join, zip(*blocks, strict=True))) + "\n"
