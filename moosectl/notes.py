@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 from typing import Any
+from weakref import WeakValueDictionary
 
 
 class Status(StrEnum):
@@ -245,11 +246,20 @@ class Note:
         return "warning: " * self.is_warning + self.reason.value.format(*self.facts)
 
 
-@dataclass(frozen=True)
 class Notes:
-    """A cell of a `note` column. It is no tuple, as NumPy would take that for a row."""
+    """A cell of a `note` column. It is no tuple, as NumPy would take that for a row. Equal cells
+    are one object, so that long columns are compared and counted at no cost."""
 
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Note, ...]
+    _made: "WeakValueDictionary[tuple[Note, ...], Notes]" = WeakValueDictionary()
+
+    def __new__(cls, notes: tuple[Note, ...] = ()) -> "Notes":
+        cell = super().__new__(cls)
+        cell.notes = notes
+        return cls._made.setdefault(notes, cell)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Notes, (self.notes,)
 
     def __add__(self, other: "Notes") -> "Notes":
         return Notes(tuple(dict.fromkeys(self.notes + other.notes)))

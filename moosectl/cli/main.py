@@ -54,6 +54,8 @@ def main() -> None:
     leave_ascii_locale()
     # Our matrices are small, so BLAS threads cost start-up time and gain nothing.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Pydantic would read every installed package's metadata to look for them.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     # Imports make many objects and no garbage; looking through them takes a sixth of a short run.
     gc.set_threshold(200_000)
     try:

@@ -30,6 +30,9 @@ def with_options(*only: str) -> Callable[[Callable[..., None]], Callable[..., No
     def decorate(function: Callable[..., None]) -> Callable[..., None]:
         @wraps(function)
         def command(**arguments: Any) -> None:
+            # From deep in other imports, Python 3.11 can take a tenth of a short run over this.
+            import numpy  # noqa: F401
+
             from moosectl.cli.session import Session
 
             with Session(Options(**{p.name: arguments.pop(p.name) for p in shared})) as session:

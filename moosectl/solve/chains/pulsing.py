@@ -44,7 +44,7 @@ def may_pulse(system: System, parameters: Array, answers: Answers) -> Array:
     possible = np.zeros(len(parameters), dtype=bool)
     free = sum(bound.side == "equal" for bound in system.bounds) < system.controls.numel()
     if free and len(rows := np.flatnonzero(answers.status == Status.OPTIMAL)):
-        probed = rows[np.unique(np.linspace(0, len(rows) - 1, _PROBED_ROWS).astype(int))]
+        probed = rows[np.linspace(0, len(rows) - 1, min(_PROBED_ROWS, len(rows))).astype(int)]
         possible[probed] = _gives_reason(system, parameters[probed], answers.take(probed))
         if possible.any() and len(rows) > len(probed):
             possible[rows] = _gives_reason(system, parameters[rows], answers.take(rows))

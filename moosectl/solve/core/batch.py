@@ -29,8 +29,9 @@ _NUMPY: Operations = {
     ca.OP_AND: lambda x, y: 1.0 * np.logical_and(x, y),
     ca.OP_IF_ELSE_ZERO: lambda condition, x: np.where(condition != 0, x, 0.0),
 }
-# NumPy is several times quicker for each point than CasADi's own loop, but slower to start.
-_NUMPY_FROM = 600
+# NumPy is several times quicker for each point than CasADi's own loop, but slower to start,
+# and slower still the first time.
+_NUMPY_FROM, _NUMPY_AGAIN_FROM = 600, 130
 
 
 class Batched:
@@ -59,7 +60,8 @@ class Batched:
 
     def __call__(self, *inputs: Array) -> list[Array]:
         count = next((len(array) for array in inputs if array.ndim == 2), 1)
-        in_numpy = count >= _NUMPY_FROM and self._translatable
+        least = _NUMPY_AGAIN_FROM if "_steps" in vars(self) else _NUMPY_FROM
+        in_numpy = count >= least and self._translatable
         results = (self._in_numpy if in_numpy else self._in_casadi)(inputs, count)
         for index, layout in enumerate(self.layouts):
             if layout:

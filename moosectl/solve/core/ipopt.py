@@ -20,6 +20,7 @@ _OPTIONS = {
     "ipopt.bound_relax_factor": 1e-10,
     "ipopt.max_iter": 200,
     "ipopt.mu_init": 1e-2,
+    "ipopt.min_refinement_steps": 0,  # a step is still refined where its residual asks for that
 }
 
 

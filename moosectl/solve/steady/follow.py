@@ -19,6 +19,7 @@ from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.steady.guessing import fitted_change
 from moosectl.solve.steady.newton import converge
 from moosectl.solve.steady.obstacles import NO_HELP, least_hunted_herds
 from moosectl.solve.steady.polish import Peak
@@ -216,7 +217,7 @@ class Follower:
         below, above = order[np.clip([after - 1, after], 0, len(order) - 1)]
         nearer = here - places[below] < places[above] - here
         for side in (np.where(nearer, below, above), np.where(nearer, above, below)):
-            for number in np.unique(known[side, 0]).tolist():
+            for number in sorted(set(known[side, 0].tolist())):
                 rows = np.flatnonzero(known[side, 0] == number)
                 yield outers[number], rows, known[side[rows], 1]
 
@@ -239,7 +240,7 @@ class Follower:
         found = [self._nearest(points, self.branch_of == n) for n in range(len(self.branches))]
         neighbours, distances = (np.array(part) for part in zip(*found, strict=True))
         for choice in np.argsort(distances, axis=0, kind="stable"):
-            for number in np.unique(choice).tolist():
+            for number in sorted(set(choice.tolist())):
                 chosen = (choice == number) & ~self.solved[points]
                 arguments = (
                     array[chosen] for array in (points, neighbours[number], distances[number])
@@ -266,8 +267,12 @@ class Follower:
             return None
         points, origins = points[closer], origins[closer]
         branch.tried_from[points] = distances[closer]
-        start = branch.variables[origins], branch.multipliers[origins]
-        return self._verified(branch.pattern, *start, points, self.parameters[origins])
+        start = np.hstack([branch.variables, branch.multipliers])
+        start = start[origins] + fitted_change(self.position, start, branch.known, origins, points)
+        variables, multipliers = np.hsplit(start, [branch.variables.shape[1]])
+        return self._verified(
+            branch.pattern, variables, multipliers, points, self.parameters[origins]
+        )
 
     def _verified(
         self, pattern: _Pattern, variables: Array, multipliers: Array, points: Array, origins: Array

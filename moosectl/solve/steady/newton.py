@@ -3,6 +3,7 @@
 Everything here works on many points at once, all with the same active rows.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,8 @@ _CURVATURE = 1e-7  # upward curvature below this is a level ridge
 _LONGEST_STEP = 0.5  # in logs, shares and rates; a longer one may land on another peak
 # Keeps the matrix regular where the optimum is a ridge.
 _DAMPING = 1e-10
-_MATRIX_ENTRIES = 1_500_000  # in memory at a time
+_MATRIX_ENTRIES = 500_000  # at a time; more would leave the cache
+_STIFF = 1e4  # a penalty on leaving the active rows
 
 
 @dataclass(frozen=True)
@@ -151,6 +153,9 @@ def _is_peak(curvature: Array, normals: Array) -> Array:
     active, free = normals.shape[1:]
     if active >= free:
         return finite
+    with suppress(np.linalg.LinAlgError):  # a quick proof for all points at once, if it works
+        bent = _STIFF * normals.mT @ normals - curvature
+        return finite & np.isfinite(np.linalg.cholesky(bent)).all(axis=(1, 2))
     along = np.linalg.qr(normals.transpose(0, 2, 1), mode="complete")[0][:, :, active:]
     reduced = along.transpose(0, 2, 1) @ np.nan_to_num(curvature) @ along
     return finite & (np.linalg.eigvalsh(reduced)[:, -1] <= _CURVATURE)

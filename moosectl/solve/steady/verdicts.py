@@ -72,8 +72,8 @@ class _Judgement:
             unverified += smallest.tolist()
         lacking = self._lacking()
         unpaid = np.flatnonzero(lacking >= 0)
-        unpaid = np.setdiff1d(unpaid, self._paying_in_pulses(unpaid, lacking))
-        rows = np.union1d(unpaid, unverified).astype(int)
+        losing = set(unpaid.tolist()) - set(self._paying_in_pulses(unpaid, lacking))
+        rows = np.array(sorted({*losing, *unverified}), dtype=int)
         if not len(rows):
             return
         # A herd that pays is one that somebody would keep, so that is the one to be shot out.
