@@ -29,7 +29,7 @@ figures: .venv/.product
 	@echo "See outputs/*-fig*/report.html and outputs/*-fig*/sweep/report.html"
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -5,15 +5,19 @@ import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
-from typer.testing import CliRunner
+import typer.testing
 
 import moosectl
 from moosectl.cli.main import app
+
+# Or each of thousands of calls would build all the commands anew.
+typer.testing._get_command = cache(typer.testing._get_command)
 
 MOOSECTL = [sys.executable, "-m", "moosectl"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or resource limits")
@@ -44,7 +48,7 @@ def browser_page():
 
 def cli(*arguments):
     """Runs a command in this process. A fault of the product's own fails the test."""
-    result = CliRunner().invoke(
+    result = typer.testing.CliRunner().invoke(
         app, [str(argument) for argument in arguments], catch_exceptions=False
     )
     assert "fault of its own" not in result.stderr, result.stderr

@@ -21,7 +21,8 @@ GOALS = {"herd_size": 1000, "males_per_female": 0.5}
 
 
 def rows_of(keys, over, cold=False):
-
+    """A second axis, of one value, spares the search for switch points."""
+    over = over | {"discount_rate": [keys.get("discount_rate", 0)]}
     gridded = revised(scenario(keys), {}, over, needs_grid=True)
     return to_rows(
         study.solve_chunk(gridded, study.Method(cold), 0, study.Grid(gridded).size)["sweep"]

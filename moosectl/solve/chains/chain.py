@@ -1,7 +1,7 @@
 """A chain of years as one nonlinear program: the core of paths, cycles and plans."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
@@ -73,6 +73,12 @@ class Solution(Guess):
     @property
     def verified(self) -> bool:
         return bool((self.residuals <= tolerances.CHAIN).all())
+
+    def a_year_on(self) -> "Solution":
+        """As a guess for the chain that starts a year later."""
+        later = np.arange(1, len(self.states) + 1).clip(max=len(self.states) - 1)
+        arrays = {n: a[later] for n, a in vars(self).items() if isinstance(a, np.ndarray)}
+        return replace(self, **arrays)
 
 
 def solved(system: System, task: Task, guess: Guess, style: Style) -> Solution:

@@ -8,6 +8,7 @@ import numpy as np
 
 from moosectl.solve.core.batch import Array
 
+INFEASIBLE = "Infeasible_Problem_Detected"
 _OPTIONS = {
     "print_time": False,
     "show_eval_warnings": False,

@@ -15,10 +15,11 @@ import numpy as np
 
 from moosectl.notes import Reason
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.chain import Solution, Style
+from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.jumps import climbed
 from moosectl.solve.chains.task import Guess, Pace, Task
 from moosectl.solve.core.batch import Array
+from moosectl.solve.core.ipopt import INFEASIBLE
 from moosectl.solve.core.system import system_of
 from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT
 from moosectl.solve.paths.heading import heading_of, least_hunted
@@ -142,6 +143,8 @@ class QuotaPlanner:
         """The fewest years, beyond the plan's own, in which the goals could be reached."""
         _log.info("%s: finding when the goals could be reached", self.case.name)
         low, step = self.years, 1
+        if self._nearest(low).message == INFEASIBLE and not self._nearest(low).feasible:
+            return None  # the other rules cannot be kept, and more years only add to them
         while not self.reachable(high := min(low + step, self.years + LONGEST_WAIT)):
             if high == self.years + LONGEST_WAIT:
                 return None
@@ -156,7 +159,10 @@ class QuotaPlanner:
         planner, task = self._problem(self.years, year, state, last)
         pace = task.pace and replace(task.pace, margin=margin)
         task = replace(task, goals=replace(task.goals, margin=margin), pace=pace)
-        if nearest := self._unavoidable_miss(planner, task):
+        followed = self._followed(task, year)
+        if followed and planner.one_peak(task):
+            found = followed
+        elif not followed and (nearest := self._unavoidable_miss(planner, task)):
             found = planner.solve(self._allowing(task, nearest), nearest)
             found = found if found.verified else nearest
         else:
@@ -165,6 +171,13 @@ class QuotaPlanner:
             raise Unanswered(Reason.NO_PLAN())
         self._ahead[year] = found
         return found.controls[0]
+
+    def _followed(self, task: Task, year: int) -> Solution | None:
+        """Last year's solution, a year on. If it verifies, the goals can still be met."""
+        if (before := self._ahead.get(year - 1)) is None or before.misses.any():
+            return None
+        found = solved(self.system, task, before.a_year_on(), Style.WARM)
+        return found if found.verified else None
 
     def _unavoidable_miss(self, planner: Planner, task: Task) -> Solution | None:
         nearest = planner.nearest(task) if self.system.goals.any() else None
@@ -185,9 +198,8 @@ class QuotaPlanner:
         if not self.system.jumpy:
             return planner.solve(task)
         if self._rugged:
-            later = np.minimum(np.arange(len(task.years)) + bool(year), len(task.years) - 1)
             before = self._ahead.get(max(year - 1, 0))
-            return planner.solve(task, before.years(later) if before else None)
+            return planner.solve(task, before.a_year_on() if before and year else before)
         if not (found := planner.solve(task, styles=[Style.QUICK])).verified:
             self._rugged, found = True, planner.solve(task)
         if found.verified and not self._ahead:
