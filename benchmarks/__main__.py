@@ -6,11 +6,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import risk, start_up, sweeps
+from benchmarks import everyday, risk, start_up, sweeps
 from benchmarks.timing import ROOT
 
 PARTS = {
     "start-up": start_up.measure,
+    "everyday": everyday.measure,
+    "lengths": everyday.lengths,
     "sweeps": sweeps.measure,
     "scale": sweeps.scale,
     "risk": risk.measure,
@@ -18,7 +20,7 @@ PARTS = {
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
-parser.add_argument("--quick", action="store_true", help="time every 23rd point of the baselines")
+parser.add_argument("--quick", action="store_true", help="time every 23rd point of SciPy and GEKKO")
 arguments = parser.parse_args()
 
 # As in an installed package, whatever PYTHONDONTWRITEBYTECODE says.

@@ -11,7 +11,7 @@ from benchmarks.timing import MOOSECTL, Cost, Finding, python
 
 # Regime, discount rate, highest multiplier, goal against the CasADi loop, and the baselines.
 WORK = (
-    ("MEY", 0, 6, 10, list(SOLVERS)),
+    ("MEY", 0, 6, 25, list(SOLVERS)),
     ("LOF", 0, 4.5, 5, ["CasADi loop"]),
     ("MEY", 0.05, 6, 5, ["CasADi loop"]),
 )
@@ -46,7 +46,6 @@ def _sweep(folder: Path, regime: str, rate: float, highest: float, points: int) 
 
 
 def measure(folder: Path, quick: bool) -> Iterator[Finding]:
-    stride = 23 if quick else 1
     for regime, rate, highest, goal, baselines in WORK:
         ours = _sweep(folder, regime, rate, highest, 10_000)
         yield (
@@ -54,17 +53,20 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
             None,
         )
         with (folder / "starter/sweep/sweep.csv").open() as stream:
-            rows = np.array(
+            every_row = np.array(
                 [[float(row[name]) for name in _COLUMNS] for row in csv.DictReader(stream)]
-            )[::stride]
-        np.save(folder / "points.npy", rows[:, :5] / [1, 1, 1000, 1000, 1000])
-        for name in baselines:
-            files = (folder / "points.npy", folder / "objectives.csv")
-            seconds = (
-                python("-m", "benchmarks.baselines", name, regime, rate, *files).seconds * stride
             )
+        for name in baselines:
+            # The goal is against the loop, so that is never estimated.
+            stride = 23 if quick and name != "CasADi loop" else 1
+            rows = every_row[::stride]
+            np.save(folder / "points.npy", rows[:, :5] / [1, 1, 1000, 1000, 1000])
+            files = (folder / "points.npy", folder / "objectives.csv")
+            seconds = python("-m", "benchmarks.baselines", name, regime, rate, *files).seconds
+            seconds *= stride
             ratio, has_goal = seconds / ours.seconds, name == "CasADi loop"
-            text = f"  {name} {seconds:.1f} s{' (estimated)' * quick}: {ratio:.0f} times as long"
+            estimated = " (estimated)" * (stride > 1)
+            text = f"  {name} {seconds:.1f} s{estimated}: {ratio:.0f} times as long"
             yield text + f" (goal {goal})" * has_goal, ratio >= goal if has_goal else None
             # The baselines' tolerances are absolute, in millions; hence the floor.
             excess = (np.loadtxt(files[1]) - rows[:, 5]) / np.maximum(abs(rows[:, 5]), 1e6)

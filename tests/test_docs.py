@@ -29,12 +29,7 @@ FENCED = r"^```(?P<kind>\w*) ?(?P<detail>[^\n]*)\n(?P<body>.*?)^```$"
 STEP = re.compile(rf"{FENCED}|^ {{4,}}moosectl (?P<command>[^\n]*)", re.MULTILINE | re.DOTALL)
 NOT_RUN = re.compile(r"--scheduler| areas\b")  # these need a cluster, or the reader's own folder
 UNSHOWN = {"detail": "", "body": "..."}
-NEED_EXPORTS = {"docs/fit.md", "docs/records.md"}  # a register's, which are not shipped
-FOLLOWED = (
-    [page for page in PAGES if page not in NEED_EXPORTS]
-    if os.environ.get("ALL_PAGES")
-    else ["README.md", "docs/tutorial.md"]
-)
+FOLLOWED = PAGES if os.environ.get("ALL_PAGES") else ["README.md", "docs/tutorial.md"]
 
 
 def text_of(page):

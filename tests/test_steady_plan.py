@@ -168,7 +168,7 @@ def test_a_wanted_chance_keeps_the_margin_that_it_needs(aim):
 
 
 def test_a_chance_that_is_out_of_reach_gives_the_best_found_and_says_so():
-    band = "constraints={density_after_hunt: {min: 0.8, max: 1.2}, males_per_female: none}"
+    band = "constraints={density_after_hunt: {min: 0.8, max: 1.2}, males_per_female: {min: 0.5}}"
     plan(band, runs=2000)
     (before,) = read_csv(f"{FOLDER}/risk.csv")
     finished, _ = plan(band, "plan.chance=95%", runs=2000)
@@ -187,3 +187,19 @@ def test_risk_draws_the_starting_herd():
     assert [first["mean"], first["q90"]] == pytest.approx(
         [1000, 1000 * np.exp(1.2816 * sigma - sigma**2 / 2)], rel=0.01
     )
+
+
+def test_a_steady_plan_aims_inside_a_band_and_says_how_to_better_poor_odds():
+    band = "constraints.density_after_hunt={min: 0.7, max: 1}"
+    finished, rows = plan(band, "constraints.males_per_female=none", "uncertainty.initial_cv=30%")
+    _, left = list(simulated(quotas_of(rows), START))[-1]
+    assert 0.7 + 0.05 < left.sum() / 1000 < 1 - 0.05
+    assert "set plan.chance" in " ".join(finished.out.split())
+
+
+def test_a_herd_that_a_goal_keeps_is_not_said_to_be_run_down():
+    text = (
+        "predation.multiplier: 6.73\nconstraints.herd_size.min: 900\ntrajectory.initial.total: 2000"
+    )
+    finished = cli("plan", write(text))
+    assert "cannot be held for ever" in finished.out and "runs it down" not in finished.out

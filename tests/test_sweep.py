@@ -1,5 +1,6 @@
 """Sweeps: every way of running one gives the same rows, and switch points are exact."""
 
+import json
 import os
 import signal
 import subprocess
@@ -238,3 +239,51 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_file(serial):
             os.kill(victim, signal.SIGKILL)
             assert process.wait(timeout=200) == 0
     assert written() == serial
+
+
+def test_a_sweep_that_replaces_a_cases_own_value_says_so():
+    assert 'case "no wolves"' in cli("sweep", "baseline").err
+    finished = cli("sweep", "baseline", "--over", "economics.meat_price=50:150:3")
+    assert finished.err == "" and "50 to 150" in finished.out
+
+
+def test_followed_paths_are_those_of_a_full_search():
+    keys, over = {"regime": "LOF", "trajectory.years": 12}, {"predation.multiplier": [*range(7)]}
+    fast, cold = (
+        moosectl.sweep(scenario(keys), over, paths=True, cold=cold).trajectory
+        for cold in (False, True)
+    )
+    for column in ("stock_total", "harvest_calf", "objective"):
+        assert [row[column] for row in fast] == pytest.approx(
+            [row[column] for row in cold], rel=1e-5, abs=1e-3
+        )
+
+
+def test_followed_cycles_earn_what_a_search_at_that_point_finds():
+    keys = {"model": "red-deer", "economics.day_value": 50}
+    over = {"economics.meat_price": [*range(75, 115, 5)], "discount_rate": [0]}
+    rows = moosectl.sweep(scenario(keys), over).sweep
+    assert all("3-year cycle" in row["note"] for row in rows)
+    assert rows[4]["note"] == steady(keys | {"economics.meat_price": 95})["note"]
+
+
+def test_a_rule_is_followed_to_the_brink_of_collapse():
+    # Logistic growth at a rate of 0.47, less predation, sustains a harvest rate up to that.
+    keys = {"model": "biomass", "policy": {"kind": "fixed_rates", "rates": 0.1}}
+    (switch,) = moosectl.sweep(scenario(keys), {"policy.rates": [0.1, 0.9]}).switches
+    assert switch["value"] == pytest.approx(0.42, abs=1e-5)
+
+
+def test_the_border_of_a_collapse_that_only_a_search_can_show():
+    keys, key = {"constraints.harvest_rate.male.min": 0.3}, "constraints.harvest_rate.female.min"
+    *_, switch = moosectl.sweep(scenario(keys), {key: [0, 0.9]}).switches
+    statuses = [steady(keys | {key: switch["value"] + off})["status"] for off in (-5e-5, 2e-5)]
+    assert statuses == ["optimal", "collapse"]
+
+
+def test_infeasible_points_are_followed_where_no_goal_demands_a_herd():
+    caps = {"constraints.herd_size.max": 1500, "constraints.harvest_rate": {"max": 0.05}}
+    over = {"constraints.harvest_rate.female.max": {"from": 0, "to": 0.1, "points": 40}}
+    assert cli("sweep", write(json.dumps(caps | {"sweep": over}))).code == 0
+    facts = read_json(TABLE.with_name("run.json"))
+    assert facts["statuses"] == {"infeasible": 40} and facts["full_searches"] < 10

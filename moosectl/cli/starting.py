@@ -36,7 +36,8 @@ def init(
     from moosectl.scenario.advice import unknown_choice
 
     if source := find_example(example):
-        content, command = source.read_bytes(), "run"
+        content = source.read_bytes()
+        command = "plan" if example.endswith("-plan") else "run"
     elif os.path.exists(example):  # noqa: PTH110
         from moosectl.fit.goals_file import fitted_file, goals_text
 

@@ -299,6 +299,10 @@ def _grid_corners(
     yield from product(*extremes)
 
 
+def _overlap(path: tuple[str, ...], other: tuple[str, ...]) -> bool:
+    return all(map(str.__eq__, path, other))
+
+
 def _overridden(
     options: Layer, variants: dict[str, Layer], axes: tuple[Axis, ...], cases: tuple[Case, ...]
 ) -> Iterator[Problem]:
@@ -310,7 +314,7 @@ def _overridden(
             for name, layer in later.items()
             if any(
                 other.value != {}
-                and all(map(str.__eq__, option.path, other.path))
+                and _overlap(option.path, other.path)
                 or (option.path[0] == "policy" and other.path == ("policy", "kind"))
                 for other in layer
             )
@@ -318,6 +322,14 @@ def _overridden(
         if winners:
             message = f"{', '.join(winners[:3])} sets this too, and overrides it."
             yield Problem(option.place, option.written, message)
+    for axis, (name, layer) in product(axes, variants.items()):
+        swept = axis.listed[0][0].path
+        for own in (one for one in layer if one.value != {} and _overlap(one.path, swept)):
+            message = (
+                f'the sweep over {axis.key} replaces this, so the rows of case "{name}" are not '
+                "what its name may suggest. To sweep without the cases, add --set cases=none."
+            )
+            yield Problem(own.place, own.written, message)
     for axis, case in product(axes, cases):
         if axis.key.startswith(("plan", "uncertainty")):
             message = "has no effect on a steady state or a path. Compare its values with cases."

@@ -13,6 +13,8 @@ from moosectl.scenario.case import Case
 from moosectl.studies.trials import EQUAL_GOAL_BAND
 from moosectl.tables import Row, grouped, to_rows
 
+_POOR_ODDS = 0.6
+
 
 def summarise(result: Result) -> Summary:
     scenario = result.scenario
@@ -83,6 +85,10 @@ def _odds(case: Case, goals: list[Row], risk: list[Row]) -> Iterator[str]:
     if risk[0].get("all_goals_met_adjusted_chance") is not None and case.plan.years > 1:
         count = "a count" if uncertainty.survey_cv else "an exact count"
         yield f"Adjusted to {count} each year, it is {chance(risk[0], 'all_goals_met_adjusted')}."
+    sided = any(goal["goal"].endswith((".min", ".max")) for goal in goals)
+    poor = risk[0]["all_goals_met_chance"] < _POOR_ODDS and all(goal["met"] for goal in goals)
+    if sided and poor and not case.plan.chance and case.settings.policy.kind == "optimal":
+        yield "For better odds, set plan.chance, such as 80%, or widen the goals."
     if uncertainty.initial_cv and case.settings.constraints.has_relative_goal:
         yield "The goal is then counted from the true herd today, and not from the estimate."
     if not uncertainty.initial_cv:

@@ -98,7 +98,7 @@ def summarise(result: Result) -> Summary:
 
 def _axis_words(scenario: Scenario, axis: Axis) -> str:
     title, unit = describe(scenario.model, axis.key, scenario.cases[0].currency)
-    if axis.numeric and len(axis) > 3:
+    if axis.numeric and len(axis) > min(len(axis.values), 3):
         values = (
             f"{words.figure(min(axis.values))} to {words.figure(max(axis.values))} {unit}".strip()
         )

@@ -1,5 +1,6 @@
 """Numbers and names as a reader wants them."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from math import isnan
 
@@ -114,7 +115,12 @@ def bag(model_name: str, row: Row, prefix: str = "harvest") -> str:
     """Such as "167 cows and 198 bulls"."""
     model = get_model(model_name)
     counts = ((row[f"{prefix}_{name}"], model.labels[name]) for name in model.classes)
-    return listed([f"{whole(count)} {label}" for count, label in counts if count] or ["nothing"])
+    return listed([_counted(whole(n), label) for n, label in counts if n] or ["nothing"])
+
+
+def _counted(number: str, plural: str) -> str:
+    singular = re.sub(r"(?<=x)es$|(?<!s)s$", "", re.sub("lves$", "lf", plural))
+    return f"{number} {singular if number == '1' else plural}"
 
 
 def spans(years: Sequence[int]) -> str:

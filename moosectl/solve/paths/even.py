@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from moosectl.scenario.blocks import SIZE_GOALS
 from moosectl.solve.chains.chain import Solution, Style
 from moosectl.solve.chains.task import Pace, Task
 from moosectl.solve.core.batch import Array
@@ -28,7 +29,7 @@ _GENTLE, _LESSENED = 0.16, 0.99
 # Where the goals ask for more, one larger first step is better than large changes year after year.
 _LATER = 0.18
 _MARGINS = (1.0, 3.0, 0.0)  # animals of room left for rounding
-_INSETS = (0.4, 0.2)  # of a placeholder band's width, kept clear on each side
+_INSETS = (0.4, 0.2)  # of a band's width, kept clear on each side
 
 
 class EvenPlanner(QuotaPlanner):
@@ -37,7 +38,7 @@ class EvenPlanner(QuotaPlanner):
     def _candidates(self) -> Iterator[Quotas]:
         guides, reachable = [], self.reachable(self.years)
         search = partial(self.seasons.searched, self.start, thorough=False, evenly=True)
-        if reachable and (guide := self._near_today()):
+        if reachable and (guide := self._inside_the_band()):
             yield search(guide)
         for margin in _MARGINS if reachable else (0.0,):
             if guide := self._evenest(margin):
@@ -46,15 +47,21 @@ class EvenPlanner(QuotaPlanner):
         yield from (search(guide, thorough=True) for guide in guides[:1])
         yield from self._searched(guides[:1])
 
-    def _near_today(self) -> Solution | None:
-        """Nobody chose a placeholder band, so assumed prices should not push the herd to its edge.
-        None if only the edge can be reached gently."""
-        band = self.case.settings.constraints.herd_size
-        if not self.case.plan.placeholder_goals or not isinstance(band, dict) or len(band) < 2:
+    def _inside_the_band(self) -> Solution | None:
+        """A plan for the very edge of a band for the herd's size misses it half the time. And
+        nobody chose a placeholder band. None if only the edge can be reached gently."""
+        system, settings = self.system, self.case.settings
+        if not (self.case.plan.placeholder_goals or settings.uncertainty):
             return None
-        sides = np.array([bound.key.startswith("herd_size.") for bound in self.system.bounds])
+        names = np.array([bound.key.partition(".")[0] for bound in system.bounds], dtype=object)
+        sides = np.array([n in SIZE_GOALS and (names == n).sum() == 2 for n in names], dtype=bool)
+        if not sides.any():
+            return None
+        point = self.start, np.zeros(system.controls.numel()), self.seasons.parameters[-1]
+        slacks = np.concatenate(system.batched(*(b.slack for b in system.bounds)).one(*point))
+        widths = sides * np.array([slacks[names == name].sum() for name in names])
         for inset in _INSETS:
-            found = self._evenest(1.0, sides * inset * (band["max"] - band["min"]))
+            found = self._evenest(1.0, inset * widths)
             if found and self._changes(found).max() <= _GENTLE:
                 return found
         return None

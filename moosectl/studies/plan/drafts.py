@@ -7,7 +7,7 @@ import numpy as np
 from moosectl.notes import NO_NOTES, Notes, Reason, Status
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import system_of
+from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.paths.even import EvenPlanner
 from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.paths.quotas import LONGEST_WAIT, QuotaPlanner
@@ -117,9 +117,12 @@ def drafted(case: Case, start: Array | None = None) -> Draft:
     note += NO_NOTES if lasting else Reason.GOALS_CANNOT_LAST() + steady.answers.note[0]
     if Reason.NONE_PERSISTS in final.answers.note[0]:
         note += Reason.HERD_LOST(case.first_year + case.last_change)
+    elif Reason.NONE_PAYS in final.answers.note[0]:
+        # Goals that cannot last were left out of that verdict, but they still hold the plan.
+        kept = system_of(case).scales(vector_of(case.final)).demands_herd
+        note += NO_NOTES if kept else Reason.SHOOTS_OUT()
     elif final.answers.status[0] == Status.COLLAPSE:
-        unpaid = Reason.NONE_PAYS in final.answers.note[0]
-        note += Reason.SHOOTS_OUT() if unpaid else final.answers.note[0]
+        note += final.answers.note[0]
     return Draft(planner, quotas, note)
 
 
