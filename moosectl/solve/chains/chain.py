@@ -44,7 +44,7 @@ class Style(Enum):
         "ipopt.bound_relax_factor": _ROOM,
     }
     CAREFUL = {"ipopt.mu_init": 1e-3}
-    CYCLIC = {"ipopt.mu_init": 1e-4}
+    CYCLIC = {"ipopt.mu_init": 1e-4, "ipopt.max_iter": 200}
     NEAR = {"ipopt.mu_init": 1e-5, "ipopt.max_iter": 300} | _CLOSE
     # For trying moves, which a full solve then confirms.
     ROUGH = {"ipopt.mu_init": 1e-5, "ipopt.tol": 1e-7, "ipopt.max_iter": 60} | _CLOSE
