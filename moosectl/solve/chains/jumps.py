@@ -40,15 +40,19 @@ def climbed(system: System, task: Task, found: Solution) -> Solution:
     trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2
     stale = np.ones(len(task.years), dtype=bool)  # years not tried since they last changed
     for _ in range(_ROUNDS):
-        draft, gained = found.years(slice(None)), False
+        draft, drafts = found.years(slice(None)), []
         for jump in _jumps(link, task, found, stale):
             if (trials := trials - 1) < 0:
                 break
-            gained |= _tried(link, task, found, draft, jump)
-        if not gained:
-            break
-        better = solved(system, task, draft, Style.NEAR)
-        if not better.verified or better.value <= found.value:
+            if _tried(link, task, found, draft, jump):
+                drafts.append(draft.years(slice(None)))
+        # Jumps that each pay on a few years can fail together, and then the earlier half is tried.
+        while drafts:
+            better = solved(system, task, drafts[-1], Style.NEAR)
+            if better.verified and better.value > found.value:
+                break
+            drafts = drafts[: len(drafts) // 2]
+        else:
             break
         moved = abs(better.controls - found.controls).max(axis=1) > _AT_END
         found, stale = better, np.convolve(moved, np.ones(5), "same") > 0

@@ -10,10 +10,10 @@ from moosectl.notes import NO_NOTES, Reason, Status, constraint_names
 from moosectl.scenario.blocks import Trajectory
 from moosectl.scenario.case import Case
 from moosectl.solve.chains import run_down
-from moosectl.solve.chains.chain import Solution
+from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.cycles import ABOVE_FLOOR, Cycle
 from moosectl.solve.chains.link import missable
-from moosectl.solve.chains.task import Task
+from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import parameters_by_year, vector_of
 from moosectl.solve.core.tolerances import CHAIN, SMALLEST_HERD
@@ -31,6 +31,7 @@ _LONGEST_WINDOW = 100
 _WINDOW_DISCOUNT = 30  # a window ends before its money has shrunk by this factor
 _UNSETTLED = 0.01  # a path that a longer horizon moves by more is no answer
 _END_EFFECT = 5  # the last years, which feel the horizon
+_PERIODS = range(2, 13)
 _OFF_COURSE = 0.15  # as a share of a population
 _SETTLED = 1e-3  # from the steady state, as a share of the herd
 _LINGERING = 0.9  # of the starting herd, at the end of a horizon that was to see it gone
@@ -139,11 +140,11 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     pulsing = bool(planner.cycle) or _pulses(planner, found)
     while not (pulsing and _on_course(planner, found)) and not _at_rest(planner, task, found):
         added = horizon - years
-        held = horizon - _END_EFFECT
-        guess = found.years(np.insert(np.arange(horizon), [held] * added, held))
+        guess = _lengthened(planner, task, found, added, pulsing)
         horizon += added
         task, shorter = planner.task(start, first, horizon, years), found
-        if not (found := planner.solve(task, guess)).verified:
+        found = solved(system, task, guess, Style.NEAR)
+        if not found.verified and not (found := planner.best(task)).verified:
             return _explained(planner, task, found)
         units = system.units(task.years.herd, task.years.parameters[0])
         moved = float(abs((found.states[: years + 1] - shorter.states[: years + 1]) / units).max())
@@ -182,6 +183,20 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
         *(Status.OPTIMAL, note, states, controls, prices),
         *(found.residuals, last, found.message, worth, lead),
     )
+
+
+def _lengthened(planner: Planner, task: Task, found: Solution, added: int, pulsing: bool) -> Guess:
+    """A guess for a longer horizon: the last year that does not feel the end is held. Holding a
+    pulse would ruin the herd, so there the last round of pulses is repeated."""
+    horizon = len(found.states)
+    held = horizon - _END_EFFECT
+    if not pulsing:
+        return found.years(np.insert(np.arange(horizon), [held] * added, held))
+    system, parameters, states = planner.system, task.years.parameters[-1], found.states
+    units = system.units(task.years.herd, parameters)
+    period = min(_PERIODS, key=lambda p: abs((states[held] - states[held - p]) / units).sum())
+    repeated = held - period + np.arange(_END_EFFECT + added) % period
+    return found.years(np.append(np.arange(held), repeated))
 
 
 def present_value(planner: Planner, task: Task, found: Solution) -> float | None:
