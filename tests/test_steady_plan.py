@@ -174,6 +174,7 @@ def test_a_chance_that_is_out_of_reach_gives_the_best_found_and_says_so():
     finished, _ = plan(band, "plan.chance=95%", runs=2000)
     (after,) = read_csv(f"{FOLDER}/risk.csv")
     assert before["all_goals_met_chance"] < after["all_goals_met_chance"] < 0.95
+    assert "falls short of the 95%" in " ".join(finished.out.split())
     assert "best chance found" in " ".join(finished.out.split())
 
 
@@ -194,7 +195,7 @@ def test_a_steady_plan_aims_inside_a_band_and_says_how_to_better_poor_odds():
     finished, rows = plan(band, "constraints.males_per_female=none", "uncertainty.initial_cv=30%")
     _, left = list(simulated(quotas_of(rows), START))[-1]
     assert 0.7 + 0.05 < left.sum() / 1000 < 1 - 0.05
-    assert "set plan.chance" in " ".join(finished.out.split())
+    assert "Setting plan.chance" in " ".join(finished.out.split())
 
 
 def test_a_herd_that_a_goal_keeps_is_not_said_to_be_run_down():

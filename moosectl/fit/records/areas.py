@@ -82,12 +82,13 @@ def _named(areas: list[Area], wanted: str) -> Area:
         area
         for area in areas
         if key and (key in simplified(area.name) or simplified(area.name) in close)
-    ] or areas
+    ]
+    lead, near = ("Candidates", near) if near else ("They are", areas)
     shown = ", ".join(map(str, near[:_MOST_CANDIDATES])) + ", ..." * (len(near) > _MOST_CANDIDATES)
     fault = f'"{wanted}" is not among' if wanted else "name one of"
     if len(areas) == 1:
         raise refusal("--area", f'"{wanted}" is not in these files, which hold only {shown}.')
-    raise refusal("--area", f"{fault} the {len(areas)} areas in these files. Candidates: {shown}.")
+    raise refusal("--area", f"{fault} the {len(areas)} areas in these files. {lead}: {shown}.")
 
 
 def _pooled(members: list[Area]) -> Area:

@@ -15,8 +15,8 @@ def add_comparison(summary: Summary, rows: list[Row], labels: Mapping[str, str])
         f"For {last['year']}, the plan ({last['plan_case']}) was to shoot "
         f"{words.whole(last['planned'])}, and {words.whole(last['shot'])} were shot. It expected a "
         f"herd of {words.whole(last['planned_stock'])}, which is {where} "
-        f"the new 80% interval of {words.whole(last['stock_low'])} to "
-        f"{words.whole(last['stock_high'])}. Plan again from this fit."
+        f"the new 80% interval of {words.about(last['stock_low'])} to "
+        f"{words.about(last['stock_high'])}. Plan again from this fit."
     )
     lines = []
     for year, classes in grouped(rows, "year").items():

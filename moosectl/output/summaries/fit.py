@@ -106,7 +106,7 @@ def _add_area(summary: Summary, result: Result, species: Species) -> None:
 
 def _add_herd(summary: Summary, last: Row, facts: dict[str, Any], species: Species) -> None:
     def about(column: str) -> str:
-        return words.whole(float(format(last[column], ".3g")))
+        return words.about(last[column])
 
     def interval(name: str) -> str:
         return f"{about(f'stock_{name}_low')} to {about(f'stock_{name}_high')}"
@@ -183,8 +183,9 @@ def _verdict(score: dict[str, Any]) -> str:
         verdict = "That is too little to say which does better."
     else:
         verdict = f"The forecast did {'better' if better else 'worse'} than smoothing."
+    count = score["observations"]
     return (
-        f"Backtest on {score['observations']:,} later observations of sightings per effort: the "
+        f"Backtest on {count:,} later observation{'s' * (count != 1)} of sightings per effort: the "
         f"forecast that a planner could make had a mean absolute log error of "
         f"{score['error_of_planner']:.3f}, against {score['error_of_smoothing']:.3f} for "
         f'exponential smoothing and {score["error_of_last_year"]:.3f} for "same as the last '

@@ -13,7 +13,7 @@ from moosectl.scenario.case import Case
 from moosectl.studies.trials import EQUAL_GOAL_BAND
 from moosectl.tables import Row, grouped, to_rows
 
-_POOR_ODDS = 0.6
+_POOR_ODDS, _SAMPLING_ERROR = 0.6, 0.02
 
 
 def summarise(result: Result) -> Summary:
@@ -82,13 +82,15 @@ def _odds(case: Case, goals: list[Row], risk: list[Row]) -> Iterator[str]:
         "With the uncertainty given and the quotas left as they are, the chance of meeting them "
         f"all{near} is {chance(risk[0], 'all_goals_met')}."
     )
+    if case.plan.chance and risk[0]["all_goals_met_chance"] < case.plan.chance - _SAMPLING_ERROR:
+        yield f"That falls short of the {case.plan.chance:.0%} that plan.chance asks for."
     if risk[0].get("all_goals_met_adjusted_chance") is not None and case.plan.years > 1:
         count = "a count" if uncertainty.survey_cv else "an exact count"
         yield f"Adjusted to {count} each year, it is {chance(risk[0], 'all_goals_met_adjusted')}."
     sided = any(goal["goal"].endswith((".min", ".max")) for goal in goals)
     poor = risk[0]["all_goals_met_chance"] < _POOR_ODDS and all(goal["met"] for goal in goals)
     if sided and poor and not case.plan.chance and case.settings.policy.kind == "optimal":
-        yield "For better odds, set plan.chance, such as 80%, or widen the goals."
+        yield "Setting plan.chance, or widening the goals, may give better odds."
     if uncertainty.initial_cv and case.settings.constraints.has_relative_goal:
         yield "The goal is then counted from the true herd today, and not from the estimate."
     if not uncertainty.initial_cv:
@@ -101,7 +103,8 @@ def _cost(case: Case, rows: list[Row]) -> Iterator[str]:
         discounted = ", in present value" * bool(case.settings.discount_rate)
         yield (
             f"Over its years it earns {words.whole(row['earned'])} {unit}{discounted}, against "
-            f"{words.whole(row['earned_for_earnings'])} for a plan that aims at earnings. It "
+            f"{words.whole(row['earned_for_earnings'])} for a plan that aims at earnings"
+            f"{', with a margin of its own' * bool(case.plan.chance)}. It "
             f"leaves a herd worth {words.whole(abs(left := row['further_herd_value']))} "
             f"{'more' if left >= 0 else 'less'}, so in all, steadiness costs "
             f"{f'{words.whole(cost)} {unit}' if (cost := row['cost']) > 0 else 'nothing'}."

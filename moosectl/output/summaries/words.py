@@ -111,6 +111,10 @@ def population_title(population: str) -> str:
     return sentence(population.replace("_", " ")) if population else "Herd"
 
 
+def about(estimate: float) -> str:
+    return whole(float(format(estimate, ".3g")))
+
+
 def bag(model_name: str, row: Row, prefix: str = "harvest") -> str:
     """Such as "167 cows and 198 bulls"."""
     model = get_model(model_name)
