@@ -287,3 +287,32 @@ def test_infeasible_points_are_followed_where_no_goal_demands_a_herd():
     assert cli("sweep", write(json.dumps(caps | {"sweep": over}))).code == 0
     facts = read_json(TABLE.with_name("run.json"))
     assert facts["statuses"] == {"infeasible": 40} and facts["full_searches"] < 10
+
+
+PACK = {
+    "predation.predators.wolves": {
+        "kills": 100,
+        "prey": {"calf": 0.6, "yearling": 0.2, "female": 0.1, "male": 0.1},
+    }
+}
+
+
+@pytest.mark.parametrize(
+    ("keys", "high", "points", "changes"),
+    [
+        # A peak that lies between the audits, and a cycle that the grid's own search misses.
+        ({"discount_rate": 0.03}, 6, 6, ["reaches 100%", "falls below", "pays", "persists"]),
+        # A rest point whose prices grow without bound as it ends.
+        ({"discount_rate": 0.08}, 3.2, 65, ["reaches 100%", "falls below", "pays"]),
+        # Evidence against a small herd, which lasts on into where a large one can live.
+        ({"constraints.herd_size.min": 1200}, 9, 5, ["female harvest stops", "infeasible"]),
+    ],
+)
+def test_under_wolves_a_run_on_either_side_bears_out_the_last_switches(keys, high, points, changes):
+    over = {"predation.multiplier": {"from": 0, "to": high, "points": points}}
+    switches = moosectl.sweep(scenario(PACK | keys), over).switches
+    assert len(switches) == len(changes)
+    assert all(words in row["change"] for words, row in zip(changes, switches, strict=True))
+    end = next(row["value"] for row in switches if row["change"].startswith(("coll", "infea")))
+    below, above = (steady(PACK | keys | {"predation.multiplier": end + d}) for d in (-1e-3, 1e-3))
+    assert below["status"] == "optimal" != above["status"]

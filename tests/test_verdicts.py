@@ -335,3 +335,10 @@ def test_a_plan_that_shoots_the_herd_out_says_why():
 def test_a_herd_that_pays_never_gives_way_to_a_larger_one_that_loses():
     verdict = check("steady", SCENARIOS["paths"](226))
     assert (verdict.status != "failed", verdict.faults) == (True, [])
+
+
+def test_a_herd_is_weighed_against_the_best_way_to_shoot_it_out():
+    prey = {"calf": 0.6, "yearling": 0.2, "female": 0.1, "male": 0.1}
+    keys = {"predation.predators.wolves": {"kills": 100, "prey": prey}, "discount_rate": 0.08}
+    # Sparing the young for two years brings 6% more than the plainest way, and that decides.
+    assert steady(keys | {"predation.multiplier": 3.06})["status"] == "collapse"

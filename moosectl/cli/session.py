@@ -78,7 +78,8 @@ class Session:
         if self.options.json:
             from moosectl.output.json_stream import write_json
 
-            write_json(sys.stdout, self.delivered, list(self.errors))
+            with nullcontext() if sys.stdout.isatty() else self.progress("Writing JSON"):
+                write_json(sys.stdout, self.delivered, list(self.errors))
         for clean_up in self.clean_ups:
             clean_up()
 

@@ -34,12 +34,14 @@ class _Activity(logging.Handler):
         from rich.table import Table
 
         counted, grid = self.total > 1, Table.grid(padding=(0, 1))
+        for _ in range(4):
+            grid.add_column(no_wrap=True)
         seconds = time.monotonic() - self.started
         grid.add_row(
             self.title,
             ProgressBar(self.total if counted else None, self.done, width=16),
             f"{self.done:,} of {self.total:,}, {seconds:.0f} s" if counted else f"{seconds:.0f} s",
-            literal(self.doing, "dim"),
+            literal(self.doing.replace("\n", " "), "dim"),
         )
         return grid
 

@@ -23,8 +23,8 @@ NAMES = ("case", "key", "value", "change")
 _PRECISION = 5e-6  # half a unit in the last of the five digits that are reported
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
-# Points in the first scan, and in each narrowing. Fewer where each may cost a chain of years.
-_POINTS, _SLOW_POINTS = (241, 13), (25, 1)
+_MANY, _FEW = 241, 25  # points in the scan; few where each may cost a chain of years
+_INNER = 13  # points in each narrowing, where they are quick
 
 
 class _Sample(NamedTuple):
@@ -60,14 +60,18 @@ class _Line:
         self.low, self.high = min(self.axis.values), max(self.axis.values)
         ends = varied(scenario, case, [self.axis], [np.array([self.low, self.high])], 2)
         system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
-        slow = system.scales(ends.parameters).rewards_rates.any() or (
+        self.slow = system.scales(ends.parameters).rewards_rates.any() or (
             system.curved and (discounted or not system.with_herd.all())
         )
-        self.scanned, self.inner = _SLOW_POINTS if slow else _POINTS
 
     def brackets(self, solved: Steady | None) -> Iterator[Bracket]:
-        samples, steady = self._sampled(np.linspace(self.low, self.high, self.scanned), solved)
-        return self._narrowed(list(filter(None, samples)), steady)
+        """A few points come first, unless the grid has shown that points are quick."""
+        self.slow |= bool(solved and solved.costly)
+        if self.slow or not solved or len(solved.leads_on) < _FEW:
+            samples, solved = self._sampled(np.linspace(self.low, self.high, _FEW), solved)
+        if not self.slow:
+            samples, solved = self._sampled(np.linspace(self.low, self.high, _MANY), solved)
+        return self._narrowed(list(filter(None, samples)), solved)
 
     def _sampled(
         self, values: Array, around: Steady | None, searching: bool = True
@@ -75,6 +79,7 @@ class _Line:
         """None for a point that has failed."""
         variations = varied(self.scenario, self.case, [self.axis], [values], len(values))
         steady = steady_states(variations, around=around, searching=searching)
+        self.slow |= steady.costly
         samples = map(_Sample, values.tolist(), patterns(steady), steady.leads_on.tolist())
         return [None if s.pattern.without_herd == Status.FAILED else s for s in samples], steady
 
@@ -89,7 +94,7 @@ class _Line:
                 continue
             if self._is_wide(below, above):
                 # Where points cost a search each, halving takes the fewest.
-                count = self.inner if below.leads_on and above.leads_on else 1
+                count = _INNER if below.leads_on and above.leads_on and not self.slow else 1
                 inner, steady = self._sampled(_inside(below, above, count), around)
                 if inner := list(filter(None, inner)):
                     yield from self._narrowed([below, *inner, above], steady, presuming)
@@ -102,7 +107,7 @@ class _Line:
         first, last = (below, above) if below.leads_on else (above, below)
         reached, past = first, last
         while self._is_wide(reached, past):
-            values = _inside(reached, past, self.inner)
+            values = _inside(reached, past, 1 if self.slow else _INNER)
             inner, around = self._sampled(values, around, searching=False)
             for value, sample in zip(values.tolist(), inner, strict=True):
                 if not sample or sample.pattern != first.pattern:

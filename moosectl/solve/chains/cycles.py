@@ -33,7 +33,7 @@ class Cycle:
         return len(self.chain.states)
 
 
-class _Rivalry:
+class Rivalry:
     """Cycles against one steady state."""
 
     def __init__(self, system: System, parameters: Array, steady: Answers) -> None:
@@ -75,20 +75,8 @@ class _Rivalry:
         return Cycle(found, found.value / length - self.level) if found.verified and real else None
 
 
-def _winner(cycles: list[Cycle]) -> Cycle | None:
+def winner(cycles: list[Cycle]) -> Cycle | None:
     return cycles[0] if cycles and cycles[0].gain > 0 else None
-
-
-def best_cycle(
-    system: System,
-    parameters: Array,
-    steady: Answers,
-    like: Cycle | None = None,
-    lengths: Sequence[int] = LENGTHS,
-) -> Cycle | None:
-    """For the one row of `steady`. With `like`, only that cycle is followed to these parameters."""
-    rivalry = _Rivalry(system, parameters, steady)
-    return _winner(rivalry.followed([like]) if like else rivalry.searched(lengths))
 
 
 def best_cycles(
@@ -99,7 +87,7 @@ def best_cycles(
     best = {}
     for line in _lines(parameters, rows):
         _log.info("looking for cycles of pulses")
-        rivalries = [_Rivalry(system, parameters[row], steady.take([row])) for row in line]
+        rivalries = [Rivalry(system, parameters[row], steady.take([row])) for row in line]
         count = len(line) if cold or len(line) <= _APART else 1 + ceil((len(line) - 1) / _APART)
         audits = np.linspace(0, len(line) - 1, count).round().astype(int).tolist()
         found = [one.searched() if at in audits else [] for at, one in enumerate(rivalries)]
@@ -110,8 +98,8 @@ def best_cycles(
                 found[at] = rivalries[at].distinct([*found[at], *carried])
                 carried = found[at] if at in audits else carried
         for at, row in enumerate(line):
-            cycles = found[at] if at in audits or _winner(found[at]) else rivalries[at].searched()
-            if cycle := _winner(cycles):
+            cycles = found[at] if at in audits or winner(found[at]) else rivalries[at].searched()
+            if cycle := winner(cycles):
                 best[row] = cycle
     return best
 

@@ -32,13 +32,15 @@ class _Jump:
     to: float
 
 
-def climbed(system: System, task: Task, found: Solution) -> Solution:
-    """`found`, or a verified solution that earns more."""
+def climbed(system: System, task: Task, found: Solution, years: int | None = None) -> Solution:
+    """`found`, or a verified solution that earns more. Jumps are tried in the first `years`, or
+    else in all that affect the reported ones."""
     if not system.jumpy:
         return found
     link = system.built(Link, Shape.of(task))
     trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2
-    stale = np.ones(len(task.years), dtype=bool)  # years not tried since they last changed
+    last = min(years or (task.years.reported or len(task.years)) + _BEYOND, len(task.years) - 2)
+    stale = wanted = np.arange(len(task.years)) < last  # years not tried since they last changed
     for _ in range(_ROUNDS):
         draft, drafts = found.years(slice(None)), []
         for jump in _jumps(link, task, found, stale):
@@ -55,7 +57,7 @@ def climbed(system: System, task: Task, found: Solution) -> Solution:
         else:
             break
         moved = abs(better.controls - found.controls).max(axis=1) > _AT_END
-        found, stale = better, np.convolve(moved, np.ones(5), "same") > 0
+        found, stale = better, wanted & (np.convolve(moved, np.ones(5), "same") > 0)
     return found
 
 
@@ -80,8 +82,7 @@ def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterat
             to = np.where((now > top - near) & (end < now), (bottom + top) / 2, end)
             for year in np.flatnonzero(stale & (gain > _PROMISING) & (abs(now - end) > near)):
                 promise[_Jump(int(year), control, float(to[year]))] = gain[year]
-    last = min((years.reported or len(years)) + _BEYOND, len(years) - 2)
-    yield from sorted((j for j in promise if j.year < last), key=lambda j: (j.year, -promise[j]))
+    yield from sorted(promise, key=lambda jump: (jump.year, -promise[jump]))
 
 
 def _tried(link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump) -> bool:

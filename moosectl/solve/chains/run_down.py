@@ -4,18 +4,24 @@ Where small herds breed poorly, a herd can meet every local condition and still 
 in and living off the interest.
 """
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.solve.chains.chain import Solution, Style, solved
+from moosectl.solve.chains.jumps import climbed
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.rules.rule import Rule
 
 YEARS = 60
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
+SHORT_BY = 0.15  # a share; twice the most that has been seen
+_DECISIVE_YEARS = 5
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
@@ -40,19 +46,37 @@ def shot_out(
     idle: float,
     goals_due: int = 0,
     like: Solution | None = None,
+    thorough: bool = False,
 ) -> RunDown:
-    """A way that keeps the rules. It need not be the best. `parameters` has a row for each of the
-    YEARS. With `like`, that way is followed to these parameters."""
+    """A way that keeps the rules. `parameters` has a row for each of the YEARS. With `like`, that
+    way is followed to these parameters. Where predators kill a number, the first way found can
+    earn SHORT_BY less than the one that a `thorough` search ends at."""
     weights, unit_value = (
         system.discount_factors(parameters),
         system.scales(parameters[0]).unit_value,
     )
     years = Years(parameters, weights, system.size(state), float(unit_value))
     task = Task(years, state, floor=Floor(dwindling=True), goals=Goals(goals_due))
-    if like and (found := solved(system, task, like, Style.WARM)).verified:
-        return RunDown(found.value - idle * weights.sum(), found)
-    guess = shooting_out(system, parameters, state)
-    for style in (Style.NEAR, Style.CAREFUL):
-        if (found := solved(system, task, guess, style)).feasible:
-            return RunDown(found.value - idle * weights.sum(), found)
-    return RunDown(-np.inf, None)
+    found = solved(system, task, like, Style.WARM) if like else None
+    ways = [found] if found and found.verified else []
+    if thorough or not ways:
+        guess = shooting_out(system, parameters, state)
+        tries = (solved(system, task, guess, style) for style in (Style.NEAR, Style.CAREFUL))
+        ways += islice((way for way in tries if way.feasible), 1)
+    if thorough and ways and system.jumpy:
+        tries = (solved(system, task, g, Style.NEAR) for g in _abrupt(system, parameters, state))
+        best = max([*ways, *(way for way in tries if way.verified)], key=lambda way: way.value)
+        ways.append(climbed(system, task, best, _DECISIVE_YEARS))
+    if not ways:
+        return RunDown(-np.inf, None)
+    best = max(ways, key=lambda way: way.value)
+    return RunDown(best.value - idle * weights.sum(), best)
+
+
+def _abrupt(system: System, parameters: Array, state: Array) -> Iterator[Guess]:
+    """The hardest hunt, at once or after two years of the lightest."""
+    low, high = system.control_range(parameters)
+    rule = system.built(Rule, "fixed_rates")
+    for wait in (0, 2):
+        rates = np.where(system.hunts[HERD] & (np.arange(len(low)) >= wait)[:, None], high, low)
+        yield Guess(rule.through(state, rates, parameters), rates)

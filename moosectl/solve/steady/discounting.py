@@ -1,6 +1,7 @@
 """From an undiscounted optimum to the rest point of the discounted problem."""
 
 import logging
+from collections.abc import Sequence
 from enum import Enum, auto
 
 import numpy as np
@@ -18,6 +19,14 @@ _NEARBY = 0.7  # a rest point further off may be another one
 _SMALL, _NEARLY_GONE = -3.0, -4.0
 _FALLING_FAST = -0.3
 _REACH, _REACH_WHEN_SMALL = 0.5, 1.5
+_ABOVE_LOWEST = 1.5  # a factor on prices
+
+
+def prices_between(prices: Sequence[Array]) -> Array:
+    """What the animals are worth by which rest points differ. One that is about to cease to exist
+    has prices without bound, which hold for a hair's change alone."""
+    most = _ABOVE_LOWEST * np.min(np.abs(prices), axis=0)
+    return np.nan_to_num(np.mean(prices, axis=0).clip(-most, most))
 
 
 class NoRest(Enum):

@@ -6,25 +6,25 @@ is followed as far as it lasts too, and takes the points where it is the better 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.notes import NO_NOTES, Notes, Status
-from moosectl.solve.chains.chain import Solution
-from moosectl.solve.chains.cycles import Cycle
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.steady.alternatives import Alternatives
+from moosectl.solve.steady.discounting import prices_between
 from moosectl.solve.steady.guessing import fitted_change
 from moosectl.solve.steady.newton import converge
 from moosectl.solve.steady.obstacles import NO_HELP, least_hunted_herds
 from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
-from moosectl.solve.steady.search import Finding, Search
+from moosectl.solve.steady.search import MOSTLY_SHOT, Finding, Search
 
 _POINTS_PER_AUDIT = 1000
 _FEWEST_AUDITS, _AUDITS_AMONG_RIVALS = 3, 5
@@ -33,6 +33,8 @@ _STEPS, _REACH = 10, 3
 _ASTRAY = 0.1  # a step this far past a bound shows that another pattern holds there
 _DISTANCES = 4_000_000  # in memory at a time
 _CLEAR_HELP = 100 * NO_HELP  # nearer to the border than this, a search decides
+_PROBES = 24
+_STEPS_TO_NONE = 3
 _SAME_PEAK = 1e-6  # in its variables
 
 
@@ -44,6 +46,11 @@ class _Pattern:
     active: tuple[int, ...]
     status: Status = Status.OPTIMAL
     note: Notes = NO_NOTES
+
+    @property
+    def contests(self) -> bool:
+        """A herd can take a point from another pattern. So can the plainest reason for none."""
+        return not self.program.relaxed
 
 
 class _Verified(NamedTuple):
@@ -73,15 +80,6 @@ class _Branch:
         self.multipliers[found.points] = found.multipliers
 
 
-@dataclass
-class Chains:
-    """What the verdicts found at one point, to be followed to the next."""
-
-    run_down: Solution | None = None
-    cycle: Cycle | None = None  # that may make a losing herd pay
-    cycle_searched: bool = False
-
-
 class Follower:
     def __init__(self, system: System, parameters: Array, absent: frozenset[str]) -> None:
         self.system, self.parameters, self.absent = system, parameters, absent
@@ -93,8 +91,10 @@ class Follower:
         self.solved = np.zeros(count, dtype=bool)
         self.rivals: list[tuple[int, Peak]] = []  # not yet followed
         self.rugged = False
+        self.doubts = 0  # borders that were searched in vain
         self.around: Follower | None = None
-        self.chains = Chains()
+        self.alternatives = Alternatives(system)
+        self.costly = False  # whether a verdict took chains of years that lead nowhere else
         spread = np.ptp(parameters, axis=0)
         varying = spread > 0
         self.position = (parameters[:, varying] - parameters[0, varying]) / spread[varying]
@@ -122,7 +122,11 @@ class Follower:
         for point in spread[:_AUDITS_AMONG_RIVALS] if self.rugged and not around else ():
             if point not in self.findings:
                 self.search(point)
-        while self._follow_rivals() or self._move_borders():
+        if self.system.curved and (not around or count > _PROBES):
+            self._try_other_ends(np.array(self._spread(_PROBES)))
+        while (
+            self._follow_rivals() or self._move_borders() or (searching and self._doubt_borders())
+        ):
             pass
         return self.answers
 
@@ -184,7 +188,7 @@ class Follower:
 
     def _take_over(self, around: "Follower") -> None:
         """Follows every branch that is known at the solved point on either side of each."""
-        self.around, self.chains, self.rugged = around, replace(around.chains), around.rugged
+        self.around, self.alternatives, self.rugged = around, around.alternatives, around.rugged
         numbers: dict[_Branch, int] = {}
         tried: dict[_Branch, Array] = {}
         for outer, points, origins in around._beside(self.parameters):
@@ -296,19 +300,25 @@ class Follower:
         """Gives the branch the points where it is the better optimum, and returns them."""
         branch, answers, system = self.branches[number], self.answers, self.system
         branch.add(found)
-        if branch.pattern.status != Status.OPTIMAL or not len(found.points):
+        if not branch.pattern.contests or not len(found.points):
             return found.points[:0]
+        unsearched = ~np.isin(found.points, list(self.findings))  # a search weighs every peak
+        if branch.pattern.status != Status.OPTIMAL:
+            others = answers.note[found.points] != branch.pattern.note
+            others &= ~answers.has_herd[found.points]
+            self._record(number, found.where(unsearched & others))
+            return found.points[unsearched & others]
         points, parameters = found.points, self.parameters[found.points]
         own = branch.pattern.program.outcome(found.variables, found.multipliers, parameters)
         held = system.step(answers.state[points], answers.controls[points], parameters).objective
         # With discounting, a larger herd must also earn the interest on its further animals.
         rate = parameters[:, system.discount]
-        further = np.nansum(
-            (own.prices + answers.prices[points]) / 2 * (own.state - answers.state[points]), axis=1
-        )
+        prices = prices_between([own.prices, answers.prices[points]])
+        further = (prices * (own.state - answers.state[points])).sum(axis=1)
         better = own.value - rate / (1 + rate) * further > held + EXACT * abs(own.value)
-        # A search weighs every peak, and a herd at its lower bound is weighed by a search alone.
-        better &= (answers.status[points] == Status.OPTIMAL) & ~np.isin(points, list(self.findings))
+        better |= answers.status[points] != Status.OPTIMAL  # a herd disproves that none can last
+        better &= unsearched
+        # A herd at its lower bound is weighed by a search alone.
         smallest = branch.pattern.program.lowest[0] + EXACT
         better &= (found.variables[:, 0] > smallest) | (
             (rate == 0) & ~system.scales(parameters).rewards_rates
@@ -356,11 +366,53 @@ class Follower:
             inside = self.branch_of == number
             border = np.flatnonzero(inside[1:] != inside[:-1])
             origins, points = border + inside[border + 1], border + inside[border]
-            if branch.pattern.status == Status.OPTIMAL and len(points):
+            if branch.pattern.contests and len(points):
                 start = branch.variables[origins], branch.multipliers[origins]
                 found = self._verified(branch.pattern, *start, points, self.parameters[origins])
                 moved |= bool(len(self._contest(number, found)))
         return moved
+
+    def _doubt_borders(self) -> bool:
+        """The least help that a herd needs is a local optimum too, and can be followed on to where
+        another herd needs none. At a true border it falls to 0. Any other gets a search."""
+        for number, branch in enumerate(self.branches):
+            if branch.pattern.status == Status.OPTIMAL:
+                continue
+            needed = np.where(self.branch_of == number, branch.variables[:, -1], np.nan)
+            needed, herd = np.pad(needed, 1, constant_values=np.nan), self.answers.has_herd
+            for side in (-1, 1):
+                points = np.flatnonzero(np.roll(np.pad(herd, 1), side)[1:-1])
+                first, second = needed[points + 1], needed[points + 1 + side]
+                for point in points[first > _STEPS_TO_NONE * (second - first)].tolist():
+                    if point not in self.findings and self.doubts < _AUDITS_AMONG_RIVALS:
+                        self.search(point)
+                        self.doubts += not self.answers.has_herd[point]
+                        return True
+        return False
+
+    def _try_other_ends(self, points: Array) -> None:
+        """Where predators kill a number, shooting all of a class is a peak of its own, which may
+        exist only between two audits. A point where one is newly seen gets a search."""
+        for number, branch in list(enumerate(self.branches)):
+            own, pattern = points[self.branch_of[points] == number], branch.pattern
+            program = pattern.program
+            for row, (index, top, sign) in enumerate(program.bounds, program.first_bound):
+                at = own[branch.variables[own, index] > MOSTLY_SHOT]
+                if (top, sign) != (1, -1) or pattern.status != Status.OPTIMAL or not len(at):
+                    continue
+                other = _Pattern(program, tuple(sorted(set(pattern.active) ^ {row})))
+                start = branch.variables[at]
+                start[:, index] = MOSTLY_SHOT if row in pattern.active else top
+                found = self._verified(
+                    other, start, branch.multipliers[at], at, self.parameters[at]
+                )
+                for point, variables in zip(found.points.tolist(), found.variables, strict=True):
+                    if (
+                        point not in self.findings
+                        and self._holder(point, program, variables) is None
+                    ):
+                        self.search(point)
+                        self._follow_rivals()
 
 
 def _alone(point: int, peak: Peak) -> _Verified:

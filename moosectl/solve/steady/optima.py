@@ -56,7 +56,7 @@ def optima(
             answers = follower.fast(around.followers[absent], around.searching)
         else:
             answers = follower.cold() if cold else follower.fast()
-        judge(follower)
+        judge(follower, cold)
         for name in sorted(absent):
             answers.remark(
                 np.flatnonzero(answers.has_herd), Reason.POPULATION_GONE(name.replace("_", " "))

@@ -11,7 +11,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, TIE
 from moosectl.solve.rules.rule import earned_without_herd
-from moosectl.solve.steady.discounting import Discounter, NoRest
+from moosectl.solve.steady.discounting import Discounter, NoRest, prices_between
 from moosectl.solve.steady.obstacles import Obstacles
 from moosectl.solve.steady.polish import Peak, polish
 from moosectl.solve.steady.programs import LOG_SIZES, Program
@@ -19,7 +19,7 @@ from moosectl.solve.steady.programs import LOG_SIZES, Program
 _log = logging.getLogger(__name__)
 _STARTS, _MORE_STARTS, _RUGGED_STARTS = 4, 10, 30
 _RESCALINGS, _RESCALED_BY = 3, 30
-_MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
+MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
 _REAL = LOG_SIZES[0] + 3  # IPOPT may stop this far above the smallest herd when it heads there
 
 
@@ -102,10 +102,10 @@ class Search:
         narrow a base for random starts to find."""
         high = self.system.control_range(self.parameters).high
         for index in np.flatnonzero(
-            (high == 1) & (peak.controls > _MOSTLY_SHOT) & (not peak.at_smallest)
+            (high == 1) & (peak.controls > MOSTLY_SHOT) & (not peak.at_smallest)
         ):
             controls = peak.controls.copy()
-            controls[index] = _MOSTLY_SHOT if controls[index] == 1 else 1
+            controls[index] = MOSTLY_SHOT if controls[index] == 1 else 1
             start = self.program.variables_at(peak.state, controls, self.parameters)
             other = polish(self.program, start, self.undiscounted)
             if other and other.variables[0] >= self.lowest:
@@ -165,7 +165,7 @@ class Search:
                 return Finding(Status.OPTIMAL, peak=best_first)
             return Finding(Status.COLLAPSE, Reason.NONE_PAYS())  # verdicts.py asks for the evidence
         rate = self.parameters[self.system.discount]
-        prices = np.nan_to_num(np.mean([rest.prices for rest in rests], axis=0))
+        prices = prices_between([rest.prices for rest in rests])
         best = max(rests, key=lambda rest: rest.value - rate / (1 + rate) * prices @ rest.state)
         return Finding(
             Status.OPTIMAL, peak=best, rivals=[rest for rest in rests if rest is not best]

@@ -70,6 +70,11 @@ class Steady:
         known = [follower.branch_of >= 0 for follower in (self.followers or {}).values()]
         return np.all([np.ones(len(self.answers.status), dtype=bool), *known], axis=0)
 
+    @property
+    def costly(self) -> bool:
+        """Whether points like these may take a large part of a second each."""
+        return any(follower.costly for follower in (self.followers or {}).values())
+
     @cached_property
     def may_pulse(self) -> Array:
         return may_pulse(self.variations.system, self.variations.parameters, self.answers)

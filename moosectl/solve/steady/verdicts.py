@@ -6,8 +6,6 @@ import casadi as ca
 import numpy as np
 
 from moosectl.notes import Reason, Status
-from moosectl.solve.chains import run_down
-from moosectl.solve.chains.cycles import best_cycle
 from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.chains.steering import GRACE, Reach, gone_at_fixed_rates, steered
 from moosectl.solve.chains.task import Guess
@@ -16,6 +14,7 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY, SMALLEST_HERD, TIE
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
+from moosectl.solve.steady.alternatives import Alternatives
 from moosectl.solve.steady.follow import Follower
 from moosectl.solve.steady.programs import LARGEST_CONTROL, LOG_SIZES
 
@@ -24,12 +23,11 @@ _NO_RATE = 1e-11  # what Newton steps leave of a rate of 0
 _NO_GAIN = 1e-8  # of the typical herd's worth
 _AT_LARGEST = 0.99
 _SAME_BRANCH = 0.7  # of the smallest herd in reach. Other proportions can make one a little smaller
-_SHORT = (2, 3)  # years in the cycles that may save a herd; longer ones seldom earn more
 
 
-def judge(follower: Follower) -> None:
+def judge(follower: Follower, cold: bool) -> None:
     """Gives each of the follower's answers its verdict, and its stability."""
-    judgement = _Judgement(follower)
+    judgement = _Judgement(follower, cold)
     judgement.end_unpaid()
     judgement.end_unruly_declines()
     judgement.end_unbounded()
@@ -42,8 +40,8 @@ def _held_fixed(system: System) -> Batched:
 
 
 class _Judgement:
-    def __init__(self, follower: Follower) -> None:
-        self.follower, self.system = follower, follower.system
+    def __init__(self, follower: Follower, cold: bool) -> None:
+        self.follower, self.system, self.cold = follower, follower.system, cold
         self.answers, self.parameters = follower.answers, follower.parameters
         self.scales = self.system.scales(self.parameters)
         self.idle = earned_without_herd(self.system, self.parameters)
@@ -70,9 +68,7 @@ class _Judgement:
         # classes together may allow those rates for a small herd alone.
         if any(bound.control is None for bound in system.bounds):
             unverified += smallest.tolist()
-        lacking = self._lacking()
-        unpaid = np.flatnonzero(lacking >= 0)
-        losing = set(unpaid.tolist()) - set(self._paying_in_pulses(unpaid, lacking))
+        losing = self._losing()
         rows = np.array(sorted({*losing, *unverified}), dtype=int)
         if not len(rows):
             return
@@ -84,58 +80,45 @@ class _Judgement:
             gone[at] = self._can_be_shot_out(int(rows[at]), healthy[at])
         answers.end(rows[gone], Status.COLLAPSE, Reason.NONE_PAYS())
 
-    def _lacking(self) -> Array:
-        """How much more a year each herd must earn to be worth keeping; negative if it is."""
+    def _losing(self) -> list[int]:
+        """The herds that are not worth keeping, steadily or in pulses."""
         system, answers, scales, surplus = self.system, self.answers, self.scales, self._surplus()
         free = self.optimal & ~scales.demands_herd
+        # How much more a year each must earn; negative if it is worth keeping.
         lacking = np.where(free, _NO_GAIN * scales.size * scales.unit_value - surplus, -np.inf)
         # A herd that earns less than the interest on its own worth may be better sold.
         rate = self.parameters[:, system.discount]
         worth = (answers.prices * answers.state)[:, system.with_herd].sum(axis=1)
         suspect = free & (rate > 0) & (surplus < rate / (1 + rate) * worth) & ~scales.rewards_rates
-        for row in np.flatnonzero(suspect & ((lacking < 0) | system.curved)):
-            yearly = self._interest_on_cash(int(row), surplus[row])
-            lacking[row] = max(lacking[row], yearly - surplus[row])
-            _log.debug(
-                "keeping the herd earns %.6g a year, shooting it out %.6g", surplus[row], yearly
-            )
-        return lacking
+        for row in np.flatnonzero(suspect & (lacking < 0)).tolist():
+            lacking[row] = max(lacking[row], self._interest(row, surplus[row]) - surplus[row])
 
-    def _interest_on_cash(self, row: int, surplus: float) -> float:
-        """What shooting the herd out is worth a year. A way that is followed from a neighbour
-        will do if it beats `surplus`, or if the points on both sides had searches of their own."""
-        chains, rate = self.follower.chains, self.parameters[row, self.system.discount]
-        by_year = np.tile(self.parameters[row], (run_down.YEARS, 1))
-        for like in dict.fromkeys([bool(chains.run_down), False]):
-            cash, chains.run_down = run_down.shot_out(
-                *(self.system, by_year, self.answers.state[row], self.idle[row]),
-                like=chains.run_down if like else None,
-            )
-            yearly = cash * rate / (1 + rate) / (1 + run_down.CLEARLY)
-            if yearly > surplus or self.follower.around:
-                break
-        return float(yearly)
-
-    def _paying_in_pulses(self, rows: Array, lacking: Array) -> list[int]:
-        system, parameters, answers = self.system, self.parameters, self.answers
-        rows = rows[may_pulse(system, parameters[rows], answers.take(rows))]
-        ordered = sorted(rows.tolist(), key=lambda row: lacking[row] / self.scales.size[row])
-        chains, paying = self.follower.chains, []
-        # One search, for the herd that lacks least. Its cycle is then followed as long as it pays.
-        for row in ordered:
-            if chains.cycle or not chains.cycle_searched:
-                steady = answers.take([row])
-                found = best_cycle(system, parameters[row], steady, chains.cycle, _SHORT)
-                chains.cycle, chains.cycle_searched = found or chains.cycle, True
-                if not found or found.gain <= lacking[row]:
-                    break
+        rows = np.flatnonzero(lacking >= 0)
+        pulsing, paying = rows[may_pulse(system, self.parameters[rows], answers.take(rows))], []
+        for row in sorted(pulsing.tolist(), key=lambda row: lacking[row] / scales.size[row]):
+            point = self.parameters[row], answers.take([row]), lacking[row]
+            gain = self._alternatives().gain_from_pulses(*point)
+            earned = surplus[row] + gain
+            if gain > lacking[row] and not (suspect[row] and self._interest(row, earned) > earned):
                 paying.append(row)
+            elif not self.cold:
+                break  # the others lack more
         answers.remark(paying, Reason.PAYS_IN_PULSES())
-        return paying
+        return [row for row in rows.tolist() if row not in paying]
+
+    def _alternatives(self) -> Alternatives:
+        return Alternatives(self.system) if self.cold else self.follower.alternatives
+
+    def _interest(self, row: int, earned: float) -> float:
+        point = self.parameters[row], self.answers.state[row], self.idle[row]
+        yearly = self._alternatives().interest_on_cash(*point, earned)
+        _log.debug("keeping the herd earns %.6g a year, shooting it out %.6g", earned, yearly)
+        return yearly
 
     def _can_be_shot_out(self, row: int, healthy: Array) -> bool:
         """If not, the row is left with the best herd that the rules lead to."""
         system, answers, parameters = self.system, self.answers, self.parameters[row]
+        self.follower.costly = True
         floor = steered(system, parameters, healthy, 0.0, GRACE)
         if floor.reach is Reach.UNKNOWN and self.optimal[row]:  # as where it is above a goal
             floor = steered(system, parameters, answers.state[row], 0.0, 0)
@@ -170,6 +153,7 @@ class _Judgement:
         healthy = healthy_herd(system, self.parameters[rows])
         gone = gone_at_fixed_rates(system, self.parameters[rows], healthy, answers.controls[rows])
         for row, start in zip(rows[~gone], healthy[~gone], strict=True):
+            self.follower.costly = True
             if steered(system, self.parameters[row], start, 0.0, GRACE).reach is Reach.UNKNOWN:
                 answers.end([row], Status.INFEASIBLE, Reason.RULES_FAIL_IN_DECLINE())
 
