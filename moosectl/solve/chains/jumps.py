@@ -13,6 +13,7 @@ import numpy as np
 
 from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.link import Link, Shape
+from moosectl.solve.chains.splicing import Stock
 from moosectl.solve.chains.task import Guess, Target, Task
 from moosectl.solve.core.system import System
 
@@ -32,9 +33,15 @@ class _Jump:
     to: float
 
 
-def climbed(system: System, task: Task, found: Solution, years: int | None = None) -> Solution:
+def climbed(
+    system: System,
+    task: Task,
+    found: Solution,
+    years: int | None = None,
+    stock: Stock | None = None,
+) -> Solution:
     """`found`, or a verified solution that earns more. Jumps are tried in the first `years`, or
-    else in all that affect the reported ones."""
+    else in all that affect the reported ones. With a `stock`, their years are spliced too."""
     if not system.jumpy:
         return found
     link = system.built(Link, Shape.of(task))
@@ -46,18 +53,23 @@ def climbed(system: System, task: Task, found: Solution, years: int | None = Non
         for jump in _jumps(link, task, found, stale):
             if (trials := trials - 1) < 0:
                 break
-            if _tried(link, task, found, draft, jump):
+            if _tried(link, task, found, draft, jump, stock):
                 drafts.append(draft.years(slice(None)))
-        # Jumps that each pay on a few years can fail together, and then the earlier half is tried.
-        while drafts:
-            better = solved(system, task, drafts[-1], Style.NEAR)
-            if better.verified and better.value > found.value:
-                break
-            drafts = drafts[: len(drafts) // 2]
-        else:
+        better = _confirmed(system, task, found, drafts)
+        if (better := stock.best_from(better) if stock else better) is found:
             break
         moved = abs(better.controls - found.controls).max(axis=1) > _AT_END
         found, stale = better, wanted & (np.convolve(moved, np.ones(5), "same") > 0)
+    return found
+
+
+def _confirmed(system: System, task: Task, found: Solution, drafts: list[Guess]) -> Solution:
+    """Jumps that each pay on a few years can fail together, and then the earlier half is tried."""
+    while drafts:
+        better = solved(system, task, drafts[-1], Style.NEAR)
+        if better.verified and better.value > found.value:
+            return better
+        drafts = drafts[: len(drafts) // 2]
     return found
 
 
@@ -85,7 +97,9 @@ def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterat
     yield from sorted(promise, key=lambda jump: (jump.year, -promise[jump]))
 
 
-def _tried(link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump) -> bool:
+def _tried(
+    link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump, stock: Stock | None
+) -> bool:
     """Puts the jump into the draft, with the years around it, if that earns more."""
     system, years = link.system, task.years
     first = int(np.clip(jump.year - _BEFORE, 0, len(years) - _SPAN))
@@ -114,6 +128,8 @@ def _tried(link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump) -
         )
         guess.states[later] = system.step(*arguments).next_state
     tried = solved(system, part, guess, Style.ROUGH)
+    if stock and tried.feasible:
+        stock.add(tried, part.years.parameters)
     if not tried.feasible or tried.value < level + _GAINED * money * years.weights[jump.year]:
         return False
     draft.states[span], draft.controls[span] = tried.states, tried.controls
