@@ -16,6 +16,7 @@ _PLAIN = "from moosectl.solve.core import system; system._UNDERSHOOT = 0; import
 _SCHEDULED = ["economics.meat_price", "predation.multiplier"]
 _SCHEDULED += [f"biology.weight.{name}" for name in ("calf", "yearling", "female", "male")]
 _SCHEDULED += [f"economics.browsing_cost.{name}" for name in ("calf", "female", "male")]
+_BESIDE = 2e-4  # as a share of a switch point
 _SAME = {"objective": 1e-5, "stock_total": 1e-5, "value": 2e-5}  # the last is a switch point
 
 
@@ -62,6 +63,23 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
         rows = list(_agreement(fast, plain))
         text = f"  the plain way, in {seconds:.1f} s, agrees in {sum(rows):,} of {len(rows):,} rows"
         yield text, all(rows) and bool(rows)
+        for table in fast.rglob("switches.csv"):
+            borne_out = [_differ_around(file, row, plain) for row in _rows(table)]
+            text = f"  runs on either side differ at {sum(borne_out)} of {len(borne_out)} switches"
+            yield text, all(borne_out)
+
+
+def _differ_around(file: Path, switch: dict[str, str], folder: Path) -> bool:
+    """In their status or its reason, in the rates that are 0 or 1, or in what binds."""
+    kinds = []
+    for value in (float(switch["value"]) * (1 + side * _BESIDE) for side in (-1, 1)):
+        out = folder / f"at-{value}"
+        python(*MOOSECTL, "run", file, "--set", f"{switch['key']}={value}", "--out", out)
+        (row,) = _rows(out / file.stem / "steady_state.csv")
+        ends = {n: v for n, v in row.items() if n.startswith("harvest_rate") and v in ("0", "1")}
+        binding = [[one["constraint"] for one in _rows(t)] for t in out.rglob("constraints.csv")]
+        kinds.append((row["note"] if row["status"] == "collapse" else row["status"], ends, binding))
+    return kinds[0] != kinds[1]
 
 
 def _agreement(fast: Path, plain: Path) -> Iterator[bool]:

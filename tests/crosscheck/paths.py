@@ -110,7 +110,9 @@ class _Contest:
             if joined is None:
                 return None
             gross = joined.years.income[0] @ whole.weights
-            scale = max(abs(joined.present_value), gross / 10)
+            scale = max(
+                abs(joined.present_value), gross / 10, whole.herd * self.moose.animal_value / 10
+            )
             shortfall = max(rival.worth - joined.worth, 0) / scale if rival else 0.0
             if shortfall <= BEATEN:
                 break

@@ -6,22 +6,19 @@ is followed as far as it lasts too, and takes the points where it is the better 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from moosectl.notes import NO_NOTES, Notes, Status
+from moosectl.notes import Status
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.steady.alternatives import Alternatives
+from moosectl.solve.steady.branches import Branch, Pattern, Verified
 from moosectl.solve.steady.discounting import prices_between
-from moosectl.solve.steady.guessing import fitted_change
-from moosectl.solve.steady.newton import converge
-from moosectl.solve.steady.obstacles import NO_HELP, least_hunted_herds
+from moosectl.solve.steady.places import Places
 from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
 from moosectl.solve.steady.search import MOSTLY_SHOT, Finding, Search
@@ -29,55 +26,10 @@ from moosectl.solve.steady.search import MOSTLY_SHOT, Finding, Search
 _POINTS_PER_AUDIT = 1000
 _FEWEST_AUDITS, _AUDITS_AMONG_RIVALS = 3, 5
 _GUIDES = 150  # points followed first, to stand close to all the others
-_STEPS, _REACH = 10, 3
-_ASTRAY = 0.1  # a step this far past a bound shows that another pattern holds there
-_DISTANCES = 4_000_000  # in memory at a time
-_CLEAR_HELP = 100 * NO_HELP  # nearer to the border than this, a search decides
-_PROBES = 24
-_STEPS_TO_NONE = 3
+_REACH = 3
+_PROBES = 24  # points at which shooting all of a class is tried
+_STEPS_TO_NONE = 3  # at a true border, the help needed falls to 0 within so many points
 _SAME_PEAK = 1e-6  # in its variables
-
-
-@dataclass(frozen=True)
-class _Pattern:
-    """What the points of one region share."""
-
-    program: Program
-    active: tuple[int, ...]
-    status: Status = Status.OPTIMAL
-    note: Notes = NO_NOTES
-
-    @property
-    def contests(self) -> bool:
-        """A herd can take a point from another pattern. So can the plainest reason for none."""
-        return not self.program.relaxed
-
-
-class _Verified(NamedTuple):
-    points: Array
-    variables: Array
-    multipliers: Array
-    residuals: Array
-
-    def where(self, chosen: Array) -> "_Verified":
-        return _Verified(*(array[chosen] for array in self))
-
-
-class _Branch:
-    """One local optimum, at the points where it has been verified."""
-
-    def __init__(self, pattern: _Pattern, count: int, origin: "_Branch | None") -> None:
-        program, self.pattern = pattern.program, pattern
-        self.origin = origin or self  # the same optimum on the widest set of points
-        self.known = np.zeros(count, dtype=bool)
-        self.variables = np.empty((count, program.variables.numel()))
-        self.multipliers = np.empty((count, program.rows.numel()))
-        self.tried_from = np.full(count, np.inf)  # how far off the last neighbour was
-
-    def add(self, found: _Verified) -> None:
-        self.known[found.points] = True
-        self.variables[found.points] = found.variables
-        self.multipliers[found.points] = found.multipliers
 
 
 class Follower:
@@ -86,7 +38,7 @@ class Follower:
         count = len(parameters)
         self.answers = Answers.blank(system, count)
         self.findings: dict[int, Finding] = {}
-        self.branches: list[_Branch] = []
+        self.branches: list[Branch] = []
         self.branch_of = np.full(count, -1)
         self.solved = np.zeros(count, dtype=bool)
         self.rivals: list[tuple[int, Peak]] = []  # not yet followed
@@ -95,9 +47,7 @@ class Follower:
         self.around: Follower | None = None
         self.alternatives = Alternatives(system)
         self.costly = False  # whether a verdict took chains of years that lead nowhere else
-        spread = np.ptp(parameters, axis=0)
-        varying = spread > 0
-        self.position = (parameters[:, varying] - parameters[0, varying]) / spread[varying]
+        self.places = Places(parameters)
 
     def cold(self) -> Answers:
         for point in range(len(self.parameters)):
@@ -109,7 +59,7 @@ class Follower:
         """`around` has solved points on both sides of these, and stands in for the audits.
         Without `searching`, points that no neighbour leads to are left as failed."""
         count = len(self.parameters)
-        spread = self._spread(min(count // 4, _GUIDES))
+        spread = self.places.spread(max(min(count // 4, _GUIDES), _AUDITS_AMONG_RIVALS))
         if around:
             self._take_over(around)
         elif count <= _FEWEST_AUDITS:
@@ -123,21 +73,12 @@ class Follower:
             if point not in self.findings:
                 self.search(point)
         if self.system.curved and (not around or count > _PROBES):
-            self._try_other_ends(np.array(self._spread(_PROBES)))
+            self._try_other_ends(np.array(self.places.spread(_PROBES)))
         while (
             self._follow_rivals() or self._move_borders() or (searching and self._doubt_borders())
         ):
             pass
         return self.answers
-
-    def _spread(self, count: int) -> list[int]:
-        """Points that are each as far as can be from those before them."""
-        points, distance = [0], np.full(len(self.position), np.inf)
-        columns = np.ascontiguousarray(self.position.T)
-        while len(points) < max(count, _AUDITS_AMONG_RIVALS):
-            distance = np.minimum(distance, ((columns - columns[:, points[-1:]]) ** 2).sum(axis=0))
-            points.append(int(distance.argmax()))
-        return list(dict.fromkeys(points))
 
     def search(self, point: int, hint: Guess | None = None, smallest: float = 0.0) -> None:
         search = Search(self.system, self.parameters[point], self.absent, smallest)
@@ -150,7 +91,7 @@ class Follower:
             return
         self.rugged |= bool(finding.rivals)
         self.rivals += [(point, one) for one in ([peak] if self.rugged else []) + finding.rivals]
-        pattern = _Pattern(peak.program, peak.active, finding.status, finding.note)
+        pattern = Pattern(peak.program, peak.active, finding.status, finding.note)
         number = self._holder(point, peak.program, peak.variables)
         if number is None or self.branches[number].pattern != pattern:
             same = (
@@ -159,10 +100,10 @@ class Follower:
                 if b.pattern == pattern and not b.known[point]
             )
             number = next(same, None)
-        self._record(self._new(pattern) if number is None else number, _alone(point, peak))
+        self._record(self._new(pattern) if number is None else number, Verified.of(point, peak))
 
-    def _new(self, pattern: _Pattern, origin: _Branch | None = None) -> int:
-        self.branches.append(_Branch(pattern, len(self.solved), origin))
+    def _new(self, pattern: Pattern, origin: Branch | None = None) -> int:
+        self.branches.append(Branch(pattern, len(self.solved), origin))
         return len(self.branches) - 1
 
     def _holder(self, point: int, program: Program, variables: Array) -> int | None:
@@ -173,7 +114,7 @@ class Follower:
                 return number
         return None
 
-    def _record(self, number: int, found: _Verified) -> None:
+    def _record(self, number: int, found: Verified) -> None:
         branch, answers, points = self.branches[number], self.answers, found.points
         branch.add(found)
         self.branch_of[points], self.solved[points] = number, True
@@ -189,8 +130,8 @@ class Follower:
     def _take_over(self, around: "Follower") -> None:
         """Follows every branch that is known at the solved point on either side of each."""
         self.around, self.alternatives, self.rugged = around, around.alternatives, around.rugged
-        numbers: dict[_Branch, int] = {}
-        tried: dict[_Branch, Array] = {}
+        numbers: dict[Branch, int] = {}
+        tried: dict[Branch, Array] = {}
         for outer, points, origins in around._beside(self.parameters):
             for branch in outer.branches:
                 done = tried.setdefault(branch.origin, np.zeros_like(self.solved))
@@ -198,8 +139,8 @@ class Follower:
                     continue
                 starts, done[points[chosen]] = origins[chosen], True
                 start = branch.variables[starts], branch.multipliers[starts]
-                found = self._verified(
-                    branch.pattern, *start, points[chosen], outer.parameters[starts]
+                found = branch.pattern.verified(
+                    self.parameters, *start, points[chosen], outer.parameters[starts]
                 )
                 if branch.origin not in numbers:
                     numbers[branch.origin] = self._new(branch.pattern, branch.origin)
@@ -241,7 +182,9 @@ class Follower:
         True if that solves any."""
         if not self.branches:
             return False
-        found = [self._nearest(points, self.branch_of == n) for n in range(len(self.branches))]
+        found = [
+            self.places.nearest(points, self.branch_of == n) for n in range(len(self.branches))
+        ]
         neighbours, distances = (np.array(part) for part in zip(*found, strict=True))
         for choice in np.argsort(distances, axis=0, kind="stable"):
             for number in sorted(set(choice.tolist())):
@@ -253,17 +196,9 @@ class Follower:
                     self._record(number, verified)
         return bool(self.solved[points].any())
 
-    def _nearest(self, points: Array, among: Array) -> tuple[Array, Array]:
-        if not len(known := np.flatnonzero(among)):
-            return points, np.full(len(points), np.inf)
-        known = known[:: 1 + len(known) * len(points) // _DISTANCES]
-        there, here = self.position[known], self.position[points]
-        nearest = known[((there**2).sum(axis=1) / 2 - here @ there.T).argmin(axis=1)]
-        return nearest, ((self.position[nearest] - here) ** 2).sum(axis=1)
-
     def _step(
         self, number: int, points: Array, origins: Array, distances: Array
-    ) -> _Verified | None:
+    ) -> Verified | None:
         """The points that verify on a branch; None if none is worth trying."""
         branch = self.branches[number]
         # A second try is worth its cost only from much closer by.
@@ -272,31 +207,13 @@ class Follower:
         points, origins = points[closer], origins[closer]
         branch.tried_from[points] = distances[closer]
         start = np.hstack([branch.variables, branch.multipliers])
-        start = start[origins] + fitted_change(self.position, start, branch.known, origins, points)
+        start = start[origins] + self.places.fitted_change(start, branch.known, origins, points)
         variables, multipliers = np.hsplit(start, [branch.variables.shape[1]])
-        return self._verified(
-            branch.pattern, variables, multipliers, points, self.parameters[origins]
+        return branch.pattern.verified(
+            self.parameters, variables, multipliers, points, self.parameters[origins]
         )
 
-    def _verified(
-        self, pattern: _Pattern, variables: Array, multipliers: Array, points: Array, origins: Array
-    ) -> _Verified:
-        """`origins` are the parameters that the starting variables are for."""
-        parameters, active = self.parameters[points], np.array(pattern.active)
-        found = converge(
-            pattern.program, variables, multipliers, parameters, active, _STEPS, _ASTRAY
-        )
-        good = found.verified
-        if pattern.status != Status.OPTIMAL:
-            good &= found.variables[:, -1] > _CLEAR_HELP
-            here, there = (self.system.scales(rows).demands_herd for rows in (parameters, origins))
-            good &= here == there
-            if pattern.status == Status.INFEASIBLE:  # and not a collapse
-                at = np.flatnonzero(good & ~here)
-                good[at] = least_hunted_herds(self.system, parameters[at]).has_herd
-        return _Verified(points, found.variables, found.multipliers, found.residuals).where(good)
-
-    def _contest(self, number: int, found: _Verified) -> Array:
+    def _contest(self, number: int, found: Verified) -> Array:
         """Gives the branch the points where it is the better optimum, and returns them."""
         branch, answers, system = self.branches[number], self.answers, self.system
         branch.add(found)
@@ -334,8 +251,8 @@ class Follower:
             if peak.program.relaxed is not None:
                 continue
             if (number := self._holder(point, peak.program, peak.variables)) is None:
-                number = self._new(_Pattern(peak.program, peak.active))
-                self.branches[number].add(_alone(point, peak))
+                number = self._new(Pattern(peak.program, peak.active))
+                self.branches[number].add(Verified.of(point, peak))
             if number not in followed:
                 followed.add(number)
                 for border in self._ends_of_a_win(number):
@@ -348,7 +265,7 @@ class Follower:
         branch, won = self.branches[number], np.zeros(len(self.solved), dtype=bool)
         while len(left := np.flatnonzero(~branch.known)):
             # Rivals are often short-lived, so reach only a few times as far as one has got.
-            origins, distances = self._nearest(left, branch.known)
+            origins, distances = self.places.nearest(left, branch.known)
             near = distances.argsort(kind="stable")[: _REACH * branch.known.sum()]
             found = self._step(number, left[near], origins[near], distances[near])
             if found is None or not len(found.points):
@@ -368,7 +285,9 @@ class Follower:
             origins, points = border + inside[border + 1], border + inside[border]
             if branch.pattern.contests and len(points):
                 start = branch.variables[origins], branch.multipliers[origins]
-                found = self._verified(branch.pattern, *start, points, self.parameters[origins])
+                found = branch.pattern.verified(
+                    self.parameters, *start, points, self.parameters[origins]
+                )
                 moved |= bool(len(self._contest(number, found)))
         return moved
 
@@ -400,11 +319,11 @@ class Follower:
                 at = own[branch.variables[own, index] > MOSTLY_SHOT]
                 if (top, sign) != (1, -1) or pattern.status != Status.OPTIMAL or not len(at):
                     continue
-                other = _Pattern(program, tuple(sorted(set(pattern.active) ^ {row})))
+                other = Pattern(program, tuple(sorted(set(pattern.active) ^ {row})))
                 start = branch.variables[at]
                 start[:, index] = MOSTLY_SHOT if row in pattern.active else top
-                found = self._verified(
-                    other, start, branch.multipliers[at], at, self.parameters[at]
+                found = other.verified(
+                    self.parameters, start, branch.multipliers[at], at, self.parameters[at]
                 )
                 for point, variables in zip(found.points.tolist(), found.variables, strict=True):
                     if (
@@ -413,9 +332,3 @@ class Follower:
                     ):
                         self.search(point)
                         self._follow_rivals()
-
-
-def _alone(point: int, peak: Peak) -> _Verified:
-    return _Verified(
-        np.array([point]), peak.variables[None], peak.multipliers[None], peak.residuals[None]
-    )
