@@ -22,7 +22,7 @@ _BEYOND = 12  # years past those reported in which jumps still affect them
 # As shares of the herd's worth in a year: the least promise that is tried, and the least gain kept.
 _PROMISING, _GAINED = 5e-4, 2e-5
 _TRIALS = 20_000  # divided by the square of a year's variables, as the time of each grows so
-_ROUNDS = 6
+_ROUNDS = 10
 _AT_END = 0.02  # of a control's range
 
 
@@ -56,7 +56,9 @@ def climbed(
             if _tried(link, task, found, draft, jump, stock):
                 drafts.append(draft.years(slice(None)))
         better = _confirmed(system, task, found, drafts)
-        if (better := stock.best_from(better) if stock else better) is found:
+        if better is found and stock:
+            better = stock.best_from(found)
+        if better is found:
             break
         moved = abs(better.controls - found.controls).max(axis=1) > _AT_END
         found, stale = better, wanted & (np.convolve(moved, np.ones(5), "same") > 0)
