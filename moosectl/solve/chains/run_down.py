@@ -4,7 +4,6 @@ Where small herds breed poorly, a herd can meet every local condition and still 
 in and living off the interest.
 """
 
-from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -21,7 +20,8 @@ from moosectl.solve.rules.rule import Rule
 YEARS = 60
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
 SHORT_BY = 0.15  # a share; over twice the most that has been seen
-_DECISIVE_YEARS = 5
+_WAITS = (0, 2)  # years
+_DECISIVE_YEARS = 5  # later ones have too few animals left to be worth a jump
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
@@ -32,6 +32,14 @@ def shooting_out(system: System, parameters: Array, state: Array) -> Guess:
     return Guess(
         system.resized(state, left), np.where(system.hunts[HERD], high.clip(max=_HARD), low)
     )
+
+
+def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0) -> Guess:
+    """Another first guess: the highest rates, after `wait` years of the lowest."""
+    rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
+    rates = np.where(system.hunts[HERD] & (np.arange(len(low)) >= wait)[:, None], high, low)
+    herds = rule.through(state, rates, parameters)
+    return Guess(herds, rule.controls(herds, rates, parameters))
 
 
 class RunDown(NamedTuple):
@@ -64,19 +72,11 @@ def shot_out(
         tries = (solved(system, task, guess, style) for style in (Style.NEAR, Style.CAREFUL))
         ways += islice((way for way in tries if way.feasible), 1)
     if thorough and ways and system.jumpy:
-        tries = (solved(system, task, g, Style.NEAR) for g in _abrupt(system, parameters, state))
+        abrupt = (hardest_hunt(system, parameters, state, wait) for wait in _WAITS)
+        tries = (solved(system, task, guess, Style.NEAR) for guess in abrupt)
         best = max([*ways, *(way for way in tries if way.verified)], key=lambda way: way.value)
         ways.append(climbed(system, task, best, _DECISIVE_YEARS))
     if not ways:
         return RunDown(-np.inf, None)
     best = max(ways, key=lambda way: way.value)
     return RunDown(best.value - idle * weights.sum(), best)
-
-
-def _abrupt(system: System, parameters: Array, state: Array) -> Iterator[Guess]:
-    """The hardest hunt, at once or after two years of the lightest."""
-    low, high = system.control_range(parameters)
-    rule = system.built(Rule, "fixed_rates")
-    for wait in (0, 2):
-        rates = np.where(system.hunts[HERD] & (np.arange(len(low)) >= wait)[:, None], high, low)
-        yield Guess(rule.through(state, rates, parameters), rates)

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moosectl.modelling.variables import HERD
 from moosectl.scenario.case import Case
 from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.chains.jumps import climbed
-from moosectl.solve.chains.run_down import shooting_out
+from moosectl.solve.chains.run_down import hardest_hunt, shooting_out
 from moosectl.solve.chains.splicing import Stock
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
@@ -100,15 +99,12 @@ class Planner:
         """Keeping a herd a while longer is a local optimum for any while, so several are tried."""
         assert task.start is not None
         system, parameters = self.system, task.years.parameters
-        rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
-        hardest = np.where(system.hunts[HERD], high, low)
         for year in (y for y in _ENDINGS if y < len(parameters) - LOOKAHEAD // 2):
             state = found.states[year] if year else task.start
             if year and not (found.verified and system.size(state) > _LINGERS * task.years.herd):
                 break
-            herds = rule.through(state, hardest[year:], parameters[year:])
-            at_once = Guess(herds, rule.controls(herds, hardest[year:], parameters[year:]))
-            for rest in (shooting_out(system, parameters[year:], state), at_once):
+            for ending in (shooting_out, hardest_hunt):
+                rest = ending(system, parameters[year:], state)
                 guess = Guess(
                     np.vstack([found.states[:year], rest.states]),
                     np.vstack([found.controls[:year], rest.controls]),
@@ -146,8 +142,5 @@ class Planner:
         rest = task.target.state if task.target else task.start
         guesses += [Guess(rest, controls), Guess(np.array(states), controls)]
         if not task.target:  # shooting the herd out at once can be a peak of its own
-            rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
-            hardest = np.where(system.hunts[HERD], high, low)
-            herds = rule.through(task.start, hardest, parameters)
-            guesses.append(Guess(herds, rule.controls(herds, hardest, parameters)))
+            guesses.append(hardest_hunt(system, parameters, task.start))
         return guesses
