@@ -13,7 +13,7 @@ import numpy as np
 
 from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.link import Link, Shape
-from moosectl.solve.chains.splicing import Stock
+from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Guess, Target, Task
 from moosectl.solve.core.system import System
 
@@ -38,10 +38,10 @@ def climbed(
     task: Task,
     found: Solution,
     years: int | None = None,
-    stock: Stock | None = None,
+    splicer: Splicer | None = None,
 ) -> Solution:
     """`found`, or a verified solution that earns more. Jumps are tried in the first `years`, or
-    else in all that affect the reported ones. With a `stock`, their years are spliced too."""
+    else in all that affect the reported ones. With a `splicer`, their years are spliced too."""
     if not system.jumpy:
         return found
     link = system.built(Link, Shape.of(task))
@@ -53,11 +53,11 @@ def climbed(
         for jump in _jumps(link, task, found, stale):
             if (trials := trials - 1) < 0:
                 break
-            if _tried(link, task, found, draft, jump, stock):
+            if _tried(link, task, found, draft, jump, splicer):
                 drafts.append(draft.years(slice(None)))
         better = _confirmed(system, task, found, drafts)
-        if better is found and stock:
-            better = stock.best_from(found)
+        if better is found and splicer:
+            better = splicer.best_from(found)
         if better is found:
             break
         moved = abs(better.controls - found.controls).max(axis=1) > _AT_END
@@ -100,7 +100,7 @@ def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterat
 
 
 def _tried(
-    link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump, stock: Stock | None
+    link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump, splicer: Splicer | None
 ) -> bool:
     """Puts the jump into the draft, with the years around it, if that earns more."""
     system, years = link.system, task.years
@@ -130,8 +130,8 @@ def _tried(
         )
         guess.states[later] = system.step(*arguments).next_state
     tried = solved(system, part, guess, Style.ROUGH)
-    if stock and tried.feasible:
-        stock.add(tried, part.years.parameters)
+    if splicer and tried.feasible:
+        splicer.add(tried, part.years.parameters)
     if not tried.feasible or tried.value < level + _GAINED * money * years.weights[jump.year]:
         return False
     draft.states[span], draft.controls[span] = tried.states, tried.controls

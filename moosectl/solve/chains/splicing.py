@@ -17,9 +17,8 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import CHAIN, TIE
 
 _MOST_YEARS = 600
-_STIFFNESSES = (8.0, 20.0, 50.0, 150.0)
+_STIFFNESSES = (8.0, 20.0, 50.0, 150.0)  # softer ones join years that lie too far apart
 _SAME_PEAK = 0.1  # in controls
-_ODD = 1.0  # times the highest usual price
 _ALIKE = 0.01  # in states, as shares of the herd, and five times that in controls
 
 
@@ -30,7 +29,7 @@ class _Years(NamedTuple):
     parameters: Array
 
 
-class Stock:
+class Splicer:
     """The years of all the peaks found for one task, and for parts of it."""
 
     def __init__(self, system: System, task: Task) -> None:
@@ -72,7 +71,7 @@ class Stock:
 
         # The price of a class that is empty, or nearly so, can be anything.
         usual = np.median(known.prices, axis=0)
-        prices = np.where(abs(known.prices - usual) < _ODD * abs(usual).max(), known.prices, usual)
+        prices = np.where(abs(known.prices - usual) < abs(usual).max(), known.prices, usual)
 
         herds = np.vstack([step.next_state, task.start])
         gaps = herds[None] - known.states[:, None]  # by year, and the herd that it is given

@@ -1,4 +1,4 @@
-"""IPOPT, silent and deaf to option files. Its verdict is recorded, but never relied on."""
+"""IPOPT, silent and deaf to option files. Its verdict may end a search, but verifies nothing."""
 
 from dataclasses import dataclass
 from typing import Any

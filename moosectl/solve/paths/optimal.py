@@ -31,7 +31,7 @@ _LONGEST_WINDOW = 100
 _WINDOW_DISCOUNT = 30  # a window ends before its money has shrunk by this factor
 _UNSETTLED = 0.01  # a path that a longer horizon moves by more is no answer
 _END_EFFECT = 5  # the last years, which feel the horizon
-_PERIODS = range(2, 13)
+_PERIODS = range(2, 13)  # years in a round of pulses
 _OFF_COURSE = 0.15  # as a share of a population
 _SETTLED = 1e-3  # from the steady state, as a share of the herd
 _LINGERING = 0.9  # of the starting herd, at the end of a horizon that was to see it gone
@@ -180,8 +180,16 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     last, worth = first + horizon - 1, present_value(planner, task, found)
     return Path(
-        *(Status.OPTIMAL, note, states, controls, prices),
-        *(found.residuals, last, found.message, worth, lead),
+        Status.OPTIMAL,
+        note,
+        states,
+        controls,
+        prices,
+        residuals=found.residuals,
+        horizon=last,
+        message=found.message,
+        worth=worth,
+        lead=lead,
     )
 
 

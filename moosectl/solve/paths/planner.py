@@ -10,7 +10,7 @@ from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, s
 from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.chains.jumps import climbed
 from moosectl.solve.chains.run_down import hardest_hunt, shooting_out
-from moosectl.solve.chains.splicing import Stock
+from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
@@ -93,7 +93,7 @@ class Planner:
             found = self._ended_sooner(task, found)
         if not found.verified:
             return found
-        return climbed(self.system, task, found, stock=Stock(self.system, task))
+        return climbed(self.system, task, found, splicer=Splicer(self.system, task))
 
     def _ended_sooner(self, task: Task, found: Solution) -> Solution:
         """Keeping a herd a while longer is a local optimum for any while, so several are tried."""
