@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -34,6 +34,33 @@ _NUMPY: Operations = {
 _NUMPY_FROM, _NUMPY_AGAIN_FROM = 600, 130
 
 
+class Matrices(NamedTuple):
+    """A sparse matrix at each of many points."""
+
+    shape: tuple[int, int]
+    rows: Array
+    columns: Array
+    values: Array  # points, nonzeros
+
+    def dense(self) -> Array:
+        return _filled(self.shape, self.rows, self.columns, self.values.T)
+
+    def cut(self, rows: Array, columns: Array) -> Array:
+        """Some rows and columns, as dense matrices."""
+        down, across = np.full(self.shape[0], -1), np.full(self.shape[1], -1)
+        down[rows], across[columns] = np.arange(len(rows)), np.arange(len(columns))
+        down, across = down[self.rows], across[self.columns]
+        inside = np.minimum(down, across) >= 0
+        shape = len(rows), len(columns)
+        return _filled(shape, down[inside], across[inside], self.values.T[inside])
+
+
+def _filled(shape: tuple[int, int], rows: Array, columns: Array, values: Array) -> Array:
+    dense = np.zeros((*shape, values.shape[1]))
+    dense[rows, columns] = values
+    return dense.transpose(2, 0, 1)
+
+
 class Batched:
     """Each input has a row for each point, or is one row that all share. Each output has the
     points first: (points, rows) for vectors, and (points, rows, columns) for `matrices`."""
@@ -45,7 +72,8 @@ class Batched:
         self.function = ca.Function("batched", list(inputs), outputs)
         self.sizes = [self.function.nnz_out(index) for index in range(len(outputs))]
         self.layouts = [None] * len(vectors) + [
-            (matrix.shape, *map(np.array, matrix.sparsity().get_triplet())) for matrix in matrices
+            (matrix.shape, *np.array(matrix.sparsity().get_triplet(), dtype=int))
+            for matrix in matrices
         ]
         self.buffers: dict[int, tuple[Any, ...]] = {}
 
@@ -59,17 +87,18 @@ class Batched:
         return self.function.is_a("SXFunction") and not self._steps.untranslated
 
     def __call__(self, *inputs: Array) -> list[Array]:
+        return [one.dense() if isinstance(one, Matrices) else one for one in self.sparse(*inputs)]
+
+    def sparse(self, *inputs: Array) -> list[Any]:
+        """As a call, but with the matrices left as `Matrices`."""
         count = next((len(array) for array in inputs if array.ndim == 2), 1)
         least = _NUMPY_AGAIN_FROM if "_steps" in vars(self) else _NUMPY_FROM
         in_numpy = count >= least and self._translatable
         results = (self._in_numpy if in_numpy else self._in_casadi)(inputs, count)
-        for index, layout in enumerate(self.layouts):
-            if layout:
-                shape, rows, columns = layout
-                dense = np.zeros((*shape, count))
-                dense[rows.astype(int), columns.astype(int)] = results[index].T
-                results[index] = dense.transpose(2, 0, 1)
-        return results
+        return [
+            Matrices(layout[0], layout[1], layout[2], values) if layout else values
+            for layout, values in zip(self.layouts, results, strict=True)
+        ]
 
     def one(self, *inputs: Array) -> list[Array]:
         return [result[0] for result in self(*inputs)]
@@ -96,9 +125,8 @@ class Batched:
         return [result.copy() for result in results]
 
     def _in_numpy(self, inputs: Sequence[Array], count: int) -> list[Array]:
-        columns = [[_compact(column) for column in array.T] for array in inputs]
         with np.errstate(all="ignore"):
-            outputs = self._steps(*columns)
+            outputs = self._steps(*map(_columns, inputs))
         results = [np.empty((size, count)) for size in self.sizes]
         for result, output in zip(results, outputs, strict=True):
             for row, values in enumerate(output):
@@ -118,8 +146,11 @@ def solve_each(matrices: Array, vectors: Array) -> Array:
         return solutions
 
 
-def _compact(column: Array) -> Any:
+def _columns(array: Array) -> Sequence[Any]:
     """One number for a column that does not vary, so that what depends on it is done once."""
-    if column.ndim and column[0] == column[-1] and (column == column[0]).all():
-        return column[0]
-    return np.ascontiguousarray(column) if column.ndim else column
+    if array.ndim == 1:
+        return list(array)
+    columns = list(array[0])
+    for index in np.flatnonzero((array != array[0]).any(axis=0)):
+        columns[index] = np.ascontiguousarray(array[:, index])
+    return columns

@@ -14,7 +14,7 @@ from moosectl.solve.steady.programs import Program
 
 _CONVERGED = 2e-12  # what floating point attains
 _DIVERGED = 1e12
-_LAST_STEP = 1e-7  # convergence is quadratic, so after a step this short nothing is left to gain
+_LAST_STEP = 1e-6  # convergence is quadratic, so after a step this short nothing is left to gain
 _CURVATURE = 1e-7  # upward curvature below this is a level ridge
 _LONGEST_STEP = 0.5  # in logs, shares and rates; a longer one may land on another peak
 # Keeps the matrix regular where the optimum is a ridge.
@@ -32,6 +32,30 @@ class Points:
     verified: Array
 
 
+class _Unknowns:
+    """What Newton steps solve for, as indexes into the variables followed by the multipliers.
+    A variable at a bound is left out with its multiplier, which spares most of the work."""
+
+    def __init__(self, program: Program, active: Array) -> None:
+        count, first = program.variables.numel(), program.first_bound
+        self.active, self.general, self.bounds = (
+            active,
+            active[active < first],
+            active[active >= first],
+        )
+        bounds = np.array([program.bounds[row - first] for row in self.bounds]).reshape(-1, 3)
+        self.held, self.levels, self.signs = bounds[:, 0].astype(int), bounds[:, 1], bounds[:, 2]
+        self.free = np.delete(np.arange(count), self.held)
+        self.moving = np.concatenate([self.free, count + self.general])
+        self.conditions = np.concatenate([self.moving, self.held])
+        self.damping = np.where(self.moving < count, -_DAMPING, _DAMPING**1.5)
+
+    def damped(self, matrices: Array) -> Array:
+        diagonal = np.arange(len(self.moving))
+        matrices[:, diagonal, diagonal] += self.damping
+        return matrices
+
+
 def converge(
     program: Program,
     variables: Array,
@@ -43,27 +67,15 @@ def converge(
 ) -> Points:
     """`active` holds the indexes of the rows that are kept at 0. A point is given up once a
     step takes it `astray` past a bound."""
-    size = max(1, _MATRIX_ENTRIES // (variables.shape[1] + len(active)) ** 2)
-    parts = []
+    unknowns, parts = _Unknowns(program, active), []
+    size = max(1, _MATRIX_ENTRIES // len(unknowns.moving) ** 2)
     with np.errstate(all="ignore"):
         for start in range(0, len(variables), size):
             part = slice(start, start + size)
-            found = _iterate(
-                program, variables[part], multipliers[part], parameters[part], active, steps, astray
-            )
-            parts.append(_check(program, *found, parameters[part], active))
+            point = variables[part], multipliers[part], parameters[part]
+            found = _iterate(program, *point, unknowns, steps, astray)
+            parts.append(_check(program, *found, parameters[part], unknowns))
     return Points(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-
-
-def _matrix(top_left: Array, normals: Array, bottom_left: Array) -> Array:
-    points, active, free = normals.shape
-    matrix = np.zeros((points, free + active, free + active))
-    matrix[:, :free, :free] = top_left
-    matrix[:, :free, free:] = normals.transpose(0, 2, 1)
-    matrix[:, free:, :free] = bottom_left
-    diagonal = np.arange(free + active)
-    matrix[:, diagonal, diagonal] += np.where(diagonal < free, -_DAMPING, _DAMPING**1.5)
-    return matrix
 
 
 def _iterate(
@@ -71,52 +83,51 @@ def _iterate(
     variables: Array,
     multipliers: Array,
     parameters: Array,
-    active: Array,
+    unknowns: _Unknowns,
     steps: int,
     astray: float,
 ) -> tuple[Array, Array]:
-    variables = variables.copy()
-    multipliers = np.where(np.isin(np.arange(multipliers.shape[1]), active), multipliers, 0.0)
-    free = variables.shape[1]
-    bounds = [
-        program.bounds[row - program.first_bound] for row in active if row >= program.first_bound
-    ]
-    for index, at, _ in bounds:
-        variables[:, index] = at
-    going = np.arange(len(variables))
+    count, moving = variables.shape[1], len(unknowns.moving)
+    point = np.hstack([variables, np.zeros_like(multipliers)])
+    point[:, count + unknowns.active] = multipliers[:, unknowns.active]
+    point[:, unknowns.held] = unknowns.levels
+    changing = np.concatenate([unknowns.moving, count + unknowns.bounds])
+    going = np.arange(len(point))
     for _ in range(steps):
-        stationarity, rows, hessian, slopes, normals = program.conditions(
-            variables[going], multipliers[going], parameters[going]
+        here = point[going]
+        residual, jacobian = program.conditions.sparse(
+            here[:, :count], here[:, count:], parameters[going]
         )
-        residual = np.concatenate([stationarity, rows[:, active]], axis=1)
+        residual = residual[:, unknowns.conditions]
         error = abs(residual).max(axis=1)
         unsettled = (error > _CONVERGED) & (error < _DIVERGED)
-        if not unsettled.any():
-            break
-        matrix = _matrix(hessian, normals[:, active], slopes[:, active])
         if not unsettled.all():
-            going, matrix, residual = going[unsettled], matrix[unsettled], residual[unsettled]
-        step = solve_each(matrix, -residual)
-        longest = abs(step[:, :free]).max(axis=1, keepdims=True)
-        step *= _LONGEST_STEP / np.maximum(longest, _LONGEST_STEP)
-        variables[going] += step[:, :free]
-        multipliers[going[:, None], active] += step[:, free:]
-        going = going[abs(step).max(axis=1) > _LAST_STEP]
-        outside = np.maximum(program.lowest - variables[going], variables[going] - program.highest)
-        going = going[outside.max(axis=1) < astray]
+            going, here, residual = going[unsettled], here[unsettled], residual[unsettled]
+            jacobian = jacobian._replace(values=jacobian.values[unsettled])
         if not len(going):
             break
-    for index, at, _ in bounds:
-        variables[:, index] = at
-    return variables, multipliers
+        matrix = jacobian.cut(unknowns.conditions, unknowns.moving)
+        step = solve_each(unknowns.damped(matrix[:, :moving]), -residual[:, :moving])
+        # Each bound's multiplier takes up what the step leaves of its variable's slope.
+        left = residual[:, moving:] + np.einsum("pij,pj->pi", matrix[:, moving:], step)
+        longest = abs(step[:, : len(unknowns.free)]).max(axis=1, keepdims=True, initial=0)
+        step = np.hstack([step, -unknowns.signs * left])
+        step *= _LONGEST_STEP / np.maximum(longest, _LONGEST_STEP)
+        here[:, changing] += step
+        point[going] = here
+        outside = np.maximum(program.lowest - here[:, :count], here[:, :count] - program.highest)
+        going = going[(abs(step).max(axis=1) > _LAST_STEP) & (outside.max(axis=1) < astray)]
+        if not len(going):
+            break
+    return point[:, :count], point[:, count:]
 
 
 def _check(
-    program: Program, variables: Array, multipliers: Array, parameters: Array, active: Array
+    program: Program, variables: Array, multipliers: Array, parameters: Array, unknowns: _Unknowns
 ) -> tuple[Array, ...]:
-    stationarity, rows, normals = program.first_order(variables, multipliers, parameters)
+    stationarity, rows, normals = program.first_order.sparse(variables, multipliers, parameters)
     dynamics, equal = program.dynamics, program.equalities
-    binding = active[active >= equal]
+    binding = unknowns.active[unknowns.active >= equal]
     broken = [abs(rows[:, dynamics:equal]), -rows[:, equal:], -variables[:, program.levels]]
     # Relative to the multipliers, which are large where a constraint only just can hold.
     unmet = abs(stationarity) / np.maximum(abs(multipliers).max(axis=1, keepdims=True), 1)
@@ -132,13 +143,14 @@ def _check(
     if verified.any():
         at = np.flatnonzero(verified)
         point = variables[at], multipliers[at], parameters[at]
-        (curvature,) = program.curvature(*point)
-        normals = normals[:, active][at]
+        curvature = program.curvature.sparse(*point)[0].cut(unknowns.free, unknowns.free)
+        normals = normals.cut(unknowns.general, unknowns.free)[at]
         verified[at] = _is_peak(curvature, normals)
         if program.relaxed is None and parameters[:, program.system.discount].any():
-            _, _, hessian, slopes, _ = program.conditions(*point)
-            moving = _matrix(hessian, normals, slopes[:, active])
-            verified[at] &= _attracts(moving, _matrix(curvature, normals, normals))
+            moving = program.conditions.sparse(*point)[1].cut(unknowns.moving, unknowns.moving)
+            corner = np.zeros((len(at), normals.shape[1], normals.shape[1]))
+            still = np.block([[curvature, normals.mT], [normals, corner]])
+            verified[at] &= _attracts(unknowns.damped(moving), unknowns.damped(still))
     return variables, multipliers, rows, residuals, verified
 
 

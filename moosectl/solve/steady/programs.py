@@ -169,10 +169,11 @@ class Program:
 
     @cached_property
     def conditions(self) -> Batched:
-        """As `first_order`, with the Jacobians of the gradient and the rows before the normals."""
-        parts = self._derivatives
-        matrices = [parts.stationarity_slopes, parts.row_slopes, parts.normals]
-        return Batched(self._inputs, [parts.stationarity, parts.rows], matrices)
+        """The Lagrangian's gradient above the rows, and the Jacobian of that in the variables and
+        then the multipliers."""
+        parts, corner = self._derivatives, ca.SX(self.rows.numel(), self.rows.numel())
+        jacobian = ca.blockcat(parts.stationarity_slopes, parts.normals.T, parts.row_slopes, corner)
+        return Batched(self._inputs, [ca.vertcat(parts.stationarity, parts.rows)], [jacobian])
 
     @cached_property
     def curvature(self) -> Batched:
