@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from conftest import cli, read_csv, read_json, solve, steady, write
 
-from moosectl.solve.core import ipopt
+from moosectl.solve.core import optimisers
 from moosectl.solve.steady import newton
 
 STATES = ("yearling", "female", "male")
@@ -159,20 +159,20 @@ def test_a_rule_that_breaks_a_constraint_says_so():
 def test_residuals_are_recorded():
     assert cli("run", write("trajectory: {years: 5}")).code == 0
     facts = read_json("outputs/s/run.json")["cases"]["base"]
-    assert sum(facts["steady_state"]["solver_status"].values()) >= 4
+    assert facts["steady_state"]["solver_status"] == {"Solve_Succeeded": 1}
     for part in ("steady_state", "trajectory"):
         assert list(facts[part]["residuals"]) == ["dynamics", "constraints", "first_order"]
         assert max(facts[part]["residuals"].values()) < 1e-6
 
 
 def test_a_path_that_the_solver_calls_a_success_is_still_checked(monkeypatch):
-    honest = ipopt.Ipopt.__call__
+    honest = optimisers.Ipopt.__call__
 
     def slightly_off(self, **arguments):
         ending = honest(self, **arguments)
         return replace(ending, variables=ending.variables * 1.001)
 
-    monkeypatch.setattr(ipopt.Ipopt, "__call__", slightly_off)
+    monkeypatch.setattr(optimisers.Ipopt, "__call__", slightly_off)
     results = solve({"trajectory.years": 5})
     assert not results.ok
     assert {(row["status"], row["stock_total"]) for row in results.trajectory} == {("failed", None)}

@@ -316,3 +316,22 @@ def test_under_wolves_a_run_on_either_side_bears_out_the_last_switches(keys, hig
     end = next(row["value"] for row in switches if row["change"].startswith(("coll", "infea")))
     below, above = (steady(PACK | keys | {"predation.multiplier": end + d}) for d in (-1e-3, 1e-3))
     assert below["status"] == "optimal" != above["status"]
+
+
+def test_switches_beside_a_failed_point_are_found():
+    keys = {"regime": "OM", "discount_rate": 0.02, "biology.fertility.male_effect": "none"}
+    keys |= {
+        "predation.predators.wolves": {
+            "kills": 120,
+            "prey": {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05},
+        }
+    }
+    key = "constraints.harvest_rate.calf.min"
+    switches = moosectl.sweep(
+        scenario(keys), {key: {"from": 0.3, "to": 0.75, "points": 2}}
+    ).switches
+    (end,) = (row["value"] for row in switches if "no herd pays" in row["change"])
+    assert [steady(keys | {key: end + off})["status"] for off in (-1e-4, 1e-4)] == [
+        "optimal",
+        "collapse",
+    ]

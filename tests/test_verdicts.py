@@ -7,7 +7,7 @@ import pytest
 import yaml
 from conftest import cli, read_csv, scenario, solve, steady, write
 from crosscheck.checks import SCENARIOS, check
-from crosscheck.model import CLASSES
+from crosscheck.model import CLASSES, Moose
 
 import moosectl
 
@@ -75,6 +75,51 @@ def test_a_herd_that_pays_only_in_pulses_is_no_collapse():
     assert (row["status"], row["objective"] < 0) == ("optimal", True)
     assert "hunted in pulses" in row["note"]
     assert float(row["note"].split("at least ")[1].split()[0].replace(",", "")) > -row["objective"]
+
+
+def test_a_herd_that_only_a_long_cycle_saves_is_no_collapse():
+    keys = PACK | {"regime": "OM", "economics.meat_price": 60}
+    cycle = np.array([[1, 0, 0.4576, 1], [0, 0, 0, 0.0787], [0, 0, 0, 1], [0, 0, 0, 1]]).T[:, None]
+    moose, start = Moose(keys), np.array([290.5, 520.8, 107.8])[:, None, None]
+    years = moose.simulate(start, cycle)
+    assert years.next_state[..., -1].ravel() == pytest.approx(start.ravel(), rel=1e-3)
+    assert not moose.broken(years, cycle)
+    assert years.objective.mean() > 20_000
+    assert "hunted in pulses" in steady(keys)["note"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "over"),
+    [
+        ({}, {"economics.meat_price": [13.2, 22], "predation.multiplier": [1, 2]}),
+        (
+            {"regime": "OM", "economics.meat_price": 90},
+            {"discount_rate": [0.01, 0.05], "predation.multiplier": [1.3, 1.8]},
+        ),
+    ],
+)
+def test_pulses_that_fail_one_point_of_a_grid_can_save_another(keys, over):
+    rows = moosectl.sweep(scenario(PACK | keys), over).sweep
+    alone = [steady(PACK | keys | {key: row[key] for key in over})["status"] for row in rows]
+    assert [row["status"] for row in rows] == alone
+    assert "collapse" in alone and any("hunted in pulses" in row["note"] for row in rows)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"regime": "LOF", "economics.meat_price": 136},
+        {
+            "predation.multiplier": 2,
+            "economics.extra_value.calf": 5100,
+            "constraints": {"males_per_female.min": 0.5, "harvest_rate.male.max": 0.6},
+        },
+    ],
+)
+def test_the_peak_without_a_hunt_on_cows_is_found_unasked(keys):
+    free = steady(PACK | keys)
+    banned = steady(PACK | keys | {"constraints.harvest_rate.female": 0})
+    assert free["objective"] == pytest.approx(banned["objective"], rel=1e-9)
 
 
 def test_pulses_beat_the_steady_state_under_wolves():

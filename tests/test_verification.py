@@ -7,7 +7,7 @@ from conftest import scenario, solve
 
 import moosectl
 from moosectl import modelling as m
-from moosectl.solve.core import ipopt
+from moosectl.solve.core import optimisers
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.planner import Planner
@@ -177,9 +177,9 @@ def test_the_optimal_path_of_another_problem_does_not_verify(kind, misstated, mo
     task = planner.task(start, 0, 10, 10)
     assert planner.solve(task).verified
 
-    honest = ipopt.Ipopt.__call__
+    honest = optimisers.Ipopt.__call__
     monkeypatch.setattr(
-        ipopt.Ipopt, "__call__", lambda self, **given: honest(self, **given | misstated(given))
+        optimisers.Ipopt, "__call__", lambda self, **given: honest(self, **given | misstated(given))
     )
     found = planner.solve(task)
     assert found.message == "Solve_Succeeded"

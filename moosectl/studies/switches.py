@@ -37,7 +37,7 @@ Bracket = tuple[_Sample, _Sample]
 
 
 def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Table:
-    """`solved` has evenly spread points of the range, from which the scan is followed."""
+    """`solved` has the axis's own points, evenly spread, from which the scan is followed."""
     _log.info("%s: finding the switch points", case)
     line, rows = _Line(scenario, case), []
     low, high = line.low, line.high
@@ -66,22 +66,26 @@ class _Line:
 
     def brackets(self, solved: Steady | None) -> Iterator[Bracket]:
         """A few points come first, unless the grid has shown that points are quick."""
+        first, last = self.axis.values[0], self.axis.values[-1]
+        grid = _samples(np.linspace(first, last, len(self.axis)), solved) if solved else []
         self.slow |= bool(solved and solved.costly)
-        if self.slow or not solved or len(solved.leads_on) < _FEW:
-            samples, solved = self._sampled(np.linspace(self.low, self.high, _FEW), solved)
+        scanned: list[_Sample | None] = []
+        if not solved or len(grid) < _FEW:
+            scanned, solved = self._sampled(np.linspace(self.low, self.high, _FEW), solved)
         if not self.slow:
-            samples, solved = self._sampled(np.linspace(self.low, self.high, _MANY), solved)
-        return self._narrowed(list(filter(None, samples)), solved)
+            scanned, solved = self._sampled(np.linspace(self.low, self.high, _MANY), solved)
+        # What the sweep's own table shows must not be missed.
+        step = _FINEST * (self.high - self.low)
+        samples = {round(one.value / step): one for one in (*scanned, *grid) if one}
+        return self._narrowed([samples[place] for place in sorted(samples)], solved)
 
     def _sampled(
         self, values: Array, around: Steady | None, searching: bool = True
     ) -> tuple[list[_Sample | None], Steady]:
-        """None for a point that has failed."""
         variations = varied(self.scenario, self.case, [self.axis], [values], len(values))
         steady = steady_states(variations, around=around, searching=searching)
         self.slow |= steady.costly
-        samples = map(_Sample, values.tolist(), patterns(steady), steady.leads_on.tolist())
-        return [None if s.pattern.without_herd == Status.FAILED else s for s in samples], steady
+        return _samples(values, steady), steady
 
     def _narrowed(
         self, samples: list[_Sample], around: Steady, presuming: bool = True
@@ -96,8 +100,10 @@ class _Line:
                 # Where points cost a search each, halving takes the fewest.
                 count = _INNER if below.leads_on and above.leads_on and not self.slow else 1
                 inner, steady = self._sampled(_inside(below, above, count), around)
-                if inner := list(filter(None, inner)):
-                    yield from self._narrowed([below, *inner, above], steady, presuming)
+                if inner == [None]:  # there may be switches on either side of a failed point
+                    inner, steady = self._sampled(_inside(below, above, 2), around)
+                if found := list(filter(None, inner)):
+                    yield from self._narrowed([below, *found, above], steady, presuming)
                     continue
             yield below, above
 
@@ -126,6 +132,12 @@ class _Line:
     def _is_wide(self, one: _Sample, other: _Sample) -> bool:
         finest = max(_PRECISION * abs(other.value), _FINEST * (self.high - self.low))
         return abs(other.value - one.value) >= finest
+
+
+def _samples(values: Array, steady: Steady) -> list[_Sample | None]:
+    """None for a point that has failed."""
+    samples = map(_Sample, values.tolist(), patterns(steady), steady.leads_on.tolist())
+    return [None if s.pattern.without_herd == Status.FAILED else s for s in samples]
 
 
 def _inside(one: _Sample, other: _Sample, count: int) -> Array:

@@ -13,7 +13,7 @@ from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core import tolerances
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.bounds import Measure
-from moosectl.solve.core.ipopt import Ipopt
+from moosectl.solve.core.optimisers import Ipopt
 from moosectl.solve.core.system import System
 
 _log = logging.getLogger(__name__)

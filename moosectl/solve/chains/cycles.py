@@ -1,13 +1,15 @@
 """The search for a cycle of pulses that earns more than a steady state."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
 
 from moosectl.solve.chains.chain import Solution, Style, solved
+from moosectl.solve.chains.cycle_guesses import LENGTHS, first_rates, variants
+from moosectl.solve.chains.cycle_scout import CycleScout
 from moosectl.solve.chains.task import Floor, Guess, Task, Years
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
@@ -15,18 +17,18 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import TIE
 
 _log = logging.getLogger(__name__)
-LENGTHS = range(2, 7)
 # Cycles and pulsing paths keep this share of the herd: an empty forest earns nothing.
 SMALLEST_SHARE = 0.2
 ABOVE_FLOOR = 1.001  # a herd closer than this to its floor is held up by it
-_STARTS, _RUGGED_STARTS = 5, 20
 _APART, _FOLLOWED = 7, 10  # rows between searches, and the cycles that are followed from each
-_HEAVY = 0.8  # a pulse, as a first guess
+_VARIED, _ROUNDS = 2, 2  # the best cycles, whose variants are tried, and how often
 
 
 @dataclass(frozen=True)
 class Cycle:
-    chain: Solution
+    """It closes and keeps the rules, so its gain is a lower bound on what pulses can earn."""
+
+    chain: Guess
     gain: float  # a year, after interest on any difference in the herd
 
     def __len__(self) -> int:
@@ -46,15 +48,36 @@ class Rivalry:
         self.unit_value = float(system.scales(parameters).unit_value)
         self.margin = TIE * max(abs(self.level), self.herd * self.unit_value)
 
-    def searched(self, lengths: Sequence[int] = LENGTHS) -> list[Cycle]:
-        guesses = _pulses(self.system, self.parameters, self.state, self.controls, lengths)
-        return self.distinct(self._solved(guess, Style.CYCLIC) for guess in guesses)
+    def searched(self) -> list[Cycle]:
+        rates = first_rates(self.system, self.parameters, self.controls)
+        guesses = [Guess(self.state, one) for one in rates]
+        if not self.system.few_states:
+            return self.distinct(self._solved(guess, Style.CYCLIC) for guess in guesses)
+        cycles, varied = self.distinct(self._scouted(guesses)), set()
+        for _ in range(_ROUNDS):
+            fresh = [cycle for cycle in cycles[:_VARIED] if cycle.gain not in varied]
+            varied |= {cycle.gain for cycle in fresh}
+            others = [other for cycle in fresh for other in variants(self.system, cycle.chain)]
+            cycles = self.distinct([*cycles, *self._scouted(others)])
+        return cycles
 
     def followed(self, cycles: Iterable[Cycle]) -> list[Cycle]:
+        """Those of another steady state, at these parameters."""
+        chains = [cycle.chain for cycle in cycles]
+        if self.system.few_states:
+            return self.distinct(self._scouted(chains))
         return self.distinct(
-            self._solved(cycle.chain, Style.WARM) or self._solved(cycle.chain, Style.CYCLIC)
-            for cycle in cycles
+            self._solved(chain, Style.WARM) or self._solved(chain, Style.CYCLIC) for chain in chains
         )
+
+    def verified(self, cycles: list[Cycle]) -> Cycle | None:
+        """The best that earns more than the steady state, as IPOPT solves it."""
+        for cycle in (cycle for cycle in cycles if cycle.gain > 0):
+            done = isinstance(cycle.chain, Solution)
+            found = cycle if done else self._solved(cycle.chain, Style.NEAR)
+            if found and found.gain > self.margin:
+                return found
+        return None
 
     def distinct(self, cycles: Iterable[Cycle | None]) -> list[Cycle]:
         """The best first. Of those that earn the same, as a cycle and its double do, the shortest.
@@ -65,18 +88,28 @@ class Rivalry:
                 kept.append(cycle)
         return sorted(kept, key=lambda cycle: -cycle.gain)
 
-    def _solved(self, guess: Guess, style: Style) -> Cycle | None:
-        length, smallest = len(guess.controls), SMALLEST_SHARE * self.herd
+    def _scouted(self, guesses: list[Guess]) -> Iterator[Cycle]:
+        for length in LENGTHS:
+            if chosen := [guess for guess in guesses if len(guess.controls) == length]:
+                scout = self.system.built(CycleScout, length)
+                for chain, value in scout.tried(self._task(length), chosen):
+                    if self._is_real(chain):
+                        yield Cycle(chain, value / length - self.level)
+
+    def _task(self, length: int) -> Task:
         parameters = np.tile(self.parameters, (length, 1))
         years = Years(parameters, np.ones(length), self.herd, self.unit_value)
-        task = Task(years, None, rent=self.rent, floor=Floor(smallest))
-        found = solved(self.system, task, guess, style)
-        real = self.system.size(found.states).min() > ABOVE_FLOOR * smallest
-        return Cycle(found, found.value / length - self.level) if found.verified and real else None
+        return Task(years, None, rent=self.rent, floor=Floor(SMALLEST_SHARE * self.herd))
 
+    def _is_real(self, cycle: Guess) -> bool:
+        smallest = self.system.size(cycle.states).min()
+        return bool(smallest > ABOVE_FLOOR * SMALLEST_SHARE * self.herd)
 
-def winner(cycles: list[Cycle]) -> Cycle | None:
-    return cycles[0] if cycles and cycles[0].gain > 0 else None
+    def _solved(self, guess: Guess, style: Style) -> Cycle | None:
+        length = len(guess.controls)
+        found = solved(self.system, self._task(length), guess, style)
+        real = found.verified and self._is_real(found)
+        return Cycle(found, found.value / length - self.level) if real else None
 
 
 def best_cycles(
@@ -98,8 +131,10 @@ def best_cycles(
                 found[at] = rivalries[at].distinct([*found[at], *carried])
                 carried = found[at] if at in audits else carried
         for at, row in enumerate(line):
-            cycles = found[at] if at in audits or winner(found[at]) else rivalries[at].searched()
-            if cycle := winner(cycles):
+            cycle = rivalries[at].verified(found[at])
+            if not cycle and at not in audits:
+                cycle = rivalries[at].verified(rivalries[at].searched())
+            if cycle:
                 best[row] = cycle
     return best
 
@@ -116,26 +151,3 @@ def _lines(parameters: Array, rows: Array) -> Iterator[list[int]]:
         line.append(row)
     if line:
         yield line
-
-
-def _pulses(
-    system: System, parameters: Array, state: Array, usual: Array, lengths: Sequence[int]
-) -> Iterator[Guess]:
-    low, high = system.control_range(parameters)
-    random = np.random.default_rng(0)
-    starts = _RUGGED_STARTS if system.scales(parameters).rewards_rates else _STARTS
-    for length in lengths:
-        for start in range(starts):
-            # One heavy hunt and then rest: for all classes at once, then each in a year of its own.
-            years = random.integers(length, size=len(low)) * bool(start)
-            heavy = np.maximum(
-                usual * length, _HEAVY * (random.random(len(low)) < 0.5) * bool(start)
-            )
-            pulses = heavy * (np.arange(length)[:, None] == years)
-            pulsed = random.random(len(low)) < (0.7 if start else 1)
-            yield Guess(state, np.where(pulsed, pulses, usual).clip(low, high))
-        for index in np.flatnonzero(system.jumpy & (high == 1)):
-            # Leaving none of one class for the predators, in one year alone.
-            controls = np.tile(usual, (length, 1))
-            controls[:, index] = np.where(np.arange(length), min(usual[index], 0.5), 1)
-            yield Guess(state, controls.clip(low, high))

@@ -12,7 +12,7 @@ import casadi as ca
 import numpy as np
 
 from moosectl.notes import Status
-from moosectl.solve.chains.cycles import LENGTHS
+from moosectl.solve.chains.cycle_guesses import LENGTHS
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System

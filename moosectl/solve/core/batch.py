@@ -1,6 +1,6 @@
 """A CasADi function evaluated at many points at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -32,6 +32,22 @@ _NUMPY: Operations = {
 # NumPy is several times quicker for each point than CasADi's own loop, but slower to start,
 # and slower still the first time.
 _NUMPY_FROM, _NUMPY_AGAIN_FROM = 600, 130
+
+
+class Attached:
+    """A function that reads and writes these arrays in place. Converting them for each call would
+    take longer than most calls do."""
+
+    def __init__(
+        self, function: ca.Function, arguments: Iterable[Array], results: Iterable[Array]
+    ) -> None:
+        self.arguments, self.results = list(arguments), list(results)
+        self.buffer, self.run = function.buffer()
+        sides = (self.buffer.set_arg, self.arguments), (self.buffer.set_res, self.results)
+        for attach, arrays in sides:
+            for index, array in enumerate(arrays):
+                if array.size:
+                    attach(index, array.data)
 
 
 class Matrices(NamedTuple):
@@ -75,7 +91,7 @@ class Batched:
             (matrix.shape, *np.array(matrix.sparsity().get_triplet(), dtype=int))
             for matrix in matrices
         ]
-        self.buffers: dict[int, tuple[Any, ...]] = {}
+        self.buffers: dict[int, Attached] = {}
 
     @cached_property
     def _steps(self) -> Steps:
@@ -109,20 +125,16 @@ class Batched:
         if count not in self.buffers:
             if len(self.buffers) > 16:
                 self.buffers.clear()
-            mapped = self.function.map(count)
-            buffer, run = mapped.buffer()
-            arguments = [np.empty((count, array.shape[-1])) for array in inputs]
-            results = [np.empty((count, size)) for size in self.sizes]
-            for attach, arrays in ((buffer.set_arg, arguments), (buffer.set_res, results)):
-                for index, array in enumerate(arrays):
-                    if array.size:
-                        attach(index, array.data)
-            self.buffers[count] = (run, arguments, results, buffer, mapped)
-        run, arguments, results, *_ = self.buffers[count]
-        for argument, array in zip(arguments, inputs, strict=True):
+            self.buffers[count] = Attached(
+                self.function.map(count),
+                (np.empty((count, array.shape[-1])) for array in inputs),
+                (np.empty((count, size)) for size in self.sizes),
+            )
+        attached = self.buffers[count]
+        for argument, array in zip(attached.arguments, inputs, strict=True):
             argument[:] = array
-        run()
-        return [result.copy() for result in results]
+        attached.run()
+        return [result.copy() for result in attached.results]
 
     def _in_numpy(self, inputs: Sequence[Array], count: int) -> list[Array]:
         with np.errstate(all="ignore"):

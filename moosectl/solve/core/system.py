@@ -216,7 +216,11 @@ class System:
     def jumpy(self) -> bool:
         """Whether chains of years are searched for such peaks. With many states, the predators'
         prey is spread over several of them, and each solve costs a hundred times as much."""
-        return self.curved and self.state.numel() <= _FEW_STATES
+        return self.curved and self.few_states
+
+    @property
+    def few_states(self) -> bool:
+        return bool(self.state.numel() <= _FEW_STATES)
 
     @cached_property
     def _scales(self) -> Batched:

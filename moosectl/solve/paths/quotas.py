@@ -19,7 +19,7 @@ from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.jumps import climbed
 from moosectl.solve.chains.task import Guess, Pace, Task
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.ipopt import INFEASIBLE
+from moosectl.solve.core.optimisers import INFEASIBLE
 from moosectl.solve.core.system import system_of
 from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT
 from moosectl.solve.paths.heading import heading_of, least_hunted

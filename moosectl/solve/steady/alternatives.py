@@ -4,67 +4,93 @@ Each takes a search of many chains. What a search has found stands for the point
 further off it is a lead: enough where it settles the verdict, and otherwise searched anew.
 """
 
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from moosectl.solve.chains import run_down
 from moosectl.solve.chains.chain import Solution
-from moosectl.solve.chains.cycles import Cycle, Rivalry, winner
+from moosectl.solve.chains.cycles import Cycle, Rivalry
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 
 Found = TypeVar("Found")
 
-_CLOSE = 0.03  # as a share of each parameter
-_SHORT = (2, 3)  # years in the cycles that may save a herd; longer ones seldom earn more
+# How far a search's finds stand, as a share of each parameter; and how far its finding none does.
+_CLOSE, _VERY_CLOSE = 0.03, 0.01
+# Away from a search, pulses are taken to gain at most twice what it found, plus this share of the
+# herd's worth times the root of the distance. Gains are about 0.03 of that worth, and can arise
+# within a few percent of a parameter.
+_MAY_ARISE = 0.25
 _FOLLOWED = 3  # cycles
 
 
-class _Searches(Generic[Found]):
-    def __init__(self, lead: Found) -> None:
-        self.lead = lead  # the latest find
-        self.made: list[tuple[Array, Found]] = []
+class _Finds(Generic[Found]):
+    def __init__(self, system: System) -> None:
+        self.at = np.empty((0, len(system.names)))
+        self.finds: list[Found] = []
 
-    def close_to(self, parameters: Array) -> list[Found]:
-        """The finds of the latest search nearby, if there is one."""
-        near = [found for at, found in self.made if np.allclose(at, parameters, _CLOSE, 0)]
-        return near[-1:]
+    def add(self, parameters: Array, found: Found) -> None:
+        self.at = np.vstack([self.at, parameters])
+        self.finds.append(found)
+
+    def nearest(self, parameters: Array) -> tuple[float, Found | None]:
+        """With the largest share by which any parameter differs there."""
+        if not self.finds:
+            return np.inf, None
+        larger = np.maximum(abs(self.at), abs(parameters)).clip(min=np.finfo(float).tiny)
+        distances = (abs(self.at - parameters) / larger).max(axis=1)
+        return float(distances.min()), self.finds[distances.argmin()]
+
+
+class _Pulses(NamedTuple):
+    cycles: list[Cycle]  # the best first
+    share: float  # the best gain, against the herd's worth
 
 
 class Alternatives:
     def __init__(self, system: System) -> None:
         self.system = system
-        self._ways: _Searches[Solution | None] = _Searches(None)
-        self._cycles: _Searches[list[Cycle]] = _Searches([])
-        self._too_much = np.inf  # the least that a search has found no cycle to make up
+        self._ways: _Finds[Solution | None] = _Finds(system)
+        self._latest_way: Solution | None = None
+        self._pulses: _Finds[_Pulses] = _Finds(system)
 
     def interest_on_cash(self, parameters: Array, state: Array, idle: float, bar: float) -> float:
         """What shooting the herd out is worth a year. It is as exact as it needs to be to tell
         whether that is above `bar`."""
-        rate, ways = parameters[self.system.discount], self._ways
-        by_year, close = np.tile(parameters, (run_down.YEARS, 1)), ways.close_to(parameters)
+        rate, by_year = parameters[self.system.discount], np.tile(parameters, (run_down.YEARS, 1))
+        distance, way = self._ways.nearest(parameters)
         for thorough in (False, True):
-            like = close[0] if close else ways.lead
-            cash, ways.lead = run_down.shot_out(
+            like = way if distance <= _CLOSE else self._latest_way
+            cash, self._latest_way = run_down.shot_out(
                 self.system, by_year, state, idle, 0, like, thorough
             )
             yearly = float(cash * rate / (1 + rate) / (1 + run_down.CLEARLY))
             if thorough:
-                ways.made.append((parameters, ways.lead))
-            elif close or yearly > bar or (1 + run_down.SHORT_BY) * abs(yearly) < bar:
+                self._ways.add(parameters, self._latest_way)
+            elif distance <= _CLOSE or yearly > bar or (1 + run_down.SHORT_BY) * abs(yearly) < bar:
                 break
         return yearly
 
-    def gain_from_pulses(self, parameters: Array, steady: Answers, bar: float) -> float:
-        """What the best cycle earns a year above the one row of `steady`, as exactly."""
-        rivalry, searches = Rivalry(self.system, parameters, steady), self._cycles
-        close = searches.close_to(parameters)
-        cycles = rivalry.followed(close[0] if close else searches.lead)
-        if not close and not (cycles and cycles[0].gain > bar) and bar < self._too_much:
-            cycles = rivalry.distinct([*cycles, *rivalry.searched(_SHORT)])[:_FOLLOWED]
-            searches.made.append((parameters, cycles))
-            self._too_much = self._too_much if cycles and cycles[0].gain > bar else bar
-        searches.lead = cycles or searches.lead
-        return best.gain if (best := winner(cycles)) else 0.0
+    def gain_from_pulses(
+        self, parameters: Array, steady: Answers, worth: float, bar: float
+    ) -> float:
+        """What the best cycle earns a year above the one row of `steady`, whose herd has this
+        `worth`. It is as exact as it needs to be to tell whether that is above `bar`."""
+        distance, known = self._pulses.nearest(parameters)
+        if known and (2 * known.share + _MAY_ARISE * np.sqrt(distance)) * worth < bar:
+            return 0.0
+        rivalry = Rivalry(self.system, parameters, steady)
+        cycles = rivalry.followed(known.cycles if known else ())
+        gain = _best_gain(cycles)
+        lost = known and known.share and not gain
+        if gain <= bar and (lost or distance > (_CLOSE if gain else _VERY_CLOSE)):
+            cycles = rivalry.distinct([*cycles, *rivalry.searched()])[:_FOLLOWED]
+            gain = _best_gain(cycles)
+            self._pulses.add(parameters, _Pulses(cycles, gain / worth))
+        return gain
+
+
+def _best_gain(cycles: list[Cycle]) -> float:
+    return max(cycles[0].gain, 0.0) if cycles else 0.0

@@ -25,6 +25,8 @@ from moosectl.solve.steady.search import MOSTLY_SHOT, Finding, Search
 
 _POINTS_PER_AUDIT = 1000
 _FEWEST_AUDITS, _AUDITS_AMONG_RIVALS = 3, 5
+_ENDS_SEARCHED = 5  # of each branch that wins
+_MOST_DOUBTS = 5  # searches in vain, at borders where no herd can last
 _GUIDES = 150  # points followed first, to stand close to all the others
 _REACH = 3
 _PROBES = 24  # points at which shooting all of a class is tried
@@ -273,7 +275,7 @@ class Follower:
             won[self._contest(number, found)] = True
         beside = (np.roll(won, 1) | np.roll(won, -1)) & ~branch.known
         ends = [point for point in np.flatnonzero(beside).tolist() if point not in self.findings]
-        yield from ends[:: 1 + len(ends) // _AUDITS_AMONG_RIVALS]
+        yield from ends[:: 1 + len(ends) // _ENDS_SEARCHED]
 
     def _move_borders(self) -> bool:
         """Close to a switch, both patterns can be local optima. Gives each point at a border
@@ -303,7 +305,7 @@ class Follower:
                 points = np.flatnonzero(np.roll(np.pad(herd, 1), side)[1:-1])
                 first, second = needed[points + 1], needed[points + 1 + side]
                 for point in points[first > _STEPS_TO_NONE * (second - first)].tolist():
-                    if point not in self.findings and self.doubts < _AUDITS_AMONG_RIVALS:
+                    if point not in self.findings and self.doubts < _MOST_DOUBTS:
                         self.search(point)
                         self.doubts += not self.answers.has_herd[point]
                         return True

@@ -14,7 +14,7 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array, Batched
-from moosectl.solve.core.ipopt import Ending, Ipopt
+from moosectl.solve.core.optimisers import Ending, Ipopt, Sqp
 from moosectl.solve.core.system import OPEN_CONTROL, System
 from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT, SMALLEST_HERD
 
@@ -199,28 +199,37 @@ class Program:
         return self.outcome(variables, np.zeros(self.rows.numel()), parameters).state[0]
 
     @cached_property
-    def _ipopt(self) -> Ipopt:
+    def _problem(self) -> dict[str, ca.SX]:
         scale = ca.SX.sym("scale")
         parameters = ca.vertcat(self.system.parameters, self.anchor, scale)
-        return Ipopt(
-            {"x": self.variables, "p": parameters, "f": -self.value / scale, "g": self.general}
-        )
+        return {"x": self.variables, "p": parameters, "f": -self.value / scale, "g": self.general}
 
-    def solve(
+    @cached_property
+    def _ipopt(self) -> Ipopt:
+        return Ipopt(self._problem)
+
+    @cached_property
+    def _sqp(self) -> Sqp:
+        return Sqp(self._problem)
+
+    def _arguments(
         self, start: Array, parameters: Array, scale: float, anchor: Array | None = None
-    ) -> Ending:
+    ) -> dict[str, Array]:
         anchor = np.zeros(self.anchor.numel()) if anchor is None else anchor
         upper = np.where(np.arange(self.first_bound) < self.equalities, 0.0, np.inf)
         if self.equalities > len(start):  # IPOPT refuses these outright, even where they agree
             upper[self.dynamics : self.equalities] = EXACT
-        solve = partial(
-            self._ipopt,
-            x0=start,
-            p=np.concatenate([parameters, anchor, [scale]]),
-            ubx=self.highest,
-            lbg=np.zeros(self.first_bound),
-            ubg=upper,
-        )
+        given = np.concatenate([parameters, anchor, [scale]])
+        return {"x0": start, "p": given, "ubx": self.highest, "ubg": upper}
+
+    def scout(self, start: Array, parameters: Array, scale: float) -> Ending:
+        """A quick try at `solve`, which keeps nearer to the start."""
+        return self._sqp(**self._arguments(start, parameters, scale), lbx=self.lowest)
+
+    def solve(
+        self, start: Array, parameters: Array, scale: float, anchor: Array | None = None
+    ) -> Ending:
+        solve = partial(self._ipopt, **self._arguments(start, parameters, scale, anchor))
         eased = self.lowest.copy()
         eased[self.levels] -= self.system.undershoot[self.kept]
         ending = solve(lbx=eased)

@@ -2,12 +2,15 @@
 
 import logging
 from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 
+from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Notes, Reason, Status
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
+from moosectl.solve.core.optimisers import Ending
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, TIE
 from moosectl.solve.rules.rule import earned_without_herd
@@ -19,6 +22,8 @@ from moosectl.solve.steady.programs import LOG_SIZES, Program
 _log = logging.getLogger(__name__)
 _STARTS, _MORE_STARTS, _RUGGED_STARTS = 4, 10, 30
 _RESCALINGS, _RESCALED_BY = 3, 30
+_FEW_VARIABLES = 20  # with more, a scout takes longer than IPOPT
+_HUNTED, _MOST_CLASSES = 0.6, 6  # a rate, and the classes that are tried at it and at 0
 MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
 _REAL = LOG_SIZES[0] + 3  # IPOPT may stop this far above the smallest herd when it heads there
 
@@ -46,6 +51,8 @@ class Search:
         self.lowest = np.log(smallest / self.scales.size) if smallest else -np.inf
         self.undiscounted = parameters.copy()
         self.undiscounted[system.discount] = 0
+        self.scouting = self.program.variables.numel() <= _FEW_VARIABLES
+        self.usual_scale = float(self.scales.size * self.scales.unit_value)
         self.peaks: list[Peak] = []
         self.best_feasible = -np.inf
         self.messages: list[str] = []
@@ -62,7 +69,7 @@ class Search:
     def _run(self, hint: Guess | None) -> Finding:
         if hint:
             self._climb(self.program.variables_at(hint.states, hint.controls, self.parameters))
-        settled = [self._climb(self.program.start(self.parameters, 0))]
+        settled = [self._tried(number) for number in range(_STARTS if self.scouting else 1)]
         if not self.peaks:
             obstacles = Obstacles(self.system, self.parameters, self.absent, self.messages)
             if obstacle := obstacles.found():
@@ -73,12 +80,16 @@ class Search:
                 only := polish(self.program, lasting, self.undiscounted)
             ):
                 self._keep(only)
-        for number in range(1, _RUGGED_STARTS):
+        elif self.scouting:
+            self._climb(self.program.start(self.parameters, 0))
+        for number in range(len(settled), _RUGGED_STARTS):
             plain = sum(settled) >= _STARTS and len(self.peaks) == 1 and self._pays(self.peaks[0])
             plain = plain and not self.peaks[0].near_switch and self.system.with_herd.all()
             if not self.scales.rewards_rates and (plain or (number >= _MORE_STARTS and self.peaks)):
                 break
-            settled.append(self._climb(self.program.start(self.parameters, number)))
+            settled.append(self._tried(number, insisting=sum(settled) < _STARTS))
+        if self.scouting and self.peaks and (self.system.curved or not plain):
+            self._try_other_classes(max(self.peaks, key=lambda peak: peak.value))
         if self.system.curved and self.peaks:
             self._try_other_ends(max(self.peaks, key=lambda peak: peak.value))
 
@@ -96,6 +107,24 @@ class Search:
         return Finding(
             Status.OPTIMAL, peak=best, rivals=[peak for peak in real if peak is not best]
         )
+
+    def _tried(self, number: int, insisting: bool = False) -> bool:
+        """Whether this start leads to a verified peak. If `insisting`, IPOPT tries it too."""
+        start = self.program.start(self.parameters, number)
+        if self.scouting and self._scout(start):
+            return True
+        return (insisting or not self.scouting) and self._climb(start)
+
+    def _try_other_classes(self, peak: Peak) -> None:
+        """Each choice of the classes to hunt can have a peak of its own, and nearly as high."""
+        low, high = self.system.control_range(self.parameters)
+        classes = np.flatnonzero(self.system.hunts[HERD] & (low < high))
+        choices = list(product((0.0, _HUNTED), repeat=len(classes[:_MOST_CLASSES])))
+        for rates in choices if not peak.at_smallest else ():
+            controls = peak.controls.copy()
+            controls[classes[:_MOST_CLASSES]] = rates
+            start = self.program.variables_at(peak.state, controls.clip(low, high), self.parameters)
+            self._scout(start)
 
     def _try_other_ends(self, peak: Peak) -> None:
         """Where predators kill a number, shooting all of a class is a peak of its own, with too
@@ -125,32 +154,51 @@ class Search:
     def _scale(self, variables: Array) -> float:
         return float(self.scales.size * np.exp(variables[0]) * self.scales.unit_value)
 
+    def _scout(self, start: Array) -> bool:
+        """As `_climb`, but quicker and less sure. IPOPT takes over from a point that would win."""
+        ending = self.program.scout(start, self.undiscounted, self.usual_scale)
+        if not self._counts(ending):
+            return False
+        if self._is_peak(ending, self.usual_scale):
+            return True
+        wins = all(ending.value * self.usual_scale > peak.value for peak in self.peaks)
+        return wins and self._climb(ending.variables)
+
     def _climb(self, start: Array) -> bool:
         """Runs IPOPT from the start. True if it ends at a verified peak, new or known."""
-        scale = float(self.scales.size * self.scales.unit_value)
+        scale = self.usual_scale
         for _ in range(_RESCALINGS):
             ending = self.program.solve(start, self.undiscounted, scale)
             self.messages.append(ending.message)
-            start, rows, equal = ending.variables, ending.rows, self.program.equalities
+            start = ending.variables
             _log.debug(
                 "start: %s, value %.9g, log size %.3f",
                 ending.message,
                 ending.value * scale,
                 start[0],
             )
-            feasible = (abs(rows[:equal]) < AT_BOUND).all() and (rows[equal:] > -AT_BOUND).all()
-            if not feasible or start[0] < self.lowest:
+            if not self._counts(ending):
                 return False
-            if any(peak.near(start) for peak in self.peaks):
-                return True
-            if start[0] > _REAL:
-                self.best_feasible = max(self.best_feasible, ending.value * scale)
-            if peak := polish(self.program, start, self.undiscounted):
-                self._keep(peak)
+            if self._is_peak(ending, scale):
                 return True
             # A herd that is small, or barely pays, leaves IPOPT's tolerance too coarse.
             scale = min(self._scale(start), scale / _RESCALED_BY)
         return False
+
+    def _counts(self, ending: Ending) -> bool:
+        rows, equal = ending.rows, self.program.equalities
+        feasible = (abs(rows[:equal]) < AT_BOUND).all() and (rows[equal:] > -AT_BOUND).all()
+        return bool(feasible and ending.variables[0] >= self.lowest)
+
+    def _is_peak(self, ending: Ending, scale: float) -> bool:
+        """Keeps it, if it is a new one."""
+        if any(peak.near(ending.variables) for peak in self.peaks):
+            return True
+        if ending.variables[0] > _REAL:
+            self.best_feasible = max(self.best_feasible, ending.value * scale)
+        if peak := polish(self.program, ending.variables, self.undiscounted):
+            self._keep(peak)
+        return bool(peak)
 
     def _discounted(self, peaks: list[Peak]) -> Finding:
         discounter = Discounter(self.program, self.parameters, self.messages)

@@ -95,14 +95,13 @@ class _Judgement:
 
         rows = np.flatnonzero(lacking >= 0)
         pulsing, paying = rows[may_pulse(system, self.parameters[rows], answers.take(rows))], []
-        for row in sorted(pulsing.tolist(), key=lambda row: lacking[row] / scales.size[row]):
-            point = self.parameters[row], answers.take([row]), lacking[row]
+        typical = system.size(answers.state) * scales.unit_value
+        for row in sorted(pulsing.tolist(), key=lambda row: lacking[row] / typical[row]):
+            point = self.parameters[row], answers.take([row]), typical[row], lacking[row]
             gain = self._alternatives().gain_from_pulses(*point)
             earned = surplus[row] + gain
             if gain > lacking[row] and not (suspect[row] and self._interest(row, earned) > earned):
                 paying.append(row)
-            elif not self.cold:
-                break  # the others lack more
         answers.remark(paying, Reason.PAYS_IN_PULSES())
         return [row for row in rows.tolist() if row not in paying]
 

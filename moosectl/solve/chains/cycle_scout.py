@@ -1,0 +1,84 @@
+"""A quick way to a cycle near a guess, for models with few states.
+
+The variables are the first year's state and all the controls. Later states are simulated, so a
+guess that empties a class starts with that class empty. What it finds keeps the rules, but need not
+be a peak.
+"""
+
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from moosectl.solve.chains.link import Link, Shape
+from moosectl.solve.chains.task import Guess, Task
+from moosectl.solve.core.batch import Batched
+from moosectl.solve.core.optimisers import Sqp
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import AT_BOUND
+
+_FIRST_STATE = (0.1, 10.0)  # its range, against the guess. Formulas fail for an empty forest
+
+
+class Scouted(NamedTuple):
+    guess: Guess
+    value: float
+
+
+class CycleScout:
+    def __init__(self, system: System, years: int) -> None:
+        self.system, self.link = system, system.built(Link, Shape(False, False, False))
+        link = self.link
+        first = ca.SX.sym("first", link.states)
+        controls = ca.SX.sym("controls", system.controls.numel(), years)
+        settings = ca.SX.sym("settings", link.settings.numel(), years)
+        no_misses = ca.SX.zeros(link.variables.numel() - link.controls.stop)
+        # Bounds on single controls are kept by their ranges, and need no rows.
+        ties = [index for index, bound in enumerate(system.bounds) if bound.control is None]
+        rules = [link.states + index for index in ties] + [*range(link.size_row, link.outputs)]
+        states, cost, rows = [first], ca.SX(0), []
+        for year in range(years):
+            variables = ca.vertcat(states[-1] + AT_BOUND / 100, controls[:, year], no_misses)
+            spent, outputs = link.values(variables, settings[:, year])
+            states.append(outputs[: link.states])
+            cost += spent
+            rows.append(outputs[rules])
+        x, p = ca.vertcat(first, ca.vec(controls)), ca.vec(settings)
+        self.optimiser = Sqp(
+            {"x": x, "p": p, "f": cost, "g": ca.vertcat(states[-1] - first, *rows)},
+            tol_pr=1e-8,
+            tol_du=1e-5,
+        )
+        self.states = Batched([x, p], [ca.vertcat(*states[:-1])])
+
+        equal = [system.bounds[index].side == "equal" for index in ties]
+        upper = np.where(equal + [False] * (len(rules) - len(ties)), 0.0, np.inf)
+        self.upper = np.append(np.zeros(link.states), np.tile(upper, years))
+        self.size_rows = link.states + len(ties) + len(rules) * np.arange(years)
+
+    def tried(self, task: Task, guesses: list[Guess]) -> list[Scouted]:
+        """Those that end at a cycle which keeps the rules."""
+        years, link = task.years, self.link
+        units, settings = link.units_for(task), link.settings_for(task).ravel()
+        low, high = self.system.control_range(years.parameters)
+        # A hair less than all of a class, as predation overflows at a hair more.
+        high = np.maximum(high - AT_BOUND / 10, low)
+        lower = np.zeros(len(self.upper))
+        lower[self.size_rows] = (task.floor.smallest or 0.0) / years.herd
+        found = []
+        for guess in guesses:
+            first = np.atleast_2d(guess.states)[0] / units
+            ending = self.optimiser(
+                x0=np.append(first, guess.controls.clip(low, high)),
+                p=settings,
+                lbx=np.append(_FIRST_STATE[0] * first, low),
+                ubx=np.append(_FIRST_STATE[1] * first.clip(min=first.mean()), high),
+                lbg=lower,
+                ubg=self.upper,
+            )
+            if ((ending.rows > lower - AT_BOUND) & (ending.rows < self.upper + AT_BOUND)).all():
+                states = self.states.one(ending.variables, settings)[0].reshape(len(years), -1)
+                controls = ending.variables[link.states :].reshape(len(years), -1)
+                value = ending.value * years.herd * years.unit_value
+                found.append(Scouted(Guess(states * units, controls), value))
+        return found
