@@ -5,14 +5,11 @@ from collections import Counter
 from time import perf_counter
 from typing import Any
 
-import numpy as np
-
 from moosectl.notes import Reason, Status
 from moosectl.results import Progress, Result, no_progress
 from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.core.answers import RESIDUALS
-from moosectl.solve.core.batch import Array
+from moosectl.solve.core.answers import residual_facts
 from moosectl.solve.paths.optimal import path_of
 from moosectl.solve.steady.states import steady_state
 from moosectl.studies import binding
@@ -41,11 +38,6 @@ def run_scenario(
             result.ok &= not {Status.FAILED, Status.INFEASIBLE} & set(table.get("status", ()))
     result.tables = {name: stacked(tables) for name, tables in parts.items()}
     return result
-
-
-def residual_facts(residuals: Array | None) -> dict[str, float]:
-    values = [] if residuals is None else zip(RESIDUALS, residuals.tolist(), strict=True)
-    return {name: value for name, value in values if np.isfinite(value)}
 
 
 def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Table], dict[str, Any]]:

@@ -13,15 +13,13 @@ from moosectl.notes import Note, Notes, Reason, Status
 from moosectl.results import Progress, Result, Stream, no_progress
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.chains.cycles import Cycle
-from moosectl.solve.core.answers import RESIDUALS
+from moosectl.solve.core.answers import RESIDUALS, residual_facts
 from moosectl.solve.core.batch import Array
-from moosectl.solve.paths.optimal import DEFAULT_YEARS, path_of
 from moosectl.solve.steady.states import Steady, steady_states
 from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each
 from moosectl.studies.patterns import patterns
-from moosectl.studies.run import residual_facts
 from moosectl.studies.switches import switches
 from moosectl.tables import Table, all_names, selected, stacked
 
@@ -149,6 +147,8 @@ def _paths(
     grid: Grid, rows: Array, steady: Steady, cycles: dict[int, Cycle], cold: bool
 ) -> Iterator[tuple[int, Table]]:
     """A path is followed from the one before it where their steady states are of one kind."""
+    from moosectl.solve.paths.optimal import DEFAULT_YEARS, path_of
+
     kinds, path = patterns(steady), None
     for index, row in enumerate(rows.tolist()):
         _log.info("the path at point %d of %d", row + 1, grid.size)

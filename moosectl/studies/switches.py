@@ -6,6 +6,7 @@ The search scans the range on points of its own, so a coarse grid does not coars
 import logging
 from collections.abc import Iterator
 from itertools import pairwise
+from math import ceil, log
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ _PRECISION = 5e-6  # half a unit in the last of the five digits that are reporte
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
 _MANY, _FEW = 241, 25  # points in the scan; few where each may cost a chain of years
-_INNER = 13  # points in each narrowing, where they are quick
+_PARTS = 14  # at most, into which a narrowing cuts a bracket where points are quick
 
 
 class _Sample(NamedTuple):
@@ -98,7 +99,7 @@ class _Line:
                 continue
             if self._is_wide(below, above):
                 # Where points cost a search each, halving takes the fewest.
-                count = _INNER if below.leads_on and above.leads_on and not self.slow else 1
+                count = self._inner(below, above) if below.leads_on and above.leads_on else 1
                 inner, steady = self._sampled(_inside(below, above, count), around)
                 if inner == [None]:  # there may be switches on either side of a failed point
                     inner, steady = self._sampled(_inside(below, above, 2), around)
@@ -113,7 +114,7 @@ class _Line:
         first, last = (below, above) if below.leads_on else (above, below)
         reached, past = first, last
         while self._is_wide(reached, past):
-            values = _inside(reached, past, 1 if self.slow else _INNER)
+            values = _inside(reached, past, self._inner(reached, past))
             inner, around = self._sampled(values, around, searching=False)
             for value, sample in zip(values.tolist(), inner, strict=True):
                 if not sample or sample.pattern != first.pattern:
@@ -129,9 +130,18 @@ class _Line:
         ends = [reached, past if found and found.pattern == past.pattern == last.pattern else last]
         yield from self._narrowed(sorted(ends, key=lambda end: end.value), around, presuming=False)
 
-    def _is_wide(self, one: _Sample, other: _Sample) -> bool:
+    def _width(self, one: _Sample, other: _Sample) -> float:
+        """Against the widest that gives the digits reported."""
         finest = max(_PRECISION * abs(other.value), _FINEST * (self.high - self.low))
-        return abs(other.value - one.value) >= finest
+        return abs(other.value - one.value) / finest
+
+    def _is_wide(self, one: _Sample, other: _Sample) -> bool:
+        return self._width(one, other) > 1
+
+    def _inner(self, one: _Sample, other: _Sample) -> int:
+        """The fewest points for the next narrowing that add no round."""
+        width = self._width(one, other)
+        return 1 if self.slow else int(width ** (1 / ceil(log(width, _PARTS))))
 
 
 def _samples(values: Array, steady: Steady) -> list[_Sample | None]:

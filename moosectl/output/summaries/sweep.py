@@ -142,12 +142,13 @@ def _in_full(scenario: Scenario, rows: list[Row], note: str) -> Grid:
 def _along(result: Result, scenario: Scenario, axis: Axis, note: str) -> Grid:
     others = [other.key for other in scenario.axes if other is not axis]
     shape = (len(scenario.cases), *map(len, scenario.axes))
-    wanted = np.linspace(0, len(axis) - 1, WIDTH).round()
+    wanted = np.zeros(len(axis), dtype=bool)
+    wanted[np.linspace(0, len(axis) - 1, WIDTH).round().astype(int)] = True
     rows, start = [], 0
     for part in result.parts("sweep"):
         numbers = np.arange(start, start := start + len(part["case"]))
         steps = np.unravel_index(numbers, shape)[1 + scenario.axes.index(axis)]
-        rows += to_rows(selected(part, np.isin(steps, wanted)))
+        rows += to_rows(selected(part, wanted[steps]))
     for row in rows:
         row["line"] = ", ".join([row["case"], *(as_text(row[key]) for key in others)])
 

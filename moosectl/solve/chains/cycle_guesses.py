@@ -9,17 +9,17 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 
 LENGTHS = range(2, 7)
-_STARTS, _RUGGED_STARTS = 5, 20  # random ones, for each length
+_STARTS, _RUGGED_STARTS, _STARTS_BESIDE_GAPS = 5, 20, 1  # of pulses, for each length
 _HEAVY, _SOME = 0.8, 0.5  # rates
 
 
 def first_rates(system: System, parameters: Array, usual: Array) -> Iterator[Array]:
     low, high = system.control_range(parameters)
-    random = np.random.default_rng(0)
-    starts = _RUGGED_STARTS if system.scales(parameters).rewards_rates else _STARTS
+    random, classes = np.random.default_rng(0), np.flatnonzero(system.jumpy & (high == 1))
+    starts = _STARTS_BESIDE_GAPS if len(classes) else _STARTS
+    starts = _RUGGED_STARTS if system.scales(parameters).rewards_rates else starts
     for length in LENGTHS:
-        gaps = _gaps(usual, np.flatnonzero(system.jumpy & (high == 1)), length)
-        for rates in (*_pulses(usual, length, starts, random), *gaps):
+        for rates in (*_pulses(usual, length, starts, random), *_gaps(usual, classes, length)):
             yield rates.clip(low, high)
 
 
@@ -34,12 +34,9 @@ def _pulses(usual: Array, length: int, starts: int, random: np.random.Generator)
 
 
 def _gaps(usual: Array, classes: Array, length: int) -> Iterator[Array]:
-    """Leaving none of one class for the predators, with a light hunt or a year's rest after it.
-    The class that is hunted hardest is also tried for two years running."""
+    """Leaving none of one class for the predators, and then a year without a hunt. The class that
+    is hunted hardest is also tried for two years running."""
     for index in classes:
-        light = np.tile(usual / 2, (length, 1))
-        light[0, index] = 1
-        yield light
         twice = length > 2 and usual[index] == usual[classes].max()
         for years in (1, 2)[: 1 + twice]:
             rates = np.tile(usual, (length, 1))

@@ -47,7 +47,8 @@ class CycleScout:
         self.optimiser = Sqp(
             {"x": x, "p": p, "f": cost, "g": ca.vertcat(states[-1] - first, *rows)},
             tol_pr=1e-8,
-            tol_du=1e-5,
+            tol_du=1e-4,
+            max_iter_ls=4,
         )
         self.states = Batched([x, p], [ca.vertcat(*states[:-1])])
 

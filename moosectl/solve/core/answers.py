@@ -57,3 +57,8 @@ def add_note(column: Array, rows: Rows, note: Notes) -> None:
     before = column[rows].tolist()
     after = {old: old + note for old in set(before)}
     column[rows] = [after[old] for old in before]
+
+
+def residual_facts(residuals: Array | None) -> dict[str, float]:
+    values = [] if residuals is None else zip(RESIDUALS, residuals.tolist(), strict=True)
+    return {name: value for name, value in values if np.isfinite(value)}

@@ -126,7 +126,7 @@ class Batched:
             if len(self.buffers) > 16:
                 self.buffers.clear()
             self.buffers[count] = Attached(
-                self.function.map(count),
+                self.function.map(count) if count > 1 else self.function,
                 (np.empty((count, array.shape[-1])) for array in inputs),
                 (np.empty((count, size)) for size in self.sizes),
             )

@@ -9,9 +9,13 @@ import numpy as np
 from moosectl.solve.core.batch import Array, Attached
 
 INFEASIBLE = "Infeasible_Problem_Detected"
-_SHARED = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False}
-_IPOPT = {
+_SHARED = {
+    "print_time": False,
+    "show_eval_warnings": False,
+    "calc_lam_p": False,
     "no_nlp_grad": True,
+}
+_IPOPT = {
     "ipopt.sb": "yes",
     "ipopt.print_level": 0,
     "ipopt.option_file_name": "",  # or a stray ipopt.opt would override these

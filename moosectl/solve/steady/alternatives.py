@@ -20,8 +20,7 @@ Found = TypeVar("Found")
 # How far a search's finds stand, as a share of each parameter; and how far its finding none does.
 _CLOSE, _VERY_CLOSE = 0.03, 0.01
 # Away from a search, pulses are taken to gain at most twice what it found, plus this share of the
-# herd's worth times the root of the distance. Gains are about 0.03 of that worth, and can arise
-# within a few percent of a parameter.
+# herd's worth times the root of the distance. The most in 1,358 random pairs of points was 0.21.
 _MAY_ARISE = 0.25
 _FOLLOWED = 3  # cycles
 
@@ -81,8 +80,10 @@ class Alternatives:
         distance, known = self._pulses.nearest(parameters)
         if known and (2 * known.share + _MAY_ARISE * np.sqrt(distance)) * worth < bar:
             return 0.0
-        rivalry = Rivalry(self.system, parameters, steady)
-        cycles = rivalry.followed(known.cycles if known else ())
+        rivalry, leads = Rivalry(self.system, parameters, steady), known.cycles if known else []
+        cycles = rivalry.followed(leads[:1])
+        if _best_gain(cycles) <= bar:
+            cycles = rivalry.distinct([*cycles, *rivalry.followed(leads[1:])])
         gain = _best_gain(cycles)
         lost = known and known.share and not gain
         if gain <= bar and (lost or distance > (_CLOSE if gain else _VERY_CLOSE)):

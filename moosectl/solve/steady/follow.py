@@ -156,17 +156,18 @@ class Follower:
         outers = [self]
         while outers[-1].around:
             outers.append(outers[-1].around)
-        known = np.array([(n, p) for n, o in enumerate(outers) for p in np.flatnonzero(o.solved)])
+        owners = np.concatenate([np.full(one.solved.sum(), n) for n, one in enumerate(outers)])
+        points = np.concatenate([np.flatnonzero(one.solved) for one in outers])
         # Less one row, or large parameters would swamp small differences.
-        places = np.array([(outers[n].parameters[p] - parameters[0]).sum() for n, p in known])
+        places = (np.vstack([one.parameters[one.solved] for one in outers]) - parameters[0]).sum(1)
         order, here = places.argsort(), (parameters - parameters[0]).sum(axis=1)
         after = np.searchsorted(places[order], here)
         below, above = order[np.clip([after - 1, after], 0, len(order) - 1)]
         nearer = here - places[below] < places[above] - here
         for side in (np.where(nearer, below, above), np.where(nearer, above, below)):
-            for number in sorted(set(known[side, 0].tolist())):
-                rows = np.flatnonzero(known[side, 0] == number)
-                yield outers[number], rows, known[side[rows], 1]
+            for number in sorted(set(owners[side].tolist())):
+                rows = np.flatnonzero(owners[side] == number)
+                yield outers[number], rows, points[side[rows]]
 
     def _fill(self, points: Array, searching: bool) -> None:
         while len(left := points[~self.solved[points]]):
