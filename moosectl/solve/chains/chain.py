@@ -41,6 +41,7 @@ class Style(Enum):
     QUICK = {
         "ipopt.mu_strategy": "adaptive",
         "ipopt.mu_min": 1e-13,
+        "ipopt.max_iter": 200,
         "ipopt.bound_relax_factor": _ROOM,
     }
     CAREFUL = {"ipopt.mu_init": 1e-3}
@@ -123,19 +124,26 @@ class Chain:
         def diagonal(blocks: ca.MX) -> ca.MX:
             return ca.diagcat(*ca.horzsplit(blocks, width))
 
-        costs, outputs = link.values.map(years)(*by_year)
-        f, g = ca.sum2(costs), ca.vec(outputs) + joints @ x
-        gradient = ca.vec(link.gradient.map(years)(*by_year))
-        jacobian = diagonal(link.jacobian.map(years)(*by_year)) + joints
+        def mapped(function: ca.Function) -> list[ca.MX]:
+            return list(function.map(years).call(by_year))
+
+        def joined(outputs: ca.MX) -> ca.MX:
+            return ca.vec(outputs) + joints @ x
+
+        f, g = ca.sum2(*mapped(link.cost)), joined(*mapped(link.outcome))
+        (costs, slopes), (outputs, blocks) = mapped(link.gradient), mapped(link.jacobian)
+        gradient, jacobian = ca.vec(slopes), diagonal(blocks) + joints
         factor, multipliers = ca.MX.sym("factor"), ca.MX.sym("multipliers", g.numel())
         hessian = diagonal(
             link.hessian.map(years)(*by_year, factor, ca.reshape(multipliers, -1, years))
         )
-        self.stationarity = Batched([x, p, multipliers], [jacobian.T @ multipliers - gradient, g])
+        self.stationarity = Batched(
+            [x, p, multipliers], [jacobian.T @ multipliers - gradient, joined(outputs)]
+        )
         self.problem = {"x": x, "p": p, "f": f, "g": g}
         self.derivatives: dict[str, Any] = {
-            "grad_f": ca.Function("grad_f", [x, p], [f, gradient]),
-            "jac_g": ca.Function("jac_g", [x, p], [g, jacobian]),
+            "grad_f": ca.Function("grad_f", [x, p], [ca.sum2(costs), gradient]),
+            "jac_g": ca.Function("jac_g", [x, p], [joined(outputs), jacobian]),
             "hess_lag": ca.Function("hess_lag", [x, p, factor, multipliers], [hessian]),
         }
         self.solvers: dict[Style, Ipopt] = {}

@@ -39,9 +39,9 @@ class CycleScout:
         states, cost, rows = [first], ca.SX(0), []
         for year in range(years):
             variables = ca.vertcat(states[-1] + AT_BOUND / 100, controls[:, year], no_misses)
-            spent, outputs = link.values(variables, settings[:, year])
+            earned, outputs = link.worth.function(variables, settings[:, year])
             states.append(outputs[: link.states])
-            cost += spent
+            cost -= earned
             rows.append(outputs[rules])
         x, p = ca.vertcat(first, ca.vec(controls)), ca.vec(settings)
         self.optimiser = Sqp(

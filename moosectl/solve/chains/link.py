@@ -90,11 +90,15 @@ class Link:
         factor, multipliers = ca.SX.sym("factor"), ca.SX.sym("multipliers", self.outputs)
         hessian = ca.hessian(ca.dot(multipliers, outputs) - factor * value, self.variables)[0]
         inputs = [self.variables, self.settings]
-        self.values = ca.Function("values", inputs, [-value, ca.densify(outputs)])
-        self.gradient = ca.Function(
-            "gradient", inputs, [ca.densify(-ca.gradient(value, self.variables))]
+        cost, outputs = -value, ca.densify(outputs)
+        self.cost = ca.Function("cost", inputs, [cost])
+        self.outcome = ca.Function("outcome", inputs, [outputs])
+        # Each derivative comes with what it derives, as that is worked out on the way.
+        slopes = ca.densify(ca.gradient(cost, self.variables))
+        self.gradient = ca.Function("gradient", inputs, [cost, slopes])
+        self.jacobian = ca.Function(
+            "jacobian", inputs, [outputs, ca.jacobian(outputs, self.variables)]
         )
-        self.jacobian = ca.Function("jacobian", inputs, [ca.jacobian(outputs, self.variables)])
         self.hessian = ca.Function("hessian", [*inputs, factor, multipliers], [ca.triu(hessian)])
 
     @cached_property

@@ -66,7 +66,8 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     amounts = controls * system.scales(parameters).control_units
     held = rule.advance(spared, amounts, parameters, _FORESEEN)[0]
     near = abs(system.size(spared[0]) / size - 1) < _THERE
-    if near or (not up and distance(system, held, rest, parameters) < _THERE):
+    allowed = not up or _keeps_rules(system, spared[0], controls, parameters)
+    if near or (allowed and distance(system, held, rest, parameters) < _THERE):
         return steady
     reached = steered(
         system, parameters, spared[0], size * (1 - _THERE if up else 1 + _THERE), None
