@@ -9,6 +9,8 @@ from conftest import cli, read_csv, write
 from record_files import BASE, fit, renamed_swedish, scaled, table
 
 import moosectl
+from moosectl.output.summaries import Summary
+from moosectl.output.summaries.against import add_comparison
 
 RECORDS = Path(__file__).parent / "data" / "records" / "base.csv"
 CLASSES = ("calf", "yearling", "female", "male")
@@ -102,3 +104,10 @@ def test_the_handout_says_that_the_fit_had_doubts():
     finished = cli("plan", "manager-plan", *options, "--report", "--figure-format", "svg")
     assert "gave warnings" in finished.err
     assert "came with warnings" in Path("outputs/manager-plan/plan/handout.html").read_text()
+
+
+def test_an_interval_is_not_rounded_past_the_planned_herd():
+    row = {"year": 2020, "plan_case": "base", "class": "total", "planned": 300, "shot": 290}
+    row |= {"planned_stock": 1832, "stock": 1500, "stock_low": 1291, "stock_high": 1834}
+    add_comparison(summary := Summary("fit"), [row], {"total": "All"})
+    assert "1,832, which is inside the new 80% interval of 1,291 to 1,834" in summary.answer[0]

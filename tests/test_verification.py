@@ -4,9 +4,11 @@ import casadi as ca
 import numpy as np
 import pytest
 from conftest import scenario, solve
+from crosscheck.model import Moose
 
 import moosectl
 from moosectl import modelling as m
+from moosectl.solve.chains.cycles import Rivalry
 from moosectl.solve.core import optimisers
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.paths.heading import heading_of
@@ -185,3 +187,26 @@ def test_the_optimal_path_of_another_problem_does_not_verify(kind, misstated, mo
     assert found.message == "Solve_Succeeded"
     assert np.flatnonzero(found.residuals.max(axis=0) > 1e-6).tolist() == [kind]
     assert not found.verified
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {},
+        {"constraints.harvest_rate.female": 0.08, "constraints.males_per_female.min": 0.3},
+        {"constraints.calf_share": 0.3},
+    ],
+)
+def test_scouted_cycles_close_keep_the_rules_and_earn_what_they_claim(rules):
+    prey = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
+    keys = rules | {"regime": "OM", "predation.predators.wolves": {"kills": 120, "prey": prey}}
+    (case,) = scenario(keys).cases
+    rivalry = Rivalry(system_of(case), vector_of(case), steady_state(case).answers)
+    cycles, moose = rivalry.searched(), Moose(keys)
+    assert cycles
+    for cycle in cycles:
+        start, rates = cycle.chain.states[0], cycle.chain.controls.T[:, None]
+        years = moose.simulate(start[:, None, None], rates)
+        assert years.next_state[..., -1].ravel() == pytest.approx(start, abs=1e-3)
+        assert not moose.broken(years, rates)
+        assert years.objective.mean() == pytest.approx(rivalry.level + cycle.gain, abs=1)

@@ -5,18 +5,21 @@ from collections.abc import Mapping
 from moosectl.output.summaries import Grid, Summary, words
 from moosectl.tables import Row, grouped
 
+_ROUNDING = 0.006  # the most by which three digits are off, as a share
+
 
 def add_comparison(summary: Summary, rows: list[Row], labels: Mapping[str, str]) -> None:
     last = rows[-1]
-    where = (
-        "inside" if last["stock_low"] <= last["planned_stock"] <= last["stock_high"] else "outside"
-    )
+    low, planned, high = (round(last[n]) for n in ("stock_low", "planned_stock", "stock_high"))
+    where = "inside" if low <= planned <= high else "outside"
+    # Rounding could put an end on the herd's other side.
+    close = min(abs(planned - low), abs(planned - high)) < _ROUNDING * planned
+    shown = words.whole if close else words.about
     summary.answer.append(
         f"For {last['year']}, the plan ({last['plan_case']}) was to shoot "
         f"{words.whole(last['planned'])}, and {words.whole(last['shot'])} were shot. It expected a "
-        f"herd of {words.whole(last['planned_stock'])}, which is {where} "
-        f"the new 80% interval of {words.about(last['stock_low'])} to "
-        f"{words.about(last['stock_high'])}. Plan again from this fit."
+        f"herd of {words.whole(planned)}, which is {where} the new 80% interval of {shown(low)} to "
+        f"{shown(high)}. Plan again from this fit."
     )
     lines = []
     for year, classes in grouped(rows, "year").items():

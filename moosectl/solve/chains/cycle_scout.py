@@ -68,7 +68,7 @@ class CycleScout:
         lower[self.size_rows] = (task.floor.smallest or 0.0) / years.herd
         found = []
         for guess in guesses:
-            first = np.atleast_2d(guess.states)[0] / units
+            first = np.atleast_2d(guess.states)[0].clip(min=0) / units
             ending = self.optimiser(
                 x0=np.append(first, guess.controls.clip(low, high)),
                 p=settings,
@@ -81,5 +81,7 @@ class CycleScout:
                 states = self.states.one(ending.variables, settings)[0].reshape(len(years), -1)
                 controls = ending.variables[link.states :].reshape(len(years), -1)
                 value = ending.value * years.herd * years.unit_value
-                found.append(Scouted(Guess(states * units, controls), value))
+                found.append(
+                    Scouted(Guess(states.clip(min=0) * units, controls.clip(low, high)), value)
+                )
         return found
