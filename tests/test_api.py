@@ -181,3 +181,12 @@ def test_users_text_stays_text_in_a_notebook_and_a_figure():
     assert "&lt;b&gt;" in results._repr_html_() and "<b>" not in results._repr_html_()
     results.figures()["cases"].savefig("cases.svg")
     assert ">$x^$</text>" in Path("cases.svg").read_text(encoding="utf-8")
+
+
+def test_an_interrupt_inside_casadi_stays_an_interrupt(monkeypatch):
+    def interrupted(*_):
+        raise RuntimeError("KeyboardInterrupt")
+
+    monkeypatch.setattr("moosectl.studies.run.steady_state", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        moosectl.run(moosectl.load("starter"))

@@ -335,3 +335,9 @@ def test_switches_beside_a_failed_point_are_found():
         "optimal",
         "collapse",
     ]
+
+
+def test_switches_near_0_are_not_called_vague():
+    switches = moosectl.sweep(scenario({}), {"constraints.herd_size.max": [0, 3000]}).switches
+    assert switches and not any("somewhere" in row["change"] for row in switches)
+    assert not moosectl.sweep(scenario({}), {"predation.multiplier": [0, 1e-320]}).switches

@@ -70,6 +70,16 @@ def test_rules_that_leave_only_the_unhunted_herd_are_feasible():
     assert (row["status"], row["harvest_total"]) == ("optimal", 0)
 
 
+@pytest.mark.parametrize(
+    ("half", "goal"), [(1000, 1), (1000, 5), (100_000, {"max": 200}), (100_000, {"max": 3})]
+)
+def test_a_goal_of_a_tiny_herd_is_met(half, goal):
+    row = steady({"biology.fertility.half_fertility_at": half, "constraints.herd_size": goal})
+    size = goal["max"] if isinstance(goal, dict) else goal
+    # So far below crowding, each animal earns the same.
+    assert (row["stock_total"], row["objective"]) == pytest.approx((size, 2482.5 * size), rel=1e-3)
+
+
 def test_a_herd_that_pays_only_in_pulses_is_no_collapse():
     row = steady(PACK | {"regime": "OM", "economics.meat_price": 60.5})
     assert (row["status"], row["objective"] < 0) == ("optimal", True)

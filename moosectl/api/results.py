@@ -128,7 +128,13 @@ class Results:
 
 def results_of(request: Request) -> Results:
     started = perf_counter()
-    result = request.solve(no_progress)
+    try:
+        result = request.solve(no_progress)
+    except (RuntimeError, SystemError) as error:
+        # CasADi turns Ctrl-C into these, which a caller's loop would take for a failed case.
+        if "KeyboardInterrupt" in f"{error} {error.__cause__!r}":
+            raise KeyboardInterrupt from None
+        raise
     # Whole tables, unlike streams, can be pickled with the Results.
     whole = {name: result.table(name) for name in result.tables}
     rows = {name: to_rows(worded(table)) for name, table in whole.items()}

@@ -7,6 +7,7 @@ import logging
 from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil, log
+from sys import float_info
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Tab
         text = change(below.pattern, above.pattern)
         if min(above.value - low, high - below.value) < _AT_END * (high - low):
             value = low if above.value - low < high - below.value else high
-        elif above.value - below.value > _VAGUE * abs(above.value):
+        elif line.width(below, above) > _VAGUE / _PRECISION:
             text += f" (somewhere from {below.value:.5g} to {above.value:.5g})"
         rows.append(dict(zip(NAMES, (case, line.axis.key, value, text), strict=True)))
     return from_rows(rows, NAMES)
@@ -59,6 +60,7 @@ class _Line:
     def __init__(self, scenario: Scenario, case: str) -> None:
         self.scenario, self.case, (self.axis,) = scenario, case, scenario.axes
         self.low, self.high = min(self.axis.values), max(self.axis.values)
+        self.finest = max(_FINEST * (self.high - self.low), float_info.min)
         ends = varied(scenario, case, [self.axis], [np.array([self.low, self.high])], 2)
         system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
         self.slow = system.scales(ends.parameters).rewards_rates.any() or (
@@ -76,8 +78,7 @@ class _Line:
         if not self.slow:
             scanned, solved = self._sampled(np.linspace(self.low, self.high, _MANY), solved)
         # What the sweep's own table shows must not be missed.
-        step = _FINEST * (self.high - self.low)
-        samples = {round(one.value / step): one for one in (*scanned, *grid) if one}
+        samples = {round(one.value / self.finest): one for one in (*scanned, *grid) if one}
         return self._narrowed([samples[place] for place in sorted(samples)], solved)
 
     def _sampled(
@@ -130,17 +131,16 @@ class _Line:
         ends = [reached, past if found and found.pattern == past.pattern == last.pattern else last]
         yield from self._narrowed(sorted(ends, key=lambda end: end.value), around, presuming=False)
 
-    def _width(self, one: _Sample, other: _Sample) -> float:
+    def width(self, one: _Sample, other: _Sample) -> float:
         """Against the widest that gives the digits reported."""
-        finest = max(_PRECISION * abs(other.value), _FINEST * (self.high - self.low))
-        return abs(other.value - one.value) / finest
+        return abs(other.value - one.value) / max(_PRECISION * abs(other.value), self.finest)
 
     def _is_wide(self, one: _Sample, other: _Sample) -> bool:
-        return self._width(one, other) > 1
+        return self.width(one, other) > 1
 
     def _inner(self, one: _Sample, other: _Sample) -> int:
         """The fewest points for the next narrowing that add no round."""
-        width = self._width(one, other)
+        width = self.width(one, other)
         return 1 if self.slow else int(width ** (1 / ceil(log(width, _PARTS))))
 
 

@@ -44,13 +44,10 @@ class CycleScout:
             cost -= earned
             rows.append(outputs[rules])
         x, p = ca.vertcat(first, ca.vec(controls)), ca.vec(settings)
-        self.optimiser = Sqp(
-            {"x": x, "p": p, "f": cost, "g": ca.vertcat(states[-1] - first, *rows)},
-            tol_pr=1e-8,
-            tol_du=1e-4,
-            max_iter_ls=4,
-        )
-        self.states = Batched([x, p], [ca.vertcat(*states[:-1])])
+        g = ca.vertcat(states[-1] - first, *rows)
+        problem = {"x": x, "p": p, "f": cost, "g": g}
+        self.optimiser = Sqp(problem, tol_pr=1e-8, tol_du=1e-4, max_iter_ls=4)
+        self.simulated = Batched([x, p], [ca.vertcat(*states[:-1]), g, cost])
 
         equal = [system.bounds[index].side == "equal" for index in ties]
         upper = np.where(equal + [False] * (len(rules) - len(ties)), 0.0, np.inf)
@@ -58,7 +55,7 @@ class CycleScout:
         self.size_rows = link.states + len(ties) + len(rules) * np.arange(years)
 
     def tried(self, task: Task, guesses: list[Guess]) -> list[Scouted]:
-        """Those that end at a cycle which keeps the rules."""
+        """Those that end at a cycle which, when simulated, closes and keeps the rules."""
         years, link = task.years, self.link
         units, settings = link.units_for(task), link.settings_for(task).ravel()
         low, high = self.system.control_range(years.parameters)
@@ -69,19 +66,18 @@ class CycleScout:
         found = []
         for guess in guesses:
             first = np.atleast_2d(guess.states)[0].clip(min=0) / units
-            ending = self.optimiser(
-                x0=np.append(first, guess.controls.clip(low, high)),
-                p=settings,
-                lbx=np.append(_FIRST_STATE[0] * first, low),
-                ubx=np.append(_FIRST_STATE[1] * first.clip(min=first.mean()), high),
-                lbg=lower,
-                ubg=self.upper,
-            )
-            if ((ending.rows > lower - AT_BOUND) & (ending.rows < self.upper + AT_BOUND)).all():
-                states = self.states.one(ending.variables, settings)[0].reshape(len(years), -1)
-                controls = ending.variables[link.states :].reshape(len(years), -1)
-                value = ending.value * years.herd * years.unit_value
+            lowest = np.append(_FIRST_STATE[0] * first, low)
+            highest = np.append(_FIRST_STATE[1] * first.clip(min=first.mean()), high)
+            start = np.append(first, guess.controls).clip(lowest, highest)
+            variables = self.optimiser(
+                x0=start, p=settings, lbx=lowest, ubx=highest, lbg=lower, ubg=self.upper
+            ).variables.clip(lowest, highest)
+            states, rows, (cost,) = self.simulated.one(variables, settings)
+            kept = (rows > lower - AT_BOUND) & (rows < self.upper + AT_BOUND)
+            if kept.all() and states.min() > -AT_BOUND:
+                states = states.reshape(len(years), -1).clip(min=0) * units
+                controls = variables[link.states :].reshape(len(years), -1)
                 found.append(
-                    Scouted(Guess(states.clip(min=0) * units, controls.clip(low, high)), value)
+                    Scouted(Guess(states, controls), -cost * years.herd * years.unit_value)
                 )
         return found

@@ -22,6 +22,7 @@ _CLOSE, _VERY_CLOSE = 0.03, 0.01
 # Away from a search, pulses are taken to gain at most twice what it found, plus this share of the
 # herd's worth times the root of the distance. The most in 1,358 random pairs of points was 0.21.
 _MAY_ARISE = 0.25
+_MAY_GROW = 0.02  # the same where no new kind of cycle sets in at once; moose-ages gains under 0.01
 _FOLLOWED = 3  # cycles
 
 
@@ -78,7 +79,9 @@ class Alternatives:
         """What the best cycle earns a year above the one row of `steady`, whose herd has this
         `worth`. It is as exact as it needs to be to tell whether that is above `bar`."""
         distance, known = self._pulses.nearest(parameters)
-        if known and (2 * known.share + _MAY_ARISE * np.sqrt(distance)) * worth < bar:
+        abrupt = self.system.jumpy or self.system.scales(parameters).rewards_rates
+        further = (_MAY_ARISE if abrupt else _MAY_GROW) * np.sqrt(distance)
+        if known and (2 * known.share + further) * worth < bar:
             return 0.0
         rivalry, leads = Rivalry(self.system, parameters, steady), known.cycles if known else []
         cycles = rivalry.followed(leads[:1])

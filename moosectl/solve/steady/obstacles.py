@@ -6,6 +6,7 @@ from itertools import compress
 
 import numpy as np
 
+from moosectl.modelling.variables import HERD
 from moosectl.notes import Notes, Reason, Status, constraint_names
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
@@ -117,6 +118,12 @@ class Obstacles:
         lasts = demands_herd or (not self.absent and self._least_hunted.has_herd[0])
         evidence = self.help(conflict).peak if lasts else None
         return Obstacle(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
+
+    @property
+    def dies_unhunted(self) -> bool:
+        """Whether the least hunting, and so all that can be done for a herd, fails to keep one."""
+        only_hunts = self.system.hunts[HERD].all()
+        return bool(only_hunts and self._least_hunted.status[0] == Status.COLLAPSE)
 
     @cached_property
     def _least_hunted(self) -> Answers:

@@ -23,6 +23,7 @@ LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
 # Immigrants must be shot too, so slack has to outgrow them, or a cap could never be helped.
 _SLACK_PER_HELP = 10
 _FIRST_RATE, _FIRST_HELP = 0.15, 0.1
+_TENFOLDS = 10.0 ** np.array([0, -1, 1, -2, 2, -3, 3, -4])  # of the typical herd, the nearest first
 
 
 class Outcome(NamedTuple):
@@ -251,9 +252,16 @@ class Program:
         )
 
     def start(self, parameters: Array, number: int) -> Array:
-        """A first guess: the typical herd for number 0, and seeded random herds after it."""
+        """A first guess: the typical herd for number 0, and seeded random herds after it. Every
+        other one has the order of size that the goals ask for."""
         system, typical = self.system, self.system.scales(parameters).typical
         state, rates = typical, np.full(system.controls.numel(), _FIRST_RATE)
+        if system.goals.any() and not number % 2:
+            # Far from a goal's size its slack is level, and would not draw a search there.
+            herds = system.resized(typical, _TENFOLDS)
+            missed = system.breaches(herds, rates, parameters)[:, system.goals].clip(min=0)
+            nearest = missed.sum(axis=1).round(2).argmin()
+            state = typical = herds[nearest]
         if number:
             random = np.random.default_rng(number)
             size = np.exp(random.uniform(-1.5, 0.8)) * system.size(typical)

@@ -70,8 +70,11 @@ class Search:
         if hint:
             self._climb(self.program.variables_at(hint.states, hint.controls, self.parameters))
         settled = [self._tried(number) for number in range(_STARTS if self.scouting else 1)]
+        obstacles = Obstacles(self.system, self.parameters, self.absent, self.messages)
+        # IPOPT takes many iterations to give up, so it is spared where a simulation has too.
+        if self.scouting and (self.peaks or not obstacles.dies_unhunted):
+            self._climb(self.program.start(self.parameters, 0))
         if not self.peaks:
-            obstacles = Obstacles(self.system, self.parameters, self.absent, self.messages)
             if obstacle := obstacles.found():
                 return Finding(obstacle.status, obstacle.note, obstacle.evidence)
             lasting = obstacles.help(obstacles.all_keys).variables[:-1]
@@ -80,8 +83,6 @@ class Search:
                 only := polish(self.program, lasting, self.undiscounted)
             ):
                 self._keep(only)
-        elif self.scouting:
-            self._climb(self.program.start(self.parameters, 0))
         for number in range(len(settled), _RUGGED_STARTS):
             plain = sum(settled) >= _STARTS and len(self.peaks) == 1 and self._pays(self.peaks[0])
             plain = plain and not self.peaks[0].near_switch and self.system.with_herd.all()
