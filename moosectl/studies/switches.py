@@ -23,6 +23,7 @@ from moosectl.tables import Table, from_rows
 _log = logging.getLogger(__name__)
 NAMES = ("case", "key", "value", "change")
 _PRECISION = 5e-6  # half a unit in the last of the five digits that are reported
+_ON_THE_EDGE = 0.1  # of that, where the last digit could round either way
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
 _MANY, _FEW = 241, 25  # points in the scan; few where each may cost a chain of years
@@ -44,7 +45,7 @@ def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Tab
     line, rows = _Line(scenario, case), []
     low, high = line.low, line.high
     for below, above in _merged(line.brackets(solved)) if low < high else ():
-        value = float(f"{(below.value + above.value) / 2:.5g}")
+        value = _reported((below.value + above.value) / 2)
         text = change(below.pattern, above.pattern)
         if min(above.value - low, high - below.value) < _AT_END * (high - low):
             value = low if above.value - low < high - below.value else high
@@ -136,12 +137,19 @@ class _Line:
         return abs(other.value - one.value) / max(_PRECISION * abs(other.value), self.finest)
 
     def _is_wide(self, one: _Sample, other: _Sample) -> bool:
-        return self.width(one, other) > 1
+        width = self.width(one, other)
+        undecided = _reported(one.value) != _reported(other.value)
+        return width > 1 or (undecided and width > _ON_THE_EDGE)
 
     def _inner(self, one: _Sample, other: _Sample) -> int:
         """The fewest points for the next narrowing that add no round."""
         width = self.width(one, other)
+        width /= 1 if width > 1 else _ON_THE_EDGE
         return 1 if self.slow else int(width ** (1 / ceil(log(width, _PARTS))))
+
+
+def _reported(value: float) -> float:
+    return float(f"{value:.5g}")
 
 
 def _samples(values: Array, steady: Steady) -> list[_Sample | None]:
