@@ -132,6 +132,13 @@ def test_the_peak_without_a_hunt_on_cows_is_found_unasked(keys):
     assert free["objective"] == pytest.approx(banned["objective"], rel=1e-9)
 
 
+def test_pulses_do_not_save_a_herd_that_the_best_way_to_shoot_it_out_beats():
+    # The first way found earns 83,000 a year, the best cycle 98,000, and the best way 101,000.
+    keys = {"discount_rate": 0.03, "economics.meat_price": 25.22, "predation.multiplier": 1.9364}
+    row = steady(PACK | keys | {"constraints.harvest_rate.female": 0.1})
+    assert (row["status"], "no herd pays" in row["note"]) == ("collapse", True)
+
+
 def test_pulses_beat_the_steady_state_under_wolves():
     results = run("wolves-om-pulse")
     (row,) = results.steady_state

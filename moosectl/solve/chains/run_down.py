@@ -19,7 +19,7 @@ from moosectl.solve.rules.rule import Rule
 
 YEARS = 60
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
-SHORT_BY = 0.15  # a share; over twice the most that has been seen
+SHORT_BY = 0.5  # a share; the most in 78 random scenarios was 0.3
 _WAITS = (0, 2)  # years
 _DECISIVE_YEARS = 5  # later ones have too few animals left to be worth a jump
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year

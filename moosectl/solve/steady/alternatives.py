@@ -17,8 +17,8 @@ from moosectl.solve.core.system import System
 
 Found = TypeVar("Found")
 
-# How far a search's finds stand, as a share of each parameter; and how far its finding none does.
-_CLOSE, _VERY_CLOSE = 0.03, 0.01
+_CLOSE = 0.03  # how far a search stands, as a share of each parameter
+_VERY_CLOSE = 0.01  # the same towards better herds if no cycle wins, as that is where they set in
 # Away from a search, pulses are taken to gain at most twice what it found, plus this share of the
 # herd's worth times the root of the distance. The most in 1,358 random pairs of points was 0.21.
 _MAY_ARISE = 0.25
@@ -35,18 +35,23 @@ class _Finds(Generic[Found]):
         self.at = np.vstack([self.at, parameters])
         self.finds.append(found)
 
+    def distances(self, parameters: Array) -> Array:
+        """To each search: the largest share by which any parameter differs."""
+        larger = np.maximum(abs(self.at), abs(parameters)).clip(min=np.finfo(float).tiny)
+        distances: Array = (abs(self.at - parameters) / larger).max(axis=1)
+        return distances
+
     def nearest(self, parameters: Array) -> tuple[float, Found | None]:
-        """With the largest share by which any parameter differs there."""
         if not self.finds:
             return np.inf, None
-        larger = np.maximum(abs(self.at), abs(parameters)).clip(min=np.finfo(float).tiny)
-        distances = (abs(self.at - parameters) / larger).max(axis=1)
+        distances = self.distances(parameters)
         return float(distances.min()), self.finds[distances.argmin()]
 
 
 class _Pulses(NamedTuple):
     cycles: list[Cycle]  # the best first
     share: float  # the best gain, against the herd's worth
+    lacking: float  # the gain that was asked for, likewise
 
 
 class Alternatives:
@@ -88,12 +93,20 @@ class Alternatives:
         if _best_gain(cycles) <= bar:
             cycles = rivalry.distinct([*cycles, *rivalry.followed(leads[1:])])
         gain = _best_gain(cycles)
-        lost = known and known.share and not gain
-        if gain <= bar and (lost or distance > (_CLOSE if gain else _VERY_CLOSE)):
+        if gain <= bar and not self._stands(parameters, bool(gain), bar / worth):
             cycles = rivalry.distinct([*cycles, *rivalry.searched()])[:_FOLLOWED]
             gain = _best_gain(cycles)
-            self._pulses.add(parameters, _Pulses(cycles, gain / worth))
+            self._pulses.add(parameters, _Pulses(cycles, gain / worth, bar / worth))
         return gain
+
+    def _stands(self, parameters: Array, wins: bool, lacking: float) -> bool:
+        """Whether an earlier search will do here, where a followed cycle `wins` or none does."""
+        searches = zip(self._pulses.distances(parameters), self._pulses.finds, strict=True)
+        return any(
+            distance <= (_CLOSE if wins or lacking >= found.lacking else _VERY_CLOSE)
+            for distance, found in searches
+            if wins or not found.share
+        )
 
 
 def _best_gain(cycles: list[Cycle]) -> float:

@@ -97,11 +97,14 @@ class _Judgement:
         pulsing, paying = rows[may_pulse(system, self.parameters[rows], answers.take(rows))], []
         typical = system.size(answers.state) * scales.unit_value
         for row in sorted(pulsing.tolist(), key=lambda row: lacking[row] / typical[row]):
-            point = self.parameters[row], answers.take([row]), typical[row], lacking[row]
-            gain = self._alternatives().gain_from_pulses(*point)
-            earned = surplus[row] + gain
-            if gain > lacking[row] and not (suspect[row] and self._interest(row, earned) > earned):
-                paying.append(row)
+            point, bar = (self.parameters[row], answers.take([row]), typical[row]), lacking[row]
+            # Each is only as exact as the other asks, so they may take turns to outbid each other.
+            while (gain := self._alternatives().gain_from_pulses(*point, bar)) > bar:
+                earned = surplus[row] + gain
+                bar = self._interest(row, earned) - surplus[row] if suspect[row] else -np.inf
+                if bar < gain:
+                    paying.append(row)
+                    break
         answers.remark(paying, Reason.PAYS_IN_PULSES())
         return [row for row in rows.tolist() if row not in paying]
 
