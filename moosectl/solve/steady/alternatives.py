@@ -83,30 +83,32 @@ class Alternatives:
     ) -> float:
         """What the best cycle earns a year above the one row of `steady`, whose herd has this
         `worth`. It is as exact as it needs to be to tell whether that is above `bar`."""
-        distance, known = self._pulses.nearest(parameters)
-        abrupt = self.system.jumpy or self.system.scales(parameters).rewards_rates
-        further = (_MAY_ARISE if abrupt else _MAY_GROW) * np.sqrt(distance)
-        if known and (2 * known.share + further) * worth < bar:
+        if self._is_hopeless(parameters, bar / worth):
             return 0.0
+        distance, known = self._pulses.nearest(parameters)
         rivalry, leads = Rivalry(self.system, parameters, steady), known.cycles if known else []
         cycles = rivalry.followed(leads[:1])
         if _best_gain(cycles) <= bar:
             cycles = rivalry.distinct([*cycles, *rivalry.followed(leads[1:])])
         gain = _best_gain(cycles)
-        if gain <= bar and not self._stands(parameters, bool(gain), bar / worth):
+        lost = known and known.share and not gain
+        if gain <= bar and (lost or distance > (_CLOSE if gain else _VERY_CLOSE)):
             cycles = rivalry.distinct([*cycles, *rivalry.searched()])[:_FOLLOWED]
             gain = _best_gain(cycles)
             self._pulses.add(parameters, _Pulses(cycles, gain / worth, bar / worth))
         return gain
 
-    def _stands(self, parameters: Array, wins: bool, lacking: float) -> bool:
-        """Whether an earlier search will do here, where a followed cycle `wins` or none does."""
-        searches = zip(self._pulses.distances(parameters), self._pulses.finds, strict=True)
-        return any(
-            distance <= (_CLOSE if wins or lacking >= found.lacking else _VERY_CLOSE)
-            for distance, found in searches
-            if wins or not found.share
-        )
+    def _is_hopeless(self, parameters: Array, lacking: float) -> bool:
+        """Whether earlier searches show that no cycle here can make up for so much."""
+        distances, finds = self._pulses.distances(parameters), self._pulses.finds
+        if not finds:
+            return False
+        close = (finds[at] for at in np.flatnonzero(distances <= _CLOSE))
+        if any(not found.share and found.lacking <= lacking for found in close):
+            return True
+        abrupt = self.system.jumpy or self.system.scales(parameters).rewards_rates
+        further = (_MAY_ARISE if abrupt else _MAY_GROW) * np.sqrt(distances.min())
+        return bool(2 * finds[distances.argmin()].share + further < lacking)
 
 
 def _best_gain(cycles: list[Cycle]) -> float:
