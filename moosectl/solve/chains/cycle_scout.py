@@ -46,7 +46,7 @@ class CycleScout:
         x, p = ca.vertcat(first, ca.vec(controls)), ca.vec(settings)
         g = ca.vertcat(states[-1] - first, *rows)
         problem = {"x": x, "p": p, "f": cost, "g": g}
-        self.optimiser = Sqp(problem, tol_pr=1e-8, tol_du=1e-4, max_iter_ls=4)
+        self.optimiser = Sqp(problem, tol_pr=1e-8, tol_du=5e-4, max_iter=50, max_iter_ls=4)
         self.simulated = Batched([x, p], [ca.vertcat(*states[:-1]), g, cost])
 
         equal = [system.bounds[index].side == "equal" for index in ties]

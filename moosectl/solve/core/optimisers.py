@@ -38,7 +38,7 @@ _SQP = {
     "max_iter": 80,
     "max_iter_ls": 10,
     "tol_pr": 1e-9,
-    "tol_du": 1e-8,
+    "tol_du": 1e-7,
 }
 
 

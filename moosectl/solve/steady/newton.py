@@ -20,6 +20,7 @@ _LONGEST_STEP = 0.5  # in logs, shares and rates; a longer one may land on anoth
 # Keeps the matrix regular where the optimum is a ridge.
 _DAMPING = 1e-10
 _MATRIX_ENTRIES = 500_000  # at a time; more would leave the cache
+_PATIENCE = 4  # steps, after which those towards a solution keep getting shorter
 _STIFF = 1e4  # a penalty on leaving the active rows
 
 
@@ -65,8 +66,8 @@ def converge(
     steps: int,
     astray: float = np.inf,
 ) -> Points:
-    """`active` holds the indexes of the rows that are kept at 0. A point is given up once a
-    step takes it `astray` past a bound."""
+    """`active` holds the indexes of the rows that are kept at 0. With `astray`, a point is given
+    up once a step takes it that far past a bound, or its steps grow again."""
     unknowns, parts = _Unknowns(program, active), []
     size = max(1, _MATRIX_ENTRIES // len(unknowns.moving) ** 2)
     with np.errstate(all="ignore"):
@@ -92,8 +93,8 @@ def _iterate(
     point[:, count + unknowns.active] = multipliers[:, unknowns.active]
     point[:, unknowns.held] = unknowns.levels
     changing = np.concatenate([unknowns.moving, count + unknowns.bounds])
-    going = np.arange(len(point))
-    for _ in range(steps):
+    going, shortest = np.arange(len(point)), np.full(len(point), np.inf)
+    for taken in range(steps):
         here = point[going]
         residual, jacobian = program.conditions.sparse(
             here[:, :count], here[:, count:], parameters[going]
@@ -116,7 +117,11 @@ def _iterate(
         here[:, changing] += step
         point[going] = here
         outside = np.maximum(program.lowest - here[:, :count], here[:, :count] - program.highest)
-        going = going[(abs(step).max(axis=1) > _LAST_STEP) & (outside.max(axis=1) < astray)]
+        lost = outside.max(axis=1) >= astray
+        if astray < np.inf:
+            lost |= (taken >= _PATIENCE) & (longest[:, 0] > 2 * shortest[going])
+            shortest[going] = np.minimum(shortest[going], longest[:, 0])
+        going = going[(abs(step).max(axis=1) > _LAST_STEP) & ~lost]
         if not len(going):
             break
     return point[:, :count], point[:, count:]

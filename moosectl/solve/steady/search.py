@@ -89,8 +89,14 @@ class Search:
             if not self.scales.rewards_rates and (plain or (number >= _MORE_STARTS and self.peaks)):
                 break
             settled.append(self._tried(number, insisting=sum(settled) < _STARTS))
-        if self.scouting and self.peaks and (self.system.curved or not plain):
-            self._try_other_classes(max(self.peaks, key=lambda peak: peak.value))
+        highest = max(self.peaks, key=lambda peak: peak.value, default=None)
+        if (
+            self.scouting
+            and highest
+            and not highest.at_smallest
+            and (self.system.curved or not plain)
+        ):
+            self._try_other_classes(highest)
         if self.system.curved and self.peaks:
             self._try_other_ends(max(self.peaks, key=lambda peak: peak.value))
 
@@ -119,12 +125,11 @@ class Search:
     def _try_other_classes(self, peak: Peak) -> None:
         """Each choice of the classes to hunt can have a peak of its own, and nearly as high."""
         low, high = self.system.control_range(self.parameters)
-        classes = np.flatnonzero(self.system.hunts[HERD] & (low < high))
-        choices = list(product((0.0, _HUNTED), repeat=len(classes[:_MOST_CLASSES])))
-        for rates in choices if not peak.at_smallest else ():
-            controls = peak.controls.copy()
-            controls[classes[:_MOST_CLASSES]] = rates
-            start = self.program.variables_at(peak.state, controls.clip(low, high), self.parameters)
+        classes = np.flatnonzero(self.system.hunts[HERD] & (low < high))[:_MOST_CLASSES]
+        start, controls = peak.variables.copy(), peak.controls.copy()
+        for rates in product((0.0, _HUNTED), repeat=len(classes)):
+            controls[classes] = rates
+            start[self.program.dynamics :] = controls.clip(low, high)[self.program.free]
             self._scout(start)
 
     def _try_other_ends(self, peak: Peak) -> None:
