@@ -39,8 +39,7 @@ def _gaps(usual: Array, classes: Array, length: int) -> Iterator[Array]:
     for index in classes:
         twice = length > 2 and usual[index] == usual[classes].max()
         for years in (1, 2)[: 1 + twice]:
-            rates = np.tile(usual, (length, 1))
-            rates[:, index] = min(usual[index], _SOME)
+            rates = np.tile(usual.clip(max=_SOME), (length, 1))
             rates[:years, index], rates[years] = 1, 0
             yield rates
 

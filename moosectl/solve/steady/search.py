@@ -89,14 +89,8 @@ class Search:
             if not self.scales.rewards_rates and (plain or (number >= _MORE_STARTS and self.peaks)):
                 break
             settled.append(self._tried(number, insisting=sum(settled) < _STARTS))
-        highest = max(self.peaks, key=lambda peak: peak.value, default=None)
-        if (
-            self.scouting
-            and highest
-            and not highest.at_smallest
-            and (self.system.curved or not plain)
-        ):
-            self._try_other_classes(highest)
+        if self.scouting and self.peaks and (self.system.curved or not plain):
+            self._try_other_classes(max(self.peaks, key=lambda peak: peak.value))
         if self.system.curved and self.peaks:
             self._try_other_ends(max(self.peaks, key=lambda peak: peak.value))
 
@@ -124,6 +118,8 @@ class Search:
 
     def _try_other_classes(self, peak: Peak) -> None:
         """Each choice of the classes to hunt can have a peak of its own, and nearly as high."""
+        if peak.at_smallest:
+            return
         low, high = self.system.control_range(self.parameters)
         classes = np.flatnonzero(self.system.hunts[HERD] & (low < high))[:_MOST_CLASSES]
         start, controls = peak.variables.copy(), peak.controls.copy()
