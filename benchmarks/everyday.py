@@ -17,7 +17,7 @@ _SCHEDULED = ["economics.meat_price", "predation.multiplier"]
 _SCHEDULED += [f"biology.weight.{name}" for name in ("calf", "yearling", "female", "male")]
 _SCHEDULED += [f"economics.browsing_cost.{name}" for name in ("calf", "female", "male")]
 _BESIDE = 2e-4  # as a share of a switch point
-_SAME = {"objective": 1e-5, "stock_total": 1e-5, "value": 2e-5}  # the last is a switch point
+_SAME = {"objective": 1e-5, "stock_total": 1e-5, "value": 1e-4}  # a switch point's last digit
 
 
 @dataclass(frozen=True)

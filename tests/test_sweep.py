@@ -267,6 +267,11 @@ def test_followed_cycles_earn_what_a_search_at_that_point_finds():
     assert rows[4]["note"] == steady(keys | {"economics.meat_price": 95})["note"]
 
 
+def test_a_cycle_is_not_reported_run_twice():
+    keys = {"model": "red-deer", "economics.day_value": 50, "economics.meat_price": 55}
+    assert "a 3-year cycle" in steady(keys)["note"]
+
+
 def test_a_rule_is_followed_to_the_brink_of_collapse():
     # Logistic growth at a rate of 0.47, less predation, sustains a harvest rate up to that.
     keys = {"model": "biomass", "policy": {"kind": "fixed_rates", "rates": 0.1}}

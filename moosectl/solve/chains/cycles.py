@@ -21,6 +21,7 @@ _log = logging.getLogger(__name__)
 SMALLEST_SHARE = 0.2
 ABOVE_FLOOR = 1.001  # a herd closer than this to its floor is held up by it
 _APART, _FOLLOWED = 7, 10  # rows between searches, and the cycles that are followed from each
+_SAME_STATE = 1e-4  # as a share of the herd
 _VARIED, _ROUNDS = 2, 2  # the best cycles, whose variants are tried, and how often
 
 
@@ -76,8 +77,16 @@ class Rivalry:
             done = isinstance(cycle.chain, Solution)
             found = cycle if done else self._solved(cycle.chain, Style.NEAR)
             if found and found.gain > self.margin:
-                return found
+                return self._once(found)
         return None
+
+    def _once(self, cycle: Cycle) -> Cycle:
+        """A short cycle that was found run twice or more, as itself."""
+        states = cycle.chain.states / self.system.units(self.herd, self.parameters)
+        for period in range(LENGTHS[0], len(cycle) // 2 + 1):
+            if abs(states - np.roll(states, period, axis=0)).max() < _SAME_STATE:
+                return Cycle(cycle.chain.years(slice(period)), cycle.gain)
+        return cycle
 
     def distinct(self, cycles: Iterable[Cycle | None]) -> list[Cycle]:
         """The best first. Of those that earn the same, as a cycle and its double do, the shortest.

@@ -57,7 +57,7 @@ class Places:
         powers = [p for p in product(range(degree + 1), repeat=dimensions) if sum(p) <= degree]
         terms = np.ones((len(powers), len(position)))
         for column, orders in zip(centred.T, zip(*powers, strict=True), strict=True):
-            terms *= np.polynomial.chebyshev.chebvander(column, degree).T[list(orders)]
+            terms *= np.vander(column, degree + 1, increasing=True).T[list(orders)]
         fitted = terms.T @ np.linalg.lstsq(terms[:, samples].T, values[samples])[0]
         if abs(fitted[samples] - values[samples]).max() > _SMOOTH:
             return 0.0
