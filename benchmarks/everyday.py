@@ -44,20 +44,25 @@ _WORK = (
 )
 
 
-def _unit(folder: Path) -> float:
-    return python(*MOOSECTL, "run", "starter", "--jobs", 1, "--out", folder, repeats=5).seconds
+def _unit(folder: Path, repeats: int = 5) -> float:
+    command = "run", "starter", "--jobs", 1, "--out", folder
+    return python(*MOOSECTL, *command, repeats=repeats).seconds
 
 
 def measure(folder: Path, quick: bool) -> Iterator[Finding]:
-    file, unit = folder / "work.yaml", _unit(folder)
-    yield f"run starter {unit:.2f} s", None
+    file = folder / "work.yaml"
     for number, work in enumerate(_WORK):
         file.write_text(work.scenario, encoding="utf-8")
         fast, plain = folder / f"fast-{number}", folder / f"plain-{number}"
         command = (*work.command, file, "--jobs", 1)
-        seconds = python(*MOOSECTL, *command, "--out", fast, repeats=1 if quick else 5).seconds
-        text = f"{work.title} {seconds:.2f} s: {seconds / unit:.1f} times (goal {work.goal:g})"
-        yield text, seconds / unit <= work.goal
+        # In turns, so that a slow spell of the machine falls on both.
+        turns = [
+            (_unit(folder, 1), python(*MOOSECTL, *command, "--out", fast).seconds)
+            for _ in range(3 if quick else 7)
+        ]
+        unit, seconds = map(min, zip(*turns, strict=True))
+        text = f"{work.title} {seconds:.2f} s: {seconds / unit:.1f} times {unit:.2f} s"
+        yield f"{text} (goal {work.goal:g})", seconds / unit <= work.goal
         cold = ("--cold",) * (work.command[0] == "sweep")
         seconds = python("-c", _PLAIN, *command, *cold, "--out", plain).seconds
         rows = list(_agreement(fast, plain))

@@ -42,7 +42,7 @@ def _sweep(folder: Path, regime: str, rate: float, highest: float, points: int) 
         "--over",
         "economics.meat_price=50:150:100",
     ]
-    return python(*MOOSECTL, "sweep", "starter", *options, *grid, repeats=3)
+    return python(*MOOSECTL, "sweep", "starter", *options, *grid, repeats=7)
 
 
 def measure(folder: Path, quick: bool) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ _DISTANCES = 4_000_000  # in memory at a time
 _WORTH_A_FIT = 1000  # points
 _HIGHEST_DEGREE, _MOST_DIMENSIONS = 9, 4
 _SAMPLES, _SAMPLES_PER_TERM = 400, 2
-_SMOOTH = 1e-3  # a fit that misses a solved point by more is not used
+_SMOOTH = 1e-2  # a fit that misses a solved point by more is not used
 
 
 class Places:
