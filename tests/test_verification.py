@@ -9,7 +9,7 @@ from crosscheck.model import Moose
 import moosectl
 from moosectl import modelling as m
 from moosectl.solve.chains.cycles import Rivalry
-from moosectl.solve.core import optimisers
+from moosectl.solve.core import optimisers, system
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.planner import Planner
@@ -210,3 +210,16 @@ def test_scouted_cycles_close_keep_the_rules_and_earn_what_they_claim(rules):
         assert years.next_state[..., -1].ravel() == pytest.approx(start, abs=1e-3)
         assert not moose.broken(years, rates)
         assert years.objective.mean() == pytest.approx(rivalry.level + cycle.gain, abs=1)
+
+
+def test_a_casadi_without_daqp_finds_the_same_peak_and_cycle(monkeypatch, capfd):
+    prey = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
+    keys = {"regime": "OM", "predation.predators.wolves": {"kills": 120, "prey": prey}}
+    (usual,) = solve(keys).steady_state
+    monkeypatch.setattr(ca, "has_conic", lambda name: False)
+    monkeypatch.setattr(optimisers, "_DAQP", None)
+    monkeypatch.setattr(system, "_systems", {})
+    (row,) = solve(keys).steady_state
+    assert row["objective"] == pytest.approx(usual["objective"])
+    assert "cycle" in row["note"] and row["note"] == usual["note"]
+    assert capfd.readouterr() == ("", "")

@@ -29,8 +29,6 @@ _SQP = {
     "print_header": False,
     "print_iteration": False,
     "print_status": False,
-    "qpsol": "daqp",
-    "qpsol_options": {"error_on_fail": False, "daqp": {"primal_tol": 1e-10}},
     "second_order_corrections": True,
     # BFGS, never restarted. With the exact Hessian, which is indefinite, most solves fail.
     "hessian_approximation": "limited-memory",
@@ -39,6 +37,13 @@ _SQP = {
     "max_iter_ls": 10,
     "tol_pr": 1e-9,
     "tol_du": 1e-7,
+}
+_DAQP = {"qpsol": "daqp", "qpsol_options": {"error_on_fail": False, "daqp": {"primal_tol": 1e-10}}}
+# Slower, but part of every build of CasADi.
+_QRQP = {
+    "qpsol": "qrqp",
+    "qpsol_options": {"error_on_fail": False, "max_iter": 100}
+    | dict.fromkeys(("print_header", "print_iter", "print_info"), False),
 }
 
 
@@ -94,4 +99,5 @@ class Sqp(_Optimiser):
     IPOPT's time, but loses its way from one start in ten."""
 
     def __init__(self, problem: dict[str, Any], **options: Any) -> None:
-        super().__init__("sqpmethod", problem, _SQP | options)
+        steps = _DAQP if ca.has_conic("daqp") else _QRQP
+        super().__init__("sqpmethod", problem, _SQP | steps | options)
