@@ -65,7 +65,10 @@ class Reason(Enum):
         "least loss that they allow"
     )
     SMALL_ONE_COULD_END = "a much smaller herd could be brought to an end under the same rules"
-    PAYS_IN_PULSES = "this herd is worth keeping only if it is hunted in pulses"
+    PAYS_IN_PULSES = (
+        "this herd is worth keeping only if it is hunted in pulses, which can mean shooting all of "
+        "a class in one year"
+    )
     POPULATION_GONE = "no {} are left in this steady state"
     EMPTY_FOREST = (
         "the formula pays more for hunting an empty forest, which earns nothing, so this is the "

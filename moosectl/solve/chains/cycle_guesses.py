@@ -9,18 +9,19 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 
 LENGTHS = range(2, 7)
-_STARTS, _RUGGED_STARTS, _STARTS_BESIDE_GAPS = 5, 20, 1  # of pulses, for each length
+_STARTS, _RUGGED_STARTS = 5, 20  # of pulses, for each length
 _HEAVY, _SOME = 0.8, 0.5  # rates
 
 
 def first_rates(system: System, parameters: Array, usual: Array) -> Iterator[Array]:
     low, high = system.control_range(parameters)
-    random, classes = np.random.default_rng(0), np.flatnonzero(system.jumpy & (high == 1))
-    starts = _STARTS_BESIDE_GAPS if len(classes) else _STARTS
-    starts = _RUGGED_STARTS if system.scales(parameters).rewards_rates else starts
+    starts = _RUGGED_STARTS if system.scales(parameters).rewards_rates else _STARTS
+    random = np.random.default_rng(0)
     for length in LENGTHS:
-        for rates in (*_pulses(usual, length, starts, random), *_gaps(usual, classes, length)):
-            yield rates.clip(low, high)
+        guesses = list(_pulses(usual, length, starts, random))
+        if system.jumpy:
+            guesses += _gaps(usual, np.flatnonzero(high == 1), length)
+        yield from (rates.clip(low, high) for rates in guesses)
 
 
 def _pulses(usual: Array, length: int, starts: int, random: np.random.Generator) -> Iterator[Array]:
@@ -37,8 +38,8 @@ def _gaps(usual: Array, classes: Array, length: int) -> Iterator[Array]:
     """Leaving none of one class for the predators, and then a year without a hunt. The class that
     is hunted hardest is also tried for two years running."""
     for index in classes:
-        twice = length > 2 and usual[index] == usual[classes].max()
-        for years in (1, 2)[: 1 + twice]:
+        hardest = usual[index] == usual[classes].max()
+        for years in (1, 2) if hardest and length > 2 else (1,):
             rates = np.tile(usual.clip(max=_SOME), (length, 1))
             rates[:years, index], rates[years] = 1, 0
             yield rates

@@ -7,7 +7,7 @@ from math import ceil
 
 import numpy as np
 
-from moosectl.solve.chains.chain import Solution, Style, solved
+from moosectl.solve.chains.chain import Style, solved
 from moosectl.solve.chains.cycle_guesses import LENGTHS, first_rates, variants
 from moosectl.solve.chains.cycle_scout import CycleScout
 from moosectl.solve.chains.task import Floor, Guess, Task, Years
@@ -74,8 +74,7 @@ class Rivalry:
     def verified(self, cycles: list[Cycle]) -> Cycle | None:
         """The best that earns more than the steady state, as IPOPT solves it."""
         for cycle in (cycle for cycle in cycles if cycle.gain > 0):
-            done = isinstance(cycle.chain, Solution)
-            found = cycle if done else self._solved(cycle.chain, Style.NEAR)
+            found = self._solved(cycle.chain, Style.NEAR) if self.system.few_states else cycle
             if found and found.gain > self.margin:
                 return self._once(found)
         return None
