@@ -46,7 +46,7 @@ class Discounter:
         while step > _SHORTEST_STEP:
             trial = min(reached + step, 1.0)
             parameters[discount] = trial * self.parameters[discount]
-            rest = polish(self.program, peak.variables, parameters)
+            rest = polish(self.program, peak.variables, parameters, astray=_NEARBY)
             _log.debug("rest point at a rate of %.4g: %s", parameters[discount], bool(rest))
             if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
                 if step == 1 and (smallest := self._smallest_herd(peak)):

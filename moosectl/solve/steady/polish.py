@@ -48,17 +48,20 @@ class Peak:
         return bool(abs(self.variables - variables).max() < _SAME_POINT)
 
 
-def polish(program: Program, variables: Array, parameters: Array) -> Peak | None:
+def polish(
+    program: Program, variables: Array, parameters: Array, astray: float = np.inf
+) -> Peak | None:
+    """With `astray`, Newton steps give up as soon as they do in `converge`."""
     rows = _linearised(program, variables, parameters)[1]
     if not np.isfinite(rows).all():
         return None
     guesses = dict.fromkeys(_inequalities(program, rows < near) for near in _NEARLY_ACTIVE)
-    peaks = (_from_guess(program, variables, parameters, guess) for guess in guesses)
+    peaks = (_from_guess(program, variables, parameters, guess, astray) for guess in guesses)
     return next(filter(None, peaks), None)
 
 
 def _from_guess(
-    program: Program, variables: Array, parameters: Array, candidates: frozenset[int]
+    program: Program, variables: Array, parameters: Array, candidates: frozenset[int], astray: float
 ) -> Peak | None:
     tried: set[frozenset[int]] = set()
     while candidates not in tried and len(tried) < _MOST_GUESSES:
@@ -69,9 +72,8 @@ def _from_guess(
         if basis is None:
             return None
         active, multipliers, _ = basis
-        found = converge(
-            program, variables[None], multipliers[None], parameters[None], np.array(active), _STEPS
-        )
+        point = variables[None], multipliers[None], parameters[None]
+        found = converge(program, *point, np.array(active), _STEPS, astray)
         end, multipliers, rows = found.variables[0], found.multipliers[0], found.rows[0]
         if found.verified[0]:
             state, controls, value, prices, _ = program.outcome(end, multipliers, parameters)

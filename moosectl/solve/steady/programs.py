@@ -257,11 +257,7 @@ class Program:
         system, typical = self.system, self.system.scales(parameters).typical
         state, rates = typical, np.full(system.controls.numel(), _FIRST_RATE)
         if system.goals.any() and not number % 2:
-            # Far from a goal's size its slack is level, and would not draw a search there.
-            herds = system.resized(typical, _TENFOLDS)
-            missed = system.breaches(herds, rates, parameters)[:, system.goals].clip(min=0)
-            nearest = missed.sum(axis=1).round(2).argmin()
-            state = typical = herds[nearest]
+            state = typical = _sized_for_goals(system, typical, rates, parameters)
         if number:
             random = np.random.default_rng(number)
             size = np.exp(random.uniform(-1.5, 0.8)) * system.size(typical)
@@ -271,6 +267,13 @@ class Program:
             for members in list(system.populations.values())[1:]:
                 state = np.where(members, state * np.exp(random.uniform(-2.5, 0.8)), state)
         return self.variables_at(state, rates, parameters)
+
+
+def _sized_for_goals(system: System, state: Array, rates: Array, parameters: Array) -> Array:
+    """Far from a goal's size its slack is level, and would not draw a search there."""
+    herds = system.resized(state, _TENFOLDS)
+    missed = system.breaches(herds, rates, parameters)[:, system.goals].clip(min=0)
+    return herds[missed.sum(axis=1).round(2).argmin()]
 
 
 def _outside(members: dict[str, Array], absent: frozenset[str], count: int) -> list[int]:
