@@ -1,4 +1,5 @@
 import csv
+import gc
 import json
 import os
 import shutil
@@ -16,6 +17,7 @@ import typer.testing
 import moosectl
 from moosectl.cli.main import app
 
+gc.set_threshold(200_000)  # as the command does
 # Or each of thousands of calls would build all the commands anew.
 typer.testing._get_command = cache(typer.testing._get_command)
 
