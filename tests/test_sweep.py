@@ -7,11 +7,13 @@ import subprocess
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 from conftest import MOOSECTL, cli, read_csv, read_json, scenario, steady, write
 
 import moosectl
 from moosectl.scenario.loading import revised
+from moosectl.solve.steady.states import Steady
 from moosectl.studies import parallel
 from moosectl.studies import sweep as study
 from moosectl.tables import to_rows
@@ -321,6 +323,21 @@ def test_under_wolves_a_run_on_either_side_bears_out_the_last_switches(keys, hig
     end = next(row["value"] for row in switches if row["change"].startswith(("coll", "infea")))
     below, above = (steady(PACK | keys | {"predation.multiplier": end + d}) for d in (-1e-3, 1e-3))
     assert below["status"] == "optimal" != above["status"]
+
+
+@pytest.mark.parametrize(
+    "distorted",
+    [lambda x: x, lambda x: np.where(x > 0, 1e12, -1.0), lambda x: x + 50, lambda x: x * np.nan],
+)
+def test_a_verdict_turns_at_break_even_however_badly_it_is_aimed_at(distorted, monkeypatch):
+    honest = Steady.lacking.fget
+    monkeypatch.setattr(Steady, "lacking", property(lambda self: distorted(honest(self))))
+    keys, key = COUNTED | {"regime": "OM"}, "economics.meat_price"
+    switches = moosectl.sweep(scenario(keys), {key: [1, 100]}).switches
+    (end,) = (row["value"] for row in switches if "collapse ends" in row["change"])
+    below, above = (steady(keys | {key: end * (1 + off)}) for off in (-5e-5, 5e-5))
+    assert (below["status"], above["status"]) == ("collapse", "optimal")
+    assert above["stock_total"] > 100 and 0 < above["objective"] < 1e-4 * above["hunting_value"]
 
 
 def test_switches_beside_a_failed_point_are_found():

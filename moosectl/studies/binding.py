@@ -57,9 +57,8 @@ def _yearly_worth(free: Steady, start: Array) -> float:
     heading = heading_of(case, free, start)
     if heading.dwindling:
         idle = float(earned_without_herd(system, free.variations.parameters[0]))
-        cash, _ = run_down.shot_out(
-            system, parameters_by_year(case, run_down.YEARS), start, idle, thorough=True
-        )
+        by_year = parameters_by_year(case, run_down.YEARS)
+        cash = run_down.RunDown(system, by_year, start, idle).search()
         return idle + cash * rate / (1 + rate) if np.isfinite(cash) else np.nan
     planner = Planner(case, heading, 0)
     task = planner.task(start, 0, _TRANSITION, _TRANSITION // 2)

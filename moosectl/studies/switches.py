@@ -6,7 +6,7 @@ The search scans the range on points of its own, so a coarse grid does not coars
 import logging
 from collections.abc import Iterator
 from itertools import pairwise
-from math import ceil, log
+from math import ceil, inf, log
 from sys import float_info
 from typing import NamedTuple
 
@@ -28,12 +28,16 @@ _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
 _MANY, _FEW = 241, 25  # points in the scan; few where each may cost a chain of years
 _PARTS = 14  # at most, into which a narrowing cuts a bracket where points are quick
+# A straight line finds a root to within so many times the bracket's share of its value, squared.
+_BEND, _WIDEST_AIM = 2.0, 0.1
+_SHRUNK = 0.6  # a bracket that keeps more of its width was badly aimed at
 
 
 class _Sample(NamedTuple):
     value: float
     pattern: Pattern
     leads_on: bool  # to points nearby, with no search
+    lacking: float
 
 
 Bracket = tuple[_Sample, _Sample]
@@ -91,8 +95,9 @@ class _Line:
         return _samples(values, steady), steady
 
     def _narrowed(
-        self, samples: list[_Sample], around: Steady, presuming: bool = True
+        self, samples: list[_Sample], around: Steady, presuming: bool = True, within: float = inf
     ) -> Iterator[Bracket]:
+        """`within` is the width of the bracket that the samples cut."""
         for below, above in pairwise(samples):
             if below.pattern == above.pattern:
                 continue
@@ -100,15 +105,26 @@ class _Line:
                 yield from self._from_one_side(below, above, around)
                 continue
             if self._is_wide(below, above):
-                # Where points cost a search each, halving takes the fewest.
-                count = self._inner(below, above) if below.leads_on and above.leads_on else 1
-                inner, steady = self._sampled(_inside(below, above, count), around)
-                if inner == [None]:  # there may be switches on either side of a failed point
+                inner, steady = self._sampled(self._cuts(below, above, within), around)
+                if not any(inner):  # there may be switches on either side of a failed point
                     inner, steady = self._sampled(_inside(below, above, 2), around)
                 if found := list(filter(None, inner)):
-                    yield from self._narrowed([below, *found, above], steady, presuming)
+                    width = above.value - below.value
+                    yield from self._narrowed([below, *found, above], steady, presuming, width)
                     continue
             yield below, above
+
+    def _cuts(self, below: _Sample, above: _Sample, within: float) -> Array:
+        if not (below.leads_on and above.leads_on):  # each costs a search, so halve
+            return _inside(below, above, 1)
+        span = above.value - below.value
+        if not (below.lacking * above.lacking < 0 and span < _SHRUNK * within):
+            return _inside(below, above, self._inner(below, above))
+        # A verdict turns where `lacking` is 0, so aim a little to either side of there.
+        root = below.lacking / (below.lacking - above.lacking)
+        aim = _BEND * span / max(abs(below.value), abs(above.value))
+        aim = min(max(aim, _ON_THE_EDGE / 3 / self.width(below, above)), _WIDEST_AIM)
+        return below.value + span * np.array([s for s in (root - aim, root + aim) if 0 < s < 1])
 
     def _from_one_side(self, below: _Sample, above: _Sample, around: Steady) -> Iterator[Bracket]:
         """Follows the end that leads on for as long as its pattern lasts. One search just past
@@ -154,7 +170,8 @@ def _reported(value: float) -> float:
 
 def _samples(values: Array, steady: Steady) -> list[_Sample | None]:
     """None for a point that has failed."""
-    samples = map(_Sample, values.tolist(), patterns(steady), steady.leads_on.tolist())
+    facts = patterns(steady), steady.leads_on.tolist(), steady.lacking.tolist()
+    samples = map(_Sample, values.tolist(), *facts)
     return [None if s.pattern.without_herd == Status.FAILED else s for s in samples]
 
 

@@ -59,16 +59,11 @@ def _gives_reason(system: System, parameters: Array, answers: Answers) -> Array:
     return reason
 
 
-def _worth(system: System, parameters: Array, answers: Answers) -> Array:
-    return system.size(answers.state) * system.scales(parameters).unit_value
-
-
 def _an_end_scores_more(system: System, parameters: Array, answers: Answers) -> Array:
     score = system.built(_Score).value
     given = parameters, np.nan_to_num(answers.prices), answers.slack_prices
-    level = score(answers.state, answers.controls, *given)[0][:, 0] + TIE * _worth(
-        system, parameters, answers
-    )
+    level = score(answers.state, answers.controls, *given)[0][:, 0]
+    level += TIE * system.worth(answers.state, parameters)
     better = np.zeros(len(parameters), dtype=bool)
     bounded = np.flatnonzero(np.isfinite(system.highest_controls))
     for ends, index in product(system.control_range(parameters), bounded):
@@ -86,7 +81,7 @@ def _curves_upward(system: System, parameters: Array, answers: Answers) -> Array
     state_units = system.units(system.size(answers.state), parameters)
     units = np.hstack([state_units, np.ones_like(answers.controls)])[:, None, :]
     hessian = np.nan_to_num(
-        hessian * units * units.mT / _worth(system, parameters, answers)[:, None, None]
+        hessian * units * units.mT / system.worth(answers.state, parameters)[:, None, None]
     )
     dynamics = np.nan_to_num(dynamics * units / state_units[:, :, None])
     normals = np.nan_to_num(normals * units) * (system.breaches(*point) > -AT_BOUND)[:, :, None]

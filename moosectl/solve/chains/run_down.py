@@ -4,8 +4,7 @@ Where small herds breed poorly, a herd can meet every local condition and still 
 in and living off the interest.
 """
 
-from itertools import islice
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -42,41 +41,49 @@ def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0)
     return Guess(herds, rule.controls(herds, rates, parameters))
 
 
-class RunDown(NamedTuple):
-    worth: float  # the present value above `idle` a year; -inf if no way is found
-    chain: Solution | None
+class RunDown:
+    """The ways found to shoot out one herd within the rules. `parameters` has a row for each of
+    the YEARS, and `idle` is what a year without a herd earns."""
 
+    def __init__(
+        self, system: System, parameters: Array, state: Array, idle: float, goals_due: int = 0
+    ) -> None:
+        self.system, self.parameters, self.state = system, parameters, state
+        weights, scales = system.discount_factors(parameters), system.scales(parameters[0])
+        years = Years(parameters, weights, system.size(state), float(scales.unit_value))
+        self._task = Task(years, state, floor=Floor(dwindling=True), goals=Goals(goals_due))
+        self._idle = idle * weights.sum()
+        self.best: Solution | None = None
 
-def shot_out(
-    system: System,
-    parameters: Array,
-    state: Array,
-    idle: float,
-    goals_due: int = 0,
-    like: Solution | None = None,
-    thorough: bool = False,
-) -> RunDown:
-    """A way that keeps the rules. `parameters` has a row for each of the YEARS. With `like`, that
-    way is followed to these parameters. Where predators kill a number, the first way found can
-    earn SHORT_BY less than the one that a `thorough` search ends at."""
-    weights, unit_value = (
-        system.discount_factors(parameters),
-        system.scales(parameters[0]).unit_value,
-    )
-    years = Years(parameters, weights, system.size(state), float(unit_value))
-    task = Task(years, state, floor=Floor(dwindling=True), goals=Goals(goals_due))
-    found = solved(system, task, like, Style.WARM) if like else None
-    ways = [found] if found and found.verified else []
-    if thorough or not ways:
-        guess = shooting_out(system, parameters, state)
-        tries = (solved(system, task, guess, style) for style in (Style.NEAR, Style.CAREFUL))
-        ways += islice((way for way in tries if way.feasible), 1)
-    if thorough and ways and system.jumpy:
-        abrupt = (hardest_hunt(system, parameters, state, wait) for wait in _WAITS)
-        tries = (solved(system, task, guess, Style.NEAR) for guess in abrupt)
-        best = max([*ways, *(way for way in tries if way.verified)], key=lambda way: way.value)
-        ways.append(climbed(system, task, best, _DECISIVE_YEARS))
-    if not ways:
-        return RunDown(-np.inf, None)
-    best = max(ways, key=lambda way: way.value)
-    return RunDown(best.value - idle * weights.sum(), best)
+    @property
+    def worth(self) -> float:
+        """The best way's present value, above that of having no herd; -inf if there is none."""
+        return self.best.value - self._idle if self.best else -np.inf
+
+    def first(self, like: Solution | None) -> None:
+        """Follows a way from other parameters, or failing that starts afresh. Where predators kill
+        a number, this can earn SHORT_BY less than what `search` finds."""
+        found = solved(self.system, self._task, like, Style.WARM) if like else None
+        self._keep(found if found and found.verified else self._plain)
+
+    def search(self) -> float:
+        """Returns the `worth`."""
+        system, task = self.system, self._task
+        self._keep(self._plain)
+        if self.best and system.jumpy:
+            for wait in _WAITS:
+                abrupt = hardest_hunt(system, self.parameters, self.state, wait)
+                if (way := solved(system, task, abrupt, Style.NEAR)).verified:
+                    self._keep(way)
+            self._keep(climbed(system, task, self.best, _DECISIVE_YEARS))
+        return self.worth
+
+    @cached_property
+    def _plain(self) -> Solution | None:
+        guess = shooting_out(self.system, self.parameters, self.state)
+        tries = (solved(self.system, self._task, guess, s) for s in (Style.NEAR, Style.CAREFUL))
+        return next((way for way in tries if way.feasible), None)
+
+    def _keep(self, way: Solution | None) -> None:
+        if way and not (self.best and self.best.value >= way.value):
+            self.best = way

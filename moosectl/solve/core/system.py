@@ -240,6 +240,10 @@ class System:
         scales = Scales(typical, units, size, unit_value, rewarded, demanded > 0)
         return scales if parameters.ndim > 1 else Scales(*(part[0] for part in scales))
 
+    def worth(self, state: Array, parameters: Array) -> Array:
+        """The herd at a typical value for each animal: the scale of what it can earn."""
+        return self.size(state) * self.scales(parameters).unit_value
+
     @cached_property
     def _step(self) -> Batched:
         year = self.year

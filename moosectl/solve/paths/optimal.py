@@ -91,7 +91,7 @@ def _running_down_pays(planner: Planner, start: Array, path: Path) -> bool:
     # Where the last animal is worth no more than the average one, fewer would do no better.
     if keeping > (path.prices[0] * start)[system.with_herd].sum():
         return False
-    cash, _ = run_down.shot_out(system, parameters, start, idle, planner.goals_due, thorough=True)
+    cash = run_down.RunDown(system, parameters, start, idle, planner.goals_due).search()
     wins = cash > keeping + run_down.CLEARLY * abs(keeping)
     return wins and can_be_shot_out(system, parameters[-1], start)
 

@@ -4,13 +4,14 @@ Each takes a search of many chains. What a search has found stands for the point
 further off it is a lead: enough where it settles the verdict, and otherwise searched anew.
 """
 
+from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from moosectl.solve.chains import run_down
 from moosectl.solve.chains.chain import Solution
 from moosectl.solve.chains.cycles import Cycle, Rivalry
+from moosectl.solve.chains.run_down import CLEARLY, SHORT_BY, YEARS, RunDown
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -35,17 +36,11 @@ class _Finds(Generic[Found]):
         self.at = np.vstack([self.at, parameters])
         self.finds.append(found)
 
-    def distances(self, parameters: Array) -> Array:
-        """To each search: the largest share by which any parameter differs."""
+    def by_distance(self, parameters: Array) -> list[tuple[float, Found]]:
+        """The nearest first. A distance is the largest share by which any parameter differs."""
         larger = np.maximum(abs(self.at), abs(parameters)).clip(min=np.finfo(float).tiny)
-        distances: Array = (abs(self.at - parameters) / larger).max(axis=1)
-        return distances
-
-    def nearest(self, parameters: Array) -> tuple[float, Found | None]:
-        if not self.finds:
-            return np.inf, None
-        distances = self.distances(parameters)
-        return float(distances.min()), self.finds[distances.argmin()]
+        distances = (abs(self.at - parameters) / larger).max(axis=1)
+        return sorted(zip(distances.tolist(), self.finds, strict=True), key=itemgetter(0))
 
 
 class _Pulses(NamedTuple):
@@ -64,51 +59,50 @@ class Alternatives:
     def interest_on_cash(self, parameters: Array, state: Array, idle: float, bar: float) -> float:
         """What shooting the herd out is worth a year. It is as exact as it needs to be to tell
         whether that is above `bar`."""
-        rate, by_year = parameters[self.system.discount], np.tile(parameters, (run_down.YEARS, 1))
-        distance, way = self._ways.nearest(parameters)
-        for thorough in (False, True):
-            like = way if distance <= _CLOSE else self._latest_way
-            cash, self._latest_way = run_down.shot_out(
-                self.system, by_year, state, idle, 0, like, thorough
-            )
-            yearly = float(cash * rate / (1 + rate) / (1 + run_down.CLEARLY))
-            if thorough:
-                self._ways.add(parameters, self._latest_way)
-            elif distance <= _CLOSE or yearly > bar or (1 + run_down.SHORT_BY) * abs(yearly) < bar:
-                break
-        return yearly
+        rate, by_year = parameters[self.system.discount], np.tile(parameters, (YEARS, 1))
+        ways, share = RunDown(self.system, by_year, state, idle), rate / (1 + rate) / (1 + CLEARLY)
+        near = self._ways.by_distance(parameters)
+        close = bool(near) and near[0][0] <= _CLOSE
+        ways.first(near[0][1] if close else self._latest_way)
+        if not (
+            close or share * ways.worth > bar or (1 + SHORT_BY) * abs(share * ways.worth) < bar
+        ):
+            ways.search()
+            self._ways.add(parameters, ways.best)
+        self._latest_way = ways.best
+        return float(share * ways.worth)
 
-    def gain_from_pulses(
-        self, parameters: Array, steady: Answers, worth: float, bar: float
-    ) -> float:
-        """What the best cycle earns a year above the one row of `steady`, whose herd has this
-        `worth`. It is as exact as it needs to be to tell whether that is above `bar`."""
-        if self._is_hopeless(parameters, bar / worth):
+    def gain_from_pulses(self, parameters: Array, steady: Answers, bar: float) -> float:
+        """What the best cycle earns a year above the one row of `steady`. It is as exact as it
+        needs to be to tell whether that is above `bar`."""
+        worth = float(self.system.worth(steady.state[0], parameters))
+        near = self._pulses.by_distance(parameters)
+        if near and self._is_hopeless(parameters, near, bar / worth):
             return 0.0
-        distance, known = self._pulses.nearest(parameters)
-        rivalry, leads = Rivalry(self.system, parameters, steady), known.cycles if known else []
-        cycles = rivalry.followed(leads[:1])
+        distance, known = near[0] if near else (np.inf, _Pulses([], 0.0, 0.0))
+        rivalry = Rivalry(self.system, parameters, steady)
+        cycles = rivalry.followed(known.cycles[:1])
         if _best_gain(cycles) <= bar:
-            cycles = rivalry.distinct([*cycles, *rivalry.followed(leads[1:])])
+            cycles = rivalry.distinct([*cycles, *rivalry.followed(known.cycles[1:])])
         gain = _best_gain(cycles)
-        lost = known and known.share and not gain
+        lost = known.share and not gain
         if gain <= bar and (lost or distance > (_CLOSE if gain else _VERY_CLOSE)):
             cycles = rivalry.distinct([*cycles, *rivalry.searched()])[:_FOLLOWED]
             gain = _best_gain(cycles)
             self._pulses.add(parameters, _Pulses(cycles, gain / worth, bar / worth))
         return gain
 
-    def _is_hopeless(self, parameters: Array, lacking: float) -> bool:
+    def _is_hopeless(
+        self, parameters: Array, near: list[tuple[float, _Pulses]], lacking: float
+    ) -> bool:
         """Whether earlier searches show that no cycle here can make up for so much."""
-        distances, finds = self._pulses.distances(parameters), self._pulses.finds
-        if not finds:
-            return False
-        close = (finds[at] for at in np.flatnonzero(distances <= _CLOSE))
+        close = (found for distance, found in near if distance <= _CLOSE)
         if any(not found.share and found.lacking <= lacking for found in close):
             return True
+        distance, nearest = near[0]
         abrupt = self.system.jumpy or self.system.scales(parameters).rewards_rates
-        further = (_MAY_ARISE if abrupt else _MAY_GROW) * np.sqrt(distances.min())
-        return bool(2 * finds[distances.argmin()].share + further < lacking)
+        further = (_MAY_ARISE if abrupt else _MAY_GROW) * np.sqrt(distance)
+        return bool(2 * nearest.share + further < lacking)
 
 
 def _best_gain(cycles: list[Cycle]) -> float:

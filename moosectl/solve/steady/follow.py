@@ -42,7 +42,9 @@ class Follower:
         self.findings: dict[int, Finding] = {}
         self.branches: list[Branch] = []
         self.branch_of = np.full(count, -1)
-        self.solved, self.searched = np.zeros((2, count), dtype=bool)
+        self.solved = np.zeros(count, dtype=bool)
+        # How much more a year each herd must earn to be worth keeping, where the verdict asked.
+        self.lacking = np.full(count, np.nan)
         self.rivals: list[tuple[int, Peak]] = []  # not yet followed
         self.rugged = False
         self.doubts = 0  # borders that were searched in vain
@@ -85,7 +87,7 @@ class Follower:
     def search(self, point: int, hint: Guess | None = None, smallest: float = 0.0) -> None:
         search = Search(self.system, self.parameters[point], self.absent, smallest)
         self.findings[point] = finding = search.run(hint)
-        self.solved[point] = self.searched[point] = True
+        self.solved[point] = True
         if not (peak := finding.peak):
             self.branch_of[point] = -1
             self.answers.end([point], finding.status, finding.note)
@@ -222,7 +224,7 @@ class Follower:
         branch.add(found)
         if not branch.pattern.contests or not len(found.points):
             return found.points[:0]
-        unsearched = ~self.searched[found.points]  # a search weighs every peak
+        unsearched = ~np.isin(found.points, list(self.findings))  # a search weighs every peak
         if branch.pattern.status != Status.OPTIMAL:
             others = answers.note[found.points] != branch.pattern.note
             others &= ~answers.has_herd[found.points]

@@ -84,8 +84,7 @@ class _Judgement:
         """The herds that are not worth keeping, steadily or in pulses."""
         system, answers, scales, surplus = self.system, self.answers, self.scales, self._surplus()
         free = self.optimal & ~scales.demands_herd
-        # How much more a year each must earn; negative if it is worth keeping.
-        lacking = np.where(free, _NO_GAIN * scales.size * scales.unit_value - surplus, -np.inf)
+        lacking = np.where(free, _NO_GAIN * scales.size * scales.unit_value - surplus, np.nan)
         # A herd that earns less than the interest on its own worth may be better sold.
         rate = self.parameters[:, system.discount]
         worth = (answers.prices * answers.state)[:, system.with_herd].sum(axis=1)
@@ -94,19 +93,23 @@ class _Judgement:
             lacking[row] = max(lacking[row], self._interest(row, surplus[row]) - surplus[row])
 
         rows = np.flatnonzero(lacking >= 0)
-        pulsing, paying = rows[may_pulse(system, self.parameters[rows], answers.take(rows))], []
-        typical = system.size(answers.state) * scales.unit_value
-        for row in sorted(pulsing.tolist(), key=lambda row: lacking[row] / typical[row]):
-            point, bar = (self.parameters[row], answers.take([row]), typical[row]), lacking[row]
-            # Each is only as exact as the other asks, so they may take turns to outbid each other.
-            while (gain := self._alternatives().gain_from_pulses(*point, bar)) > bar:
-                earned = surplus[row] + gain
-                bar = self._interest(row, earned) - surplus[row] if suspect[row] else -np.inf
-                if bar < gain:
-                    paying.append(row)
-                    break
-        answers.remark(paying, Reason.PAYS_IN_PULSES())
-        return [row for row in rows.tolist() if row not in paying]
+        pulsing = rows[may_pulse(system, self.parameters[rows], answers.take(rows))]
+        shares = lacking[pulsing] / system.worth(answers.state[pulsing], self.parameters[pulsing])
+        for row in pulsing[shares.argsort(kind="stable")].tolist():
+            lacking[row] = self._lacking_in_pulses(row, lacking[row], surplus[row], suspect[row])
+        answers.remark(pulsing[lacking[pulsing] < 0], Reason.PAYS_IN_PULSES())
+        self.follower.lacking = lacking
+        return np.flatnonzero(lacking >= 0).tolist()
+
+    def _lacking_in_pulses(self, row: int, bar: float, surplus: float, suspect: bool) -> float:
+        """What the best cycle must gain, which is at least `bar`, less what it does gain."""
+        point = self.parameters[row], self.answers.take([row])
+        # Each search is only as exact as the other asks, so they may take turns to outbid.
+        while (gain := self._alternatives().gain_from_pulses(*point, bar)) > bar and suspect:
+            bar = max(bar, self._interest(row, surplus + gain) - surplus)
+            if bar < gain:
+                break
+        return bar - gain
 
     def _alternatives(self) -> Alternatives:
         return Alternatives(self.system) if self.cold else self.follower.alternatives
