@@ -3,11 +3,13 @@
 import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
 from math import isclose
 from pathlib import Path
 from re import search
 
-from benchmarks.timing import MOOSECTL, ROOT, Finding, python
+from benchmarks.timing import MOOSECTL, ROOT, Cost, Finding, in_turns, python
 
 _PACK = "{kills: 120, prey: {calf: 0.7, yearling: 0.15, female: 0.1, male: 0.05}}"
 _SLOW_SWEEP = (ROOT / "tests/data/cases/slow-sweep.yaml").read_text(encoding="utf-8")
@@ -17,7 +19,7 @@ _SCHEDULED = ["economics.meat_price", "predation.multiplier"]
 _SCHEDULED += [f"biology.weight.{name}" for name in ("calf", "yearling", "female", "male")]
 _SCHEDULED += [f"economics.browsing_cost.{name}" for name in ("calf", "female", "male")]
 _BESIDE = 2e-4  # as a share of a switch point
-_SAME = {"objective": 1e-5, "stock_total": 1e-5, "value": 1e-4}  # a switch point's last digit
+_SAME = 1e-5
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,8 @@ _WORK = (
 )
 
 
-def _unit(folder: Path, repeats: int = 5) -> float:
-    command = "run", "starter", "--jobs", 1, "--out", folder
-    return python(*MOOSECTL, *command, repeats=repeats).seconds
+def _unit(folder: Path) -> Cost:
+    return python(*MOOSECTL, "run", "starter", "--jobs", 1, "--out", folder)
 
 
 def measure(folder: Path, quick: bool) -> Iterator[Finding]:
@@ -55,12 +56,8 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
         file.write_text(work.scenario, encoding="utf-8")
         fast, plain = folder / f"fast-{number}", folder / f"plain-{number}"
         command = (*work.command, file, "--jobs", 1)
-        # In turns, so that a slow spell of the machine falls on both.
-        turns = [
-            (_unit(folder, 1), python(*MOOSECTL, *command, "--out", fast).seconds)
-            for _ in range(3 if quick else 7)
-        ]
-        unit, seconds = map(min, zip(*turns, strict=True))
+        ours = partial(python, *MOOSECTL, *command, "--out", fast)
+        unit, seconds = in_turns(partial(_unit, folder), ours, 3 if quick else 7)
         text = f"{work.title} {seconds:.2f} s: {seconds / unit:.1f} times {unit:.2f} s"
         yield f"{text} (goal {work.goal:g})", seconds / unit <= work.goal
         cold = ("--cold",) * (work.command[0] == "sweep")
@@ -102,11 +99,14 @@ def _rows(table: Path) -> list[dict[str, str]]:
 
 def _agrees(ours: dict[str, str], theirs: dict[str, str]) -> bool:
     """A cycle's gain is the best found, so ours may be the larger."""
-    numbers = (
-        isclose(float(ours[name] or 0), float(theirs[name] or 0), rel_tol=tolerance)
-        for name, tolerance in _SAME.items()
+    numbers = [
+        isclose(float(ours[name] or 0), float(theirs[name] or 0), rel_tol=_SAME)
+        for name in ("objective", "stock_total")
         if name in theirs
-    )
+    ]
+    if "change" in theirs:  # a switch point on a tie may differ by 1 in its fifth digit
+        own, other = Decimal(ours["value"]), Decimal(theirs["value"])
+        numbers.append(abs(own - other) <= Decimal(10) ** (other.adjusted() - 4))
     words = (ours.get(name) == theirs.get(name) for name in ("status", "change"))
     return all(numbers) and all(words) and _cycle_gain(ours) >= _cycle_gain(theirs)
 
@@ -124,12 +124,13 @@ def lengths(folder: Path, quick: bool) -> Iterator[Finding]:
         )
         text = f"{example}: 50 years {long:.1f} s, 5 years {short:.1f} s: {long / short:.1f} times"
         yield f"{text} (goal 10)", long / short <= 10
-    file, unit = folder / "schedule.yaml", _unit(folder)
+    file = folder / "schedule.yaml"
     years = ", ".join(f"{year}: {1 + year % 3}" for year in range(1, 1000))
     for keys, goal in ((_SCHEDULED[:1], 2), (_SCHEDULED, 5)):
         lines = (f"trajectory.schedule.{key}: {{{years}}}\n" for key in keys)
         file.write_text("".join(lines), encoding="utf-8")
-        seconds = python(*MOOSECTL, "validate", file, repeats=3).seconds
+        validating = partial(python, *MOOSECTL, "validate", file)
+        unit, seconds = in_turns(partial(_unit, folder), validating, 3)
         text = f"validating a schedule of {999 * len(keys):,} entries {seconds:.2f} s"
         yield (
             f"{text}: {seconds / unit:.1f} times run starter (goal {goal})",

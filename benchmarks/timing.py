@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,3 +35,9 @@ def python(*arguments: object, repeats: int = 1) -> Cost:
         peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         costs.append(Cost(time.perf_counter() - started, peak))
     return Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+
+
+def in_turns(one: Callable[[], Cost], other: Callable[[], Cost], turns: int) -> tuple[float, float]:
+    """The shortest time of each. They take turns, so that a slow spell falls on both."""
+    firsts, seconds = zip(*((one().seconds, other().seconds) for _ in range(turns)), strict=True)
+    return min(firsts), min(seconds)
