@@ -49,8 +49,11 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     steady = Heading(Target(rest, answers.prices[0]), controls)
     spared = least_hunted(system, start, by_year)[-1:]
     later = rule.advance(spared, low, parameters, _FORESEEN)[0]
-    dies = system.size(later) <= SMALLEST_HERD * system.size(start)
-    # Where the herd's own rates are all there is to choose, the lowest are the best it can get.
+    amounts = controls * system.scales(parameters).control_units
+    held = rule.advance(spared, amounts, parameters, _FORESEEN)[0]
+    # Where the herd's own rates are all there is to choose, the lowest are the best it can get,
+    # unless it then outgrows its food and crashes.
+    dies = max(system.size(later), system.size(held)) <= SMALLEST_HERD * system.size(start)
     if dies and (system.hunts[HERD].all() or not system.size(spared[0]) > 0):
         return _doomed(system, start, by_year)
     for name in list(system.populations)[1:]:
@@ -63,8 +66,6 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     size, up = system.size(rest), system.size(rest) > system.size(spared[0])
     if up and system.size(later) >= size and _keeps_rules(system, spared[0], low, parameters):
         return steady
-    amounts = controls * system.scales(parameters).control_units
-    held = rule.advance(spared, amounts, parameters, _FORESEEN)[0]
     near = abs(system.size(spared[0]) / size - 1) < _THERE
     allowed = not up or _keeps_rules(system, spared[0], controls, parameters)
     if near or (allowed and distance(system, held, rest, parameters) < _THERE):
