@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.tolerances import CHAIN, EXACT
 from moosectl.solve.steady.polish import Peak, polish
@@ -14,6 +15,7 @@ from moosectl.solve.steady.programs import LOG_SIZES, Program
 _log = logging.getLogger(__name__)
 _SHORTEST_STEP = 0.01  # as a share of the discount rate
 _MOVES = 60
+_ASTRAY = 0.7  # how far past a bound a Newton step may go before a shorter step is tried
 # These are in the log of the herd's size, against the typical one.
 _NEARBY = 0.7  # a rest point further off may be another one
 _SMALL, _NEARLY_GONE = -3.0, -4.0
@@ -46,7 +48,7 @@ class Discounter:
         while step > _SHORTEST_STEP:
             trial = min(reached + step, 1.0)
             parameters[discount] = trial * self.parameters[discount]
-            rest = polish(self.program, peak.variables, parameters, astray=_NEARBY)
+            rest = polish(self.program, peak.variables, parameters, astray=_ASTRAY)
             _log.debug("rest point at a rate of %.4g: %s", parameters[discount], bool(rest))
             if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
                 if step == 1 and (smallest := self._smallest_herd(peak)):
@@ -58,20 +60,29 @@ class Discounter:
                 reached, peak = trial, rest
         return self._move_anchor(peak)
 
-    def _solve(self, variables: Array) -> tuple[Array, bool]:
-        """The optimum with the anchor at these variables, and whether it keeps the dynamics."""
-        anchor = self.program.state_at(variables, self.parameters)
-        scale = float(self.scales.size * np.exp(variables[0]) * self.scales.unit_value)
-        ending = self.program.solve(variables, self.parameters, scale, anchor)
+    def _solve(self, start: Array, anchor: Array) -> tuple[Array, bool]:
+        """The optimum with the anchor at those variables, and whether it keeps the dynamics."""
+        state = self.program.state_at(anchor, self.parameters)
+        scale = float(self.scales.size * np.exp(start[0]) * self.scales.unit_value)
+        ending = self.program.solve(start, self.parameters, scale, state)
         self.messages.append(ending.message)
         return ending.variables, bool(abs(ending.rows[: self.program.equalities]).max() < CHAIN)
+
+    def _all_shot(self, anchor: Array) -> Array:
+        """The point that the anchor alone feeds. It is all that is left once a shrinking herd is
+        too small to bear its predators, and too far off for IPOPT to find."""
+        program, system = self.program, self.program.system
+        rate, range_ = self.parameters[system.discount], system.control_range(self.parameters)
+        state = system.resized(program.state_at(anchor, self.parameters), rate / (1 + rate))
+        rates = np.where(system.hunts[HERD], range_.high, range_.low)
+        return program.variables_at(state, rates, self.parameters)
 
     def _smallest_herd(self, peak: Peak) -> Peak | None:
         """A rest point at the lower bound on size: even the smallest herd is not worth keeping."""
         start = np.append(LOG_SIZES[0], peak.variables[1:])
         rest = polish(self.program, start, self.parameters)
         if not rest:
-            moved, _ = self._solve(start)
+            moved, _ = self._solve(start, start)
             rest = polish(self.program, np.append(start[0], moved[1:]), self.parameters)
         return rest if rest and rest.at_smallest else None
 
@@ -79,8 +90,10 @@ class Discounter:
         """For where the optimum jumps or ends: moves the anchor until the optimum stays on it."""
         variables, last_size, last_drift = peak.variables, np.nan, np.nan
         for _ in range(_MOVES):
-            size = variables[0]
-            variables, feasible = self._solve(variables)
+            size, anchor = variables[0], variables
+            variables, feasible = self._solve(anchor, anchor)
+            if not feasible and last_drift < 0:
+                variables, feasible = self._solve(self._all_shot(anchor), anchor)
             rest = polish(self.program, variables, self.parameters)
             if rest and abs(rest.variables[0] - variables[0]) < _NEARBY:
                 return rest

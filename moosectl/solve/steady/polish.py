@@ -51,7 +51,7 @@ class Peak:
 def polish(
     program: Program, variables: Array, parameters: Array, astray: float = np.inf
 ) -> Peak | None:
-    """With `astray`, Newton steps give up as soon as they do in `converge`."""
+    """With `astray`, Newton steps are given up that far past a bound, or once they grow."""
     rows = _linearised(program, variables, parameters)[1]
     if not np.isfinite(rows).all():
         return None
