@@ -11,6 +11,7 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.jumps import climbed
+from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -20,7 +21,8 @@ YEARS = 60
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
 SHORT_BY = 0.5  # a share; the most in 78 random scenarios was 0.3
 _WAITS = (0, 2)  # years
-_DECISIVE_YEARS = 5  # later ones have too few animals left to be worth a jump
+# Jumps are tried in the first years, and for as long as this share of the herd is left.
+_FIRST_YEARS, _LINGERS = 5, 0.05
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
@@ -75,7 +77,9 @@ class RunDown:
                 abrupt = hardest_hunt(system, self.parameters, self.state, wait)
                 if (way := solved(system, task, abrupt, Style.NEAR)).verified:
                     self._keep(way)
-            self._keep(climbed(system, task, self.best, _DECISIVE_YEARS))
+            lingers = int((system.size(self.best.states) > _LINGERS * task.years.herd).sum())
+            splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
+            self._keep(climbed(system, task, self.best, max(lingers, _FIRST_YEARS), splicer))
         return self.worth
 
     @cached_property
