@@ -35,7 +35,7 @@ class CycleScout:
         no_misses = ca.SX.zeros(link.variables.numel() - link.controls.stop)
         # Bounds on single controls are kept by their ranges, and need no rows.
         ties = [index for index, bound in enumerate(system.bounds) if bound.control is None]
-        rules = [link.states + index for index in ties] + [*range(link.size_row, link.outputs)]
+        rules = [link.states + index for index in ties] + [*range(link.size_row + 1, link.outputs)]
         states, cost, rows = [first], ca.SX(0), []
         for year in range(years):
             variables = ca.vertcat(states[-1] + AT_BOUND / 100, controls[:, year], no_misses)
@@ -44,15 +44,15 @@ class CycleScout:
             cost -= earned
             rows.append(outputs[rules])
         x, p = ca.vertcat(first, ca.vec(controls)), ca.vec(settings)
-        g = ca.vertcat(states[-1] - first, *rows)
+        # A floor under the first year keeps the herd from vanishing. Later years' rows are dear.
+        g = ca.vertcat(system.size(first), states[-1] - first, *rows)
         problem = {"x": x, "p": p, "f": cost, "g": g}
         self.optimiser = Sqp(problem, tol_pr=1e-8, tol_du=5e-4, max_iter=50, max_iter_ls=4)
         self.simulated = Batched([x, p], [ca.vertcat(*states[:-1]), g, cost])
 
         equal = [system.bounds[index].side == "equal" for index in ties]
         upper = np.where(equal + [False] * (len(rules) - len(ties)), 0.0, np.inf)
-        self.upper = np.append(np.zeros(link.states), np.tile(upper, years))
-        self.size_rows = link.states + len(ties) + len(rules) * np.arange(years)
+        self.upper = np.concatenate([[np.inf], np.zeros(link.states), np.tile(upper, years)])
 
     def tried(self, task: Task, guesses: list[Guess]) -> list[Scouted]:
         """Those that end at a cycle which, when simulated, closes and keeps the rules."""
@@ -62,22 +62,24 @@ class CycleScout:
         # A hair less than all of a class, as predation overflows at a hair more.
         high = np.maximum(high - AT_BOUND / 10, low)
         lower = np.zeros(len(self.upper))
-        lower[self.size_rows] = (task.floor.smallest or 0.0) / years.herd
-        found = []
-        for guess in guesses:
-            first = np.atleast_2d(guess.states)[0].clip(min=0) / units
-            lowest = np.append(_FIRST_STATE[0] * first, low)
-            highest = np.append(_FIRST_STATE[1] * first.clip(min=first.mean()), high)
-            start = np.append(first, guess.controls).clip(lowest, highest)
-            variables = self.optimiser(
-                x0=start, p=settings, lbx=lowest, ubx=highest, lbg=lower, ubg=self.upper
-            ).variables.clip(lowest, highest)
-            states, rows, (cost,) = self.simulated.one(variables, settings)
-            kept = (rows > lower - AT_BOUND) & (rows < self.upper + AT_BOUND)
-            if kept.all() and states.min() > -AT_BOUND:
-                states = states.reshape(len(years), -1).clip(min=0) * units
-                controls = variables[link.states :].reshape(len(years), -1)
-                found.append(
-                    Scouted(Guess(states, controls), -cost * years.herd * years.unit_value)
-                )
-        return found
+        lower[0] = (task.floor.smallest or 0.0) / years.herd
+        first = np.array([np.atleast_2d(guess.states)[0] for guess in guesses]).clip(min=0) / units
+        ample = np.maximum(first, first.mean(axis=1, keepdims=True))
+        lowest = np.hstack([_FIRST_STATE[0] * first, np.tile(low.ravel(), (len(first), 1))])
+        highest = np.hstack([_FIRST_STATE[1] * ample, np.tile(high.ravel(), (len(first), 1))])
+        starts = np.hstack([first, [guess.controls.ravel() for guess in guesses]])
+        endings = (
+            self.optimiser(x0=start, p=settings, lbx=least, ubx=most, lbg=lower, ubg=self.upper)
+            for start, least, most in zip(
+                starts.clip(lowest, highest), lowest, highest, strict=True
+            )
+        )
+        variables = np.clip([ending.variables for ending in endings], lowest, highest)
+        states, rows, costs = self.simulated(variables, settings)
+        kept = ((rows > lower - AT_BOUND) & (rows < self.upper + AT_BOUND)).all(axis=1)
+        kept &= states.min(axis=1) > -AT_BOUND
+        by_year = len(guesses), len(years), -1
+        states = states.reshape(by_year).clip(min=0) * units
+        controls = variables[:, link.states :].reshape(by_year)
+        values = -costs[:, 0] * years.herd * years.unit_value
+        return [Scouted(Guess(states[at], controls[at]), values[at]) for at in np.flatnonzero(kept)]
