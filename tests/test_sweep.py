@@ -317,8 +317,12 @@ PACK = {
 )
 def test_under_wolves_a_run_on_either_side_bears_out_the_last_switches(keys, high, points, changes):
     over = {"predation.multiplier": {"from": 0, "to": high, "points": points}}
-    switches = moosectl.sweep(scenario(PACK | keys), over).switches
-    assert len(switches) == len(changes)
+    results = moosectl.sweep(scenario(PACK | keys), over)
+    assert len(switches := results.switches) == len(changes)
+    unsure = [row["value"] for row in switches if "no herd pays" in row["change"]]
+    assert [w.partition(" is approximate")[0] for w in results.warnings] == [
+        f"base: the switch at {value:g}" for value in unsure
+    ]
     assert all(words in row["change"] for words, row in zip(changes, switches, strict=True))
     end = next(row["value"] for row in switches if row["change"].startswith(("coll", "infea")))
     below, above = (steady(PACK | keys | {"predation.multiplier": end + d}) for d in (-1e-3, 1e-3))

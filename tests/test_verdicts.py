@@ -404,3 +404,43 @@ def test_a_herd_is_weighed_against_the_best_way_to_shoot_it_out():
     keys = {"predation.predators.wolves": {"kills": 100, "prey": prey}, "discount_rate": 0.08}
     # Sparing the young for two years brings 6% more than the plainest way, and that decides.
     assert steady(keys | {"predation.multiplier": 3.06})["status"] == "collapse"
+
+
+def test_a_herd_that_lingers_is_shot_out_in_the_best_way_known():
+    prey = {"calf": 0.42, "yearling": 0.42, "female": 0.13, "male": 0.03}
+    keys = {"regime": "OM", "discount_rate": 0.02, "economics.meat_price": 56.5}
+    keys |= {"predation.predators.wolves": {"kills": 89, "prey": prey}}
+    keys |= {"constraints.harvest_rate.female.max": 0.14}
+    # Keeping it loses only to ways that spare some bulls beyond the first five years.
+    assert "no herd pays" in steady(keys)["note"]
+
+
+@pytest.mark.parametrize(("multiplier", "lowest"), [(1, 48.2), (2, 67.14)])
+def test_a_close_call_is_searched_in_depth_and_its_cycle_covers_the_loss(multiplier, lowest):
+    keys = PACK | {"regime": "OM", "biology.fertility.male_effect": "count"}
+    keys |= {"predation.multiplier": multiplier}
+    rows = [steady(keys | {"economics.meat_price": lowest + 0.03 * step}) for step in range(4)]
+    saved = [row for row in rows if row["status"] == "optimal"]
+    assert len(saved) >= 3  # a cycle saves all four, but the search misses one in twenty
+    for row in saved:
+        gain = float(row["note"].partition("at least ")[2].split()[0].replace(",", ""))
+        assert 0 < -row["objective"] < gain
+
+
+def test_the_summary_does_not_recommend_a_herd_that_pays_in_pulses_alone():
+    keys = PACK | {"predation.multiplier": 3.94}
+    finished = cli("run", write(yaml.safe_dump(keys)))
+    assert "not worth keeping" in " ".join(finished.out.partition("Steady state")[0].split())
+
+
+@pytest.mark.parametrize("keys", [{"predation.multiplier": 4.466}, {"discount_rate": 0.4}])
+def test_where_the_rest_point_has_ceased_the_herd_is_run_down(keys):
+    verdict = check("steady", PACK | {"regime": "MY", "discount_rate": 0.03} | keys)
+    assert (verdict.status, verdict.faults) == ("collapse", [])
+
+
+def test_a_herd_that_crashes_only_if_left_alone_is_not_doomed():
+    keys = {"model": "biomass", "biology.growth_rate": 3.5, "discount_rate": 0.05}
+    results = solve(keys | {"trajectory": {"years": 6, "initial.total": 500}})
+    herd, last = results.steady_state[0]["stock_total"], results.trajectory[-1]
+    assert (last["stock_total"], last["note"]) == (pytest.approx(herd), "")

@@ -20,7 +20,7 @@ from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each
 from moosectl.studies.patterns import patterns
-from moosectl.studies.switches import switches
+from moosectl.studies.switches import DOUBT, switches
 from moosectl.tables import Table, all_names, selected, stacked
 
 _log = logging.getLogger(__name__)
@@ -79,7 +79,8 @@ def run_sweep(
             result.ok &= Status.FAILED not in chunk[name]["status"]
     result.tables = {name: Stream(names[name], partial(parts, name)) for name in sorted(names)}
     if changes:
-        result.tables["switches"] = stacked(changes)
+        result.warnings += (text for part in changes for text in part.get(DOUBT, ()) if text)
+        result.tables["switches"] = {n: c for n, c in stacked(changes).items() if n != DOUBT}
     done, result.doubts = stacked(checks), _doubts(notes)
     result.facts = {
         "points": grid.size,

@@ -21,14 +21,16 @@ from moosectl.studies.patterns import Pattern, change, patterns
 from moosectl.tables import Table, from_rows
 
 _log = logging.getLogger(__name__)
-NAMES = ("case", "key", "value", "change")
+DOUBT = "doubt"  # a column of warnings, which leaves the table before it is written
+_NAMES = ("case", "key", "value", "change", DOUBT)
 _PRECISION = 5e-6  # half a unit in the last of the five digits that are reported
 _ON_THE_EDGE = 0.1  # of that, where the last digit could round either way
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
 _MANY, _FEW = 241, 25  # points in the scan; few where each may cost a chain of years
 _PARTS = 14  # at most, into which a narrowing cuts a bracket where points are quick
-# A straight line finds a root to within so many times the bracket's share of its value, squared.
+# A straight line misses a root by a share of the bracket: at most _BEND times the bracket's own
+# share of the key's value, and seldom over _WIDEST_AIM.
 _BEND, _WIDEST_AIM = 2.0, 0.1
 _SHRUNK = 0.6  # a bracket that keeps more of its width was badly aimed at
 
@@ -55,8 +57,14 @@ def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Tab
             value = low if above.value - low < high - below.value else high
         elif line.width(below, above) > _VAGUE / _PRECISION:
             text += f" (somewhere from {below.value:.5g} to {above.value:.5g})"
-        rows.append(dict(zip(NAMES, (case, line.axis.key, value, text), strict=True)))
-    return from_rows(rows, NAMES)
+        doubt = ""
+        if line.jumpy and below.lacking * above.lacking < 0:
+            doubt = (
+                f"{case}: the switch at {value:g} is approximate. Whether the herd is worth "
+                "keeping rests on the best way found to hunt it in pulses or to shoot it out."
+            )
+        rows.append(dict(zip(_NAMES, (case, line.axis.key, value, text, doubt), strict=True)))
+    return from_rows(rows, _NAMES)
 
 
 class _Line:
@@ -68,6 +76,7 @@ class _Line:
         self.finest = max(_FINEST * (self.high - self.low), float_info.min)
         ends = varied(scenario, case, [self.axis], [np.array([self.low, self.high])], 2)
         system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
+        self.jumpy = system.jumpy
         self.slow = system.scales(ends.parameters).rewards_rates.any() or (
             system.curved and (discounted or not system.with_herd.all())
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from moosectl.modelling.variables import HERD, Control, Flow, Kind, Resource
 from moosectl.modelling.wildlife import OFFTAKE
-from moosectl.notes import Status
+from moosectl.notes import Reason, Status
 from moosectl.output.summaries import Grid, Summary, words
 from moosectl.output.summaries.digest import cell, digest, main_columns
 from moosectl.registry import get_model
@@ -67,7 +67,10 @@ def _answer(case: Case, row: Row) -> str:
     if row.get("predation_total"):
         text += f" Predators take {words.whole(row['predation_total'])}."
     unit = words.objective_unit(case.regime, case.currency)
-    return f"{text} {words.sentence(objective)} is {words.whole(row['objective'])} {unit}."
+    text += f" {words.sentence(objective)} is {words.whole(row['objective'])} {unit}."
+    if Reason.PAYS_IN_PULSES in row["note"]:
+        text += " Hunted in this steady way, the herd is not worth keeping: see the warning below."
+    return text
 
 
 def _count(value: float | None) -> str:

@@ -10,7 +10,8 @@ from moosectl.solve.core.system import System
 
 LENGTHS = range(2, 7)
 _STARTS, _RUGGED_STARTS = 5, 20  # of pulses, for each length
-_HEAVY, _SOME = 0.8, 0.5  # rates
+_SCATTERED_STARTS = 10  # for each length
+_HEAVY, _SOME, _HUNTED = 0.8, 0.5, 0.05  # rates
 
 
 def first_rates(system: System, parameters: Array, usual: Array) -> Iterator[Array]:
@@ -45,6 +46,15 @@ def _gaps(usual: Array, classes: Array, length: int) -> Iterator[Array]:
             yield rates
 
 
+def scattered_rates(system: System, parameters: Array, usual: Array) -> Iterator[Array]:
+    """In each year, all, some or none of each hunted class, at random."""
+    random, some = np.random.default_rng(1), usual.clip(max=_SOME)
+    for length in LENGTHS:
+        draws = random.random((_SCATTERED_STARTS, length, len(usual)))
+        rates = np.select([usual < _HUNTED, draws < 0.45, draws < 0.75], [usual, 1, some], 0)
+        yield from rates.clip(*system.control_range(parameters))
+
+
 def variants(system: System, cycle: Guess) -> Iterator[Guess]:
     """With one year left out or repeated, or with all of a class that is hunted in some year shot
     in another."""
@@ -58,3 +68,12 @@ def variants(system: System, cycle: Guess) -> Iterator[Guess]:
             changed = cycle.years(years)
             changed.controls[year, index] = _SOME if cycle.controls[year, index] > _HEAVY else 1
             yield changed
+
+
+def uneven_rounds(cycle: Guess) -> Iterator[Guess]:
+    """Two rounds of a short cycle, one of them with a year left out or repeated."""
+    years = np.arange(len(cycle.controls))
+    for year in years:
+        for other in (np.delete(years, year), np.insert(years, year, year)):
+            if len(years) + len(other) in LENGTHS:
+                yield cycle.years(np.append(years, other))

@@ -8,7 +8,13 @@ from math import ceil
 import numpy as np
 
 from moosectl.solve.chains.chain import Style, solved
-from moosectl.solve.chains.cycle_guesses import LENGTHS, first_rates, variants
+from moosectl.solve.chains.cycle_guesses import (
+    LENGTHS,
+    first_rates,
+    scattered_rates,
+    uneven_rounds,
+    variants,
+)
 from moosectl.solve.chains.cycle_scout import CycleScout
 from moosectl.solve.chains.task import Floor, Guess, Task, Years
 from moosectl.solve.core.answers import Answers
@@ -22,7 +28,9 @@ SMALLEST_SHARE = 0.2
 ABOVE_FLOOR = 1.001  # a herd closer than this to its floor is held up by it
 _APART, _FOLLOWED = 7, 10  # rows between searches, and the cycles that are followed from each
 _SAME_STATE = 1e-4  # as a share of the herd
-_VARIED, _ROUNDS = 2, 2  # the best cycles, whose variants are tried, and how often
+_VARIED, _VARIED_IN_DEPTH = 2, 5  # the best cycles, whose variants are tried
+_ROUNDS = 2
+_FAR_BEHIND = 0.03  # the best cycle, as a share of the herd's worth
 
 
 @dataclass(frozen=True)
@@ -48,16 +56,31 @@ class Rivalry:
         self.level = earned - self.rent @ self.state
         self.unit_value = float(system.scales(parameters).unit_value)
         self.margin = TIE * max(abs(self.level), self.herd * self.unit_value)
+        self._gains_varied: set[float] = set()
 
     def searched(self) -> list[Cycle]:
         rates = first_rates(self.system, self.parameters, self.controls)
         guesses = [Guess(self.state, one) for one in rates]
         if not self.system.few_states:
             return self.distinct(self._solved(guess, Style.CYCLIC) for guess in guesses)
-        cycles, varied = self.distinct(self._scouted(guesses)), set()
+        return self._varied(self.distinct(self._scouted(guesses)), _VARIED)
+
+    def deepened(self, cycles: list[Cycle]) -> list[Cycle]:
+        """From some winners, a search twice as wide, for where a verdict hangs on it."""
+        if not self.system.jumpy:
+            return cycles
+        rates = scattered_rates(self.system, self.parameters, self.controls)
+        scattered = self._scouted([Guess(self.state, one) for one in rates])
+        # Scouts lose their way from half of these.
+        uneven = (self._solved(one, Style.NEAR) for one in uneven_rounds(cycles[0].chain))
+        cycles = self.distinct([*cycles, *scattered, *uneven])
+        least = cycles[0].gain - _FAR_BEHIND * self.herd * self.unit_value
+        return self._varied([cycle for cycle in cycles if cycle.gain > least], _VARIED_IN_DEPTH)
+
+    def _varied(self, cycles: list[Cycle], best: int) -> list[Cycle]:
         for _ in range(_ROUNDS):
-            fresh = [cycle for cycle in cycles[:_VARIED] if cycle.gain not in varied]
-            varied |= {cycle.gain for cycle in fresh}
+            fresh = [cycle for cycle in cycles[:best] if cycle.gain not in self._gains_varied]
+            self._gains_varied |= {cycle.gain for cycle in fresh}
             others = [other for cycle in fresh for other in variants(self.system, cycle.chain)]
             cycles = self.distinct([*cycles, *self._scouted(others)])
         return cycles
@@ -71,13 +94,13 @@ class Rivalry:
             self._solved(chain, Style.WARM) or self._solved(chain, Style.CYCLIC) for chain in chains
         )
 
-    def verified(self, cycles: list[Cycle]) -> Cycle | None:
-        """The best that earns more than the steady state, as IPOPT solves it."""
-        for cycle in (cycle for cycle in cycles if cycle.gain > 0):
-            found = self._solved(cycle.chain, Style.NEAR) if self.system.few_states else cycle
-            if found and found.gain > self.margin:
-                return self._once(found)
-        return None
+    def wins(self, cycles: list[Cycle]) -> bool:
+        return bool(cycles) and cycles[0].gain > self.margin
+
+    def polished(self, cycle: Cycle) -> Cycle:
+        """As it is reported. A scouted one stays as simulated where IPOPT does worse."""
+        exact = self._solved(cycle.chain, Style.NEAR) if self.system.few_states else None
+        return self._once(exact if exact and exact.gain > cycle.gain - self.margin else cycle)
 
     def _once(self, cycle: Cycle) -> Cycle:
         """A short cycle that was found run twice or more, as itself."""
@@ -139,11 +162,11 @@ def best_cycles(
                 found[at] = rivalries[at].distinct([*found[at], *carried])
                 carried = found[at] if at in audits else carried
         for at, row in enumerate(line):
-            cycle = rivalries[at].verified(found[at])
-            if not cycle and at not in audits:
-                cycle = rivalries[at].verified(rivalries[at].searched())
-            if cycle:
-                best[row] = cycle
+            rivalry, cycles = rivalries[at], found[at]
+            if at not in audits and not rivalry.wins(cycles):
+                cycles = rivalry.searched()
+            if rivalry.wins(cycles := rivalry.distinct([*cycles, steady.saved_by[row]])):
+                best[row] = rivalry.polished(cycles[0])
     return best
 
 

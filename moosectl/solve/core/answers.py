@@ -18,6 +18,7 @@ class Answers:
 
     status: Array
     note: Array
+    saved_by: Array  # the cycle of pulses that makes the herd worth keeping, or None
     state: Array
     controls: Array
     prices: Array  # of each state
@@ -29,7 +30,7 @@ class Answers:
     def blank(cls, system: System, count: int) -> "Answers":
         states, controls = system.state.numel(), system.controls.numel()
         shapes = [(states,), (controls,), (states,), (len(system.bounds),), (), (len(RESIDUALS),)]
-        labels = (np.full(count, label, dtype=object) for label in (Status.FAILED, NO_NOTES))
+        labels = (np.full(count, label, dtype=object) for label in (Status.FAILED, NO_NOTES, None))
         return cls(*labels, *(np.full((count, *shape), np.nan) for shape in shapes))
 
     @property
@@ -45,7 +46,7 @@ class Answers:
 
     def end(self, rows: Rows, status: Status, note: Notes) -> None:
         """Marks rows as having no herd."""
-        self.status[rows], self.note[rows] = status, note
+        self.status[rows], self.note[rows], self.saved_by[rows] = status, note, None
         self.state[rows] = self.controls[rows] = 0.0 if status == Status.COLLAPSE else np.nan
         self.prices[rows] = self.slack_prices[rows] = self.eigenvalue[rows] = np.nan
 

@@ -23,8 +23,9 @@ _VERY_CLOSE = 0.01  # the same towards better herds if no cycle wins, as that is
 # Away from a search, pulses are taken to gain at most twice what it found, plus this share of the
 # herd's worth times the root of the distance. The most in 1,358 random pairs of points was 0.21.
 _MAY_ARISE = 0.25
-_MAY_GROW = 0.02  # the same where no new kind of cycle sets in at once; moose-ages gains under 0.01
+_MAY_GROW = 0.02  # in its place for models whose cycles grow from small waves, as moose-ages' do
 _FOLLOWED = 3  # cycles
+_MAY_MISS = 0.03  # of the herd's worth. The most that a search missed in 62 scenarios was 0.025
 
 
 class _Finds(Generic[Found]):
@@ -47,6 +48,7 @@ class _Pulses(NamedTuple):
     cycles: list[Cycle]  # the best first
     share: float  # the best gain, against the herd's worth
     lacking: float  # the gain that was asked for, likewise
+    deep: bool
 
 
 class Alternatives:
@@ -72,25 +74,29 @@ class Alternatives:
         self._latest_way = ways.best
         return float(share * ways.worth)
 
-    def gain_from_pulses(self, parameters: Array, steady: Answers, bar: float) -> float:
-        """What the best cycle earns a year above the one row of `steady`. It is as exact as it
-        needs to be to tell whether that is above `bar`."""
+    def best_cycles(self, parameters: Array, steady: Answers, bar: float) -> list[Cycle]:
+        """Against the one row of `steady`, and the best first. They are searched for as hard as it
+        takes to tell whether one gains more than `bar`."""
         worth = float(self.system.worth(steady.state[0], parameters))
         near = self._pulses.by_distance(parameters)
         if near and self._is_hopeless(parameters, near, bar / worth):
-            return 0.0
-        distance, known = near[0] if near else (np.inf, _Pulses([], 0.0, 0.0))
+            return []
+        distance, known = near[0] if near else (np.inf, _Pulses([], 0.0, 0.0, False))
         rivalry = Rivalry(self.system, parameters, steady)
         cycles = rivalry.followed(known.cycles[:1])
-        if _best_gain(cycles) <= bar:
+        if best_gain(cycles) <= bar:
             cycles = rivalry.distinct([*cycles, *rivalry.followed(known.cycles[1:])])
-        gain = _best_gain(cycles)
+        if (gain := best_gain(cycles)) > bar:
+            return cycles
         lost = known.share and not gain
-        if gain <= bar and (lost or distance > (_CLOSE if gain else _VERY_CLOSE)):
-            cycles = rivalry.distinct([*cycles, *rivalry.searched()])[:_FOLLOWED]
-            gain = _best_gain(cycles)
-            self._pulses.add(parameters, _Pulses(cycles, gain / worth, bar / worth))
-        return gain
+        if anew := lost or distance > (_CLOSE if gain else _VERY_CLOSE):
+            gain = best_gain(cycles := rivalry.distinct([*cycles, *rivalry.searched()]))
+        if deep := 0 < gain <= bar < gain + _MAY_MISS * worth and (anew or not known.deep):
+            gain = best_gain(cycles := rivalry.deepened(cycles))
+        if anew or deep:
+            found = _Pulses(cycles[:_FOLLOWED], gain / worth, bar / worth, bool(deep))
+            self._pulses.add(parameters, found)
+        return cycles
 
     def _is_hopeless(
         self, parameters: Array, near: list[tuple[float, _Pulses]], lacking: float
@@ -105,5 +111,5 @@ class Alternatives:
         return bool(2 * nearest.share + further < lacking)
 
 
-def _best_gain(cycles: list[Cycle]) -> float:
+def best_gain(cycles: list[Cycle]) -> float:
     return max(cycles[0].gain, 0.0) if cycles else 0.0

@@ -14,7 +14,7 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY, SMALLEST_HERD, TIE
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
-from moosectl.solve.steady.alternatives import Alternatives
+from moosectl.solve.steady.alternatives import Alternatives, best_gain
 from moosectl.solve.steady.follow import Follower
 from moosectl.solve.steady.programs import LARGEST_CONTROL, LOG_SIZES
 
@@ -105,9 +105,11 @@ class _Judgement:
         """What the best cycle must gain, which is at least `bar`, less what it does gain."""
         point = self.parameters[row], self.answers.take([row])
         # Each search is only as exact as the other asks, so they may take turns to outbid.
-        while (gain := self._alternatives().gain_from_pulses(*point, bar)) > bar and suspect:
-            bar = max(bar, self._interest(row, surplus + gain) - surplus)
+        while (gain := best_gain(cycles := self._alternatives().best_cycles(*point, bar))) > bar:
+            if suspect:
+                bar = max(bar, self._interest(row, surplus + gain) - surplus)
             if bar < gain:
+                self.answers.saved_by[row] = cycles[0]
                 break
         return bar - gain
 
