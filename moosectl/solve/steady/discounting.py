@@ -15,7 +15,6 @@ from moosectl.solve.steady.programs import LOG_SIZES, Program
 _log = logging.getLogger(__name__)
 _SHORTEST_STEP = 0.01  # as a share of the discount rate
 _MOVES = 60
-_ASTRAY = 0.7  # how far past a bound a Newton step may go before a shorter step is tried
 # These are in the log of the herd's size, against the typical one.
 _NEARBY = 0.7  # a rest point further off may be another one
 _SMALL, _NEARLY_GONE = -3.0, -4.0
@@ -48,7 +47,7 @@ class Discounter:
         while step > _SHORTEST_STEP:
             trial = min(reached + step, 1.0)
             parameters[discount] = trial * self.parameters[discount]
-            rest = polish(self.program, peak.variables, parameters, astray=_ASTRAY)
+            rest = polish(self.program, peak.variables, parameters)
             _log.debug("rest point at a rate of %.4g: %s", parameters[discount], bool(rest))
             if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
                 if step == 1 and (smallest := self._smallest_herd(peak)):

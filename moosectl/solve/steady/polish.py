@@ -48,20 +48,17 @@ class Peak:
         return bool(abs(self.variables - variables).max() < _SAME_POINT)
 
 
-def polish(
-    program: Program, variables: Array, parameters: Array, astray: float = np.inf
-) -> Peak | None:
-    """With `astray`, Newton steps are given up that far past a bound, or once they grow."""
+def polish(program: Program, variables: Array, parameters: Array) -> Peak | None:
     rows = _linearised(program, variables, parameters)[1]
     if not np.isfinite(rows).all():
         return None
     guesses = dict.fromkeys(_inequalities(program, rows < near) for near in _NEARLY_ACTIVE)
-    peaks = (_from_guess(program, variables, parameters, guess, astray) for guess in guesses)
+    peaks = (_from_guess(program, variables, parameters, guess) for guess in guesses)
     return next(filter(None, peaks), None)
 
 
 def _from_guess(
-    program: Program, variables: Array, parameters: Array, candidates: frozenset[int], astray: float
+    program: Program, variables: Array, parameters: Array, candidates: frozenset[int]
 ) -> Peak | None:
     tried: set[frozenset[int]] = set()
     while candidates not in tried and len(tried) < _MOST_GUESSES:
@@ -72,8 +69,9 @@ def _from_guess(
         if basis is None:
             return None
         active, multipliers, _ = basis
-        point = variables[None], multipliers[None], parameters[None]
-        found = converge(program, *point, np.array(active), _STEPS, astray)
+        found = converge(
+            program, variables[None], multipliers[None], parameters[None], np.array(active), _STEPS
+        )
         end, multipliers, rows = found.variables[0], found.multipliers[0], found.rows[0]
         if found.verified[0]:
             state, controls, value, prices, _ = program.outcome(end, multipliers, parameters)
