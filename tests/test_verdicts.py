@@ -439,6 +439,17 @@ def test_where_the_rest_point_has_ceased_the_herd_is_run_down(keys):
     assert (verdict.status, verdict.faults) == ("collapse", [])
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"regime": "MY", "discount_rate": 0.03, "predation.multiplier": 4.46},
+        {"regime": "MEY", "discount_rate": 0.3, "predation.multiplier": 3.97},
+    ],
+)
+def test_a_herd_that_a_goal_demands_is_never_run_down(keys):
+    assert steady(PACK | keys | {"constraints.herd_size.min": 500})["status"] != "collapse"
+
+
 def test_a_herd_that_crashes_only_if_left_alone_is_not_doomed():
     keys = {"model": "biomass", "biology.growth_rate": 3.5, "discount_rate": 0.05}
     results = solve(keys | {"trajectory": {"years": 6, "initial.total": 500}})

@@ -213,6 +213,8 @@ class Search:
         if not rests:
             if isinstance(best_first, Peak):
                 return Finding(Status.OPTIMAL, peak=best_first)
+            if self.scales.demands_herd:
+                return Finding(Status.FAILED, Reason.NO_REST_POINT())
             return Finding(Status.COLLAPSE, Reason.NONE_PAYS())  # verdicts.py asks for the evidence
         rate = self.parameters[self.system.discount]
         prices = prices_between([rest.prices for rest in rests])
