@@ -58,7 +58,7 @@ def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Tab
         elif line.width(below, above) > _VAGUE / _PRECISION:
             text += f" (somewhere from {below.value:.5g} to {above.value:.5g})"
         doubt = ""
-        if line.jumpy and below.lacking * above.lacking < 0:
+        if line.curved and below.lacking * above.lacking < 0:
             doubt = (
                 f"{case}: the switch at {value:g} is approximate. Whether the herd is worth "
                 "keeping rests on the best way found to hunt it in pulses or to shoot it out."
@@ -76,7 +76,7 @@ class _Line:
         self.finest = max(_FINEST * (self.high - self.low), float_info.min)
         ends = varied(scenario, case, [self.axis], [np.array([self.low, self.high])], 2)
         system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
-        self.jumpy = system.jumpy
+        self.curved = system.curved
         self.slow = system.scales(ends.parameters).rewards_rates.any() or (
             system.curved and (discounted or not system.with_herd.all())
         )

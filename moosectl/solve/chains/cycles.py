@@ -30,7 +30,7 @@ _APART, _FOLLOWED = 7, 10  # rows between searches, and the cycles that are foll
 _SAME_STATE = 1e-4  # as a share of the herd
 _VARIED, _VARIED_IN_DEPTH = 2, 5  # the best cycles, whose variants are tried
 _ROUNDS = 2
-_FAR_BEHIND = 0.03  # the best cycle, as a share of the herd's worth
+_FAR_BEHIND = 0.03  # a cycle that trails the best by this share of the herd's worth is not varied
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Rivalry:
         # Scouts lose their way from half of these.
         uneven = (self._solved(one, Style.NEAR) for one in uneven_rounds(cycles[0].chain))
         cycles = self.distinct([*cycles, *scattered, *uneven])
-        least = cycles[0].gain - _FAR_BEHIND * self.herd * self.unit_value
+        least = cycles[0].gain - _FAR_BEHIND * self.system.worth(self.state, self.parameters)
         return self._varied([cycle for cycle in cycles if cycle.gain > least], _VARIED_IN_DEPTH)
 
     def _varied(self, cycles: list[Cycle], best: int) -> list[Cycle]:
