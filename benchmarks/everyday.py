@@ -57,7 +57,7 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
         fast, plain = folder / f"fast-{number}", folder / f"plain-{number}"
         command = (*work.command, file, "--jobs", 1)
         ours = partial(python, *MOOSECTL, *command, "--out", fast)
-        unit, seconds = in_turns(partial(_unit, folder), ours, 3 if quick else 7)
+        unit, seconds = in_turns(partial(_unit, folder), ours, 7)
         text = f"{work.title} {seconds:.2f} s: {seconds / unit:.1f} times {unit:.2f} s"
         yield f"{text} (goal {work.goal:g})", seconds / unit <= work.goal
         cold = ("--cold",) * (work.command[0] == "sweep")

@@ -22,16 +22,17 @@ class Cost:
 
 def python(*arguments: object, repeats: int = 1) -> Cost:
     """The shortest time and the largest memory of some runs of Python with these arguments."""
-    costs = []
+    costs, command = [], [sys.executable, *map(str, arguments)]
     for _ in range(repeats):
         started = time.perf_counter()
         process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)], cwd=ROOT, stdout=subprocess.DEVNULL
+            command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
         )
+        said = process.stderr.read() if process.stderr else ""
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
-            raise SystemExit(f"failed: python {' '.join(map(str, arguments))}")
+            raise SystemExit(f"{said}failed: {' '.join(command)}")
         peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         costs.append(Cost(time.perf_counter() - started, peak))
     return Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
