@@ -427,6 +427,12 @@ def test_a_close_call_is_searched_in_depth_and_its_cycle_covers_the_loss(multipl
         assert 0 < -row["objective"] < gain
 
 
+def test_pulses_in_a_class_that_the_steady_state_spares_can_save_a_herd():
+    # Pulses of yearlings gain 2,100 a year and pulses of calves 4,500. It takes 3,400.
+    (row,) = run("slow-sweep", **{"predation.multiplier": 2.9167}).steady_state
+    assert (row["status"], row["harvest_calf"]) == ("optimal", 0)
+
+
 def test_the_summary_does_not_recommend_a_herd_that_pays_in_pulses_alone():
     keys = PACK | {"predation.multiplier": 3.94}
     finished = cli("run", write(yaml.safe_dump(keys)))

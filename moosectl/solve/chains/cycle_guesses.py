@@ -77,3 +77,15 @@ def uneven_rounds(cycle: Guess) -> Iterator[Guess]:
         for other in (np.delete(years, year), np.insert(years, year, year)):
             if len(years) + len(other) in LENGTHS:
                 yield cycle.years(np.append(years, other))
+
+
+def other_classes(system: System, cycle: Guess, usual: Array) -> Iterator[Guess]:
+    """The same years of heavy hunting, but of one class alone, for each class in turn."""
+    classes = np.flatnonzero(system.highest_controls == 1)
+    heavy = cycle.controls[:, classes].max(axis=1, initial=0) > _HEAVY
+    # A scout cannot empty a class of its first year, so the last year is a light one.
+    years = np.roll(np.arange(len(heavy)), -1 - heavy.argmin())
+    for index in classes if heavy.any() else ():
+        rates = np.tile(usual.clip(max=_SOME), (len(years), 1))
+        rates[heavy[years], index] = 1
+        yield Guess(cycle.states[years], rates)

@@ -11,6 +11,7 @@ from moosectl.solve.chains.chain import Style, solved
 from moosectl.solve.chains.cycle_guesses import (
     LENGTHS,
     first_rates,
+    other_classes,
     scattered_rates,
     uneven_rounds,
     variants,
@@ -70,10 +71,12 @@ class Rivalry:
         if not self.system.jumpy:
             return cycles
         rates = scattered_rates(self.system, self.parameters, self.controls)
-        scattered = self._scouted([Guess(self.state, one) for one in rates])
+        guesses = [Guess(self.state, one) for one in rates]
+        for cycle in cycles[:_VARIED]:
+            guesses += other_classes(self.system, cycle.chain, self.controls)
         # Scouts lose their way from half of these.
         uneven = (self._solved(one, Style.NEAR) for one in uneven_rounds(cycles[0].chain))
-        cycles = self.distinct([*cycles, *scattered, *uneven])
+        cycles = self.distinct([*cycles, *self._scouted(guesses), *uneven])
         least = cycles[0].gain - _FAR_BEHIND * self.system.worth(self.state, self.parameters)
         return self._varied([cycle for cycle in cycles if cycle.gain > least], _VARIED_IN_DEPTH)
 
