@@ -10,6 +10,8 @@ from crosscheck.checks import SCENARIOS, check
 from crosscheck.model import CLASSES, Moose
 
 import moosectl
+from moosectl.solve.chains import run_down
+from moosectl.solve.core.system import system_of, vector_of
 
 CASES = Path(__file__).parent / "data" / "cases"
 PREY = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
@@ -461,3 +463,16 @@ def test_a_herd_that_crashes_only_if_left_alone_is_not_doomed():
     results = solve(keys | {"trajectory": {"years": 6, "initial.total": 500}})
     herd, last = results.steady_state[0]["stock_total"], results.trajectory[-1]
     assert (last["stock_total"], last["note"]) == (pytest.approx(herd), "")
+
+
+@pytest.mark.parametrize(("cap", "lengths"), [(1.0, [25, 60]), (0.14, [60])])
+def test_a_shorter_chain_is_for_herds_that_can_go_soon_and_earns_the_same(cap, lengths):
+    keys = {"discount_rate": 0.05, "constraints.harvest_rate.female.max": cap}
+    (case,) = scenario(keys | {"regime": "OM", "economics.meat_price": 15}).cases
+    system, parameters, state = system_of(case), vector_of(case), np.array([450.0, 800.0, 300.0])
+    assert list(run_down.years_to_try(system, parameters, state)) == lengths
+    short, long = (
+        run_down.RunDown(system, np.tile(parameters, (n, 1)), state, 0.0) for n in (25, 60)
+    )
+    same = short.search() == pytest.approx(long.search(), rel=1e-5)
+    assert (same, short.over) == (cap == 1, cap == 1)

@@ -4,6 +4,7 @@ Where small herds breed poorly, a herd can meet every local condition and still 
 in and living off the interest.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +19,9 @@ from moosectl.solve.core.system import System
 from moosectl.solve.rules.rule import Rule
 
 YEARS = 60
+# A herd that can be gone within _SOON years gets a shorter chain, as empty years add nothing.
+_FEWER_YEARS, _SOON = 25, 8
+_GONE = 1e-4  # of the starting herd
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
 SHORT_BY = 0.5  # a share; the most in 78 random scenarios was 0.3
 _WAITS = (0, 2)  # years
@@ -43,9 +47,17 @@ def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0)
     return Guess(herds, rule.controls(herds, rates, parameters))
 
 
+def years_to_try(system: System, parameters: Array, state: Array) -> Iterator[int]:
+    """For one row of parameters. The second is for a way that is not `over` in the first."""
+    sizes = system.size(hardest_hunt(system, np.tile(parameters, (_SOON + 1, 1)), state).states)
+    if sizes[-1] < _GONE * sizes[0]:
+        yield _FEWER_YEARS
+    yield YEARS
+
+
 class RunDown:
-    """The ways found to shoot out one herd within the rules. `parameters` has a row for each of
-    the YEARS, and `idle` is what a year without a herd earns."""
+    """The ways found to shoot out one herd within the rules. `parameters` has a row for each
+    year, and `idle` is what a year without a herd earns."""
 
     def __init__(
         self, system: System, parameters: Array, state: Array, idle: float, goals_due: int = 0
@@ -62,10 +74,17 @@ class RunDown:
         """The best way's present value, above that of having no herd; -inf if there is none."""
         return self.best.value - self._idle if self.best else -np.inf
 
+    @property
+    def over(self) -> bool:
+        """Whether the best way ends the herd long before the last year could hurry it."""
+        late = self.system.size(self.best.states[-_SOON:]).max() if self.best else np.inf
+        return bool(late < _GONE * self._task.years.herd)
+
     def first(self, like: Solution | None) -> None:
         """Follows a way from other parameters, or failing that starts afresh. Where predators kill
         a number, this can earn SHORT_BY less than what `search` finds."""
-        found = solved(self.system, self._task, like, Style.WARM) if like else None
+        fits = like and len(like.states) == len(self.parameters)
+        found = solved(self.system, self._task, like, Style.WARM) if like and fits else None
         self._keep(found if found and found.verified else self._plain)
 
     def search(self) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 
 from moosectl.solve.chains.chain import Solution
 from moosectl.solve.chains.cycles import Cycle, Rivalry
-from moosectl.solve.chains.run_down import CLEARLY, SHORT_BY, YEARS, RunDown
+from moosectl.solve.chains.run_down import CLEARLY, SHORT_BY, RunDown, years_to_try
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -61,15 +61,20 @@ class Alternatives:
     def interest_on_cash(self, parameters: Array, state: Array, idle: float, bar: float) -> float:
         """What shooting the herd out is worth a year. It is as exact as it needs to be to tell
         whether that is above `bar`."""
-        rate, by_year = parameters[self.system.discount], np.tile(parameters, (YEARS, 1))
-        ways, share = RunDown(self.system, by_year, state, idle), rate / (1 + rate) / (1 + CLEARLY)
-        near = self._ways.by_distance(parameters)
-        close = bool(near) and near[0][0] <= _CLOSE
-        ways.first(near[0][1] if close else self._latest_way)
-        if not (
-            close or share * ways.worth > bar or (1 + SHORT_BY) * abs(share * ways.worth) < bar
-        ):
-            ways.search()
+        rate = parameters[self.system.discount]
+        share, near = rate / (1 + rate) / (1 + CLEARLY), self._ways.by_distance(parameters)
+        like = near[0][1] if near and near[0][0] <= _CLOSE else None
+        known = like or self._latest_way
+        lengths = years_to_try(self.system, parameters, state)
+        for years in (n for n in lengths if not known or n >= len(known.states)):
+            ways = RunDown(self.system, np.tile(parameters, (years, 1)), state, idle)
+            ways.first(known)
+            yearly, close = share * ways.worth, like and len(like.states) == years
+            if searched := not (close or yearly > bar or (1 + SHORT_BY) * abs(yearly) < bar):
+                ways.search()
+            if ways.over:
+                break
+        if searched:
             self._ways.add(parameters, ways.best)
         self._latest_way = ways.best
         return float(share * ways.worth)
