@@ -29,16 +29,17 @@ def _places(numbers: Array, decimal: str) -> Array:
     """A column of characters for each number, with 0 in the places that it does not use. After
     the lead, each digit has a place for the decimal mark behind it. The last place is left free."""
     with np.errstate(all="ignore"):
-        power = np.nan_to_num(np.floor(np.log10(abs(numbers)))).clip(_LOWEST, _DIGITS - 1)
-        power = np.where(numbers == 0, 0, power).astype(np.int8)
-        scaled = abs(numbers) * (10.0 ** np.arange(_DIGITS - _LOWEST))[_DIGITS - 1 - power]
+        sizes = abs(numbers)
+        power = np.floor(np.log10(np.where(sizes > 0, sizes, 1.0)))
+        power = power.clip(_LOWEST, _DIGITS - 1).astype(np.int8)
+        scaled = sizes * (10.0 ** np.arange(_DIGITS - _LOWEST)).take(_DIGITS - 1 - power)
         whole = np.rint(scaled)
         plain = (scaled >= 10 ** (_DIGITS - 1)) & (whole < 10**_DIGITS)
         plain = plain & (abs(scaled - whole) < _NEAR_A_TIE) | (numbers == 0)
     places = np.zeros((_LEAD + 2 * _DIGITS, len(numbers)), dtype=np.uint8)
 
     def put(place: int, characters: Array | int, where: Array) -> None:
-        places[place] = where.view(np.uint8) * characters
+        np.multiply(where.view(np.uint8), characters, out=places[place])
 
     put(0, ord("-"), numbers < 0)
     for place, character in enumerate(f"0{decimal}{'0' * (-_LOWEST - 1)}", 1):
@@ -47,10 +48,11 @@ def _places(numbers: Array, decimal: str) -> Array:
     for digit in reversed(range(_DIGITS)):
         put(_LEAD + 2 * digit + 1, ord(decimal), more & (power == digit))
         value = (rest - 10 * (rest := rest // 10)).astype(np.uint8)
+        rest = rest.astype(np.uint32, copy=False)  # it fits from here on, and divides quicker
         more |= value > 0
         put(_LEAD + 2 * digit, value + ord("0"), more | (power >= digit))
 
-    places[:, ~plain] = 0
+    places[:, np.flatnonzero(~plain)] = 0
     for index in np.flatnonzero(~plain & ~np.isnan(numbers)).tolist():
         text = (FORMAT % numbers[index]).replace(".", decimal).encode()
         places[: len(text), index] = list(text)
