@@ -15,7 +15,7 @@ _AT_A_TIME = 20_000  # numbers, which then stay in the cache
 
 
 def number_lines(rows: Array, separator: str, decimal: str) -> list[str]:
-    """Each row's numbers, with NaN as an empty cell."""
+    """Each row's numbers, with NaN as an empty cell and -0 as 0."""
     lines, step = [], max(_AT_A_TIME // rows.shape[1], 1)
     for part in (rows[first : first + step] for first in range(0, len(rows), step)):
         places = _places(part.ravel(), decimal)

@@ -50,7 +50,8 @@ def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0)
 def years_to_try(system: System, parameters: Array, state: Array) -> Iterator[int]:
     """For one row of parameters. The second is for a way that is not `over` in the first."""
     sizes = system.size(hardest_hunt(system, np.tile(parameters, (_SOON + 1, 1)), state).states)
-    if sizes[-1] < _GONE * sizes[0]:
+    # Anything that outlives the herd, such as a forest, may take long to settle.
+    if system.with_herd.all() and sizes[-1] < _GONE * sizes[0]:
         yield _FEWER_YEARS
     yield YEARS
 
