@@ -18,10 +18,10 @@ def number_lines(rows: Array, separator: str, decimal: str) -> list[str]:
     """Each row's numbers, with NaN as an empty cell and -0 as 0."""
     lines, step = [], max(_AT_A_TIME // rows.shape[1], 1)
     for part in (rows[first : first + step] for first in range(0, len(rows), step)):
-        places = _places(part.ravel(), decimal)
-        places[-1] = ord(separator)
-        places[-1, rows.shape[1] - 1 :: rows.shape[1]] = ord("\n")
-        lines += places.T.tobytes().translate(None, b"\0").decode().splitlines()
+        places = _places(part.T.ravel(), decimal).reshape(-1, *part.T.shape).swapaxes(0, 1)
+        places[:-1, -1], places[-1, -1] = ord(separator), ord("\n")
+        used = places[places.any(axis=2)]  # a column's numbers leave about half the places empty
+        lines += used.T.tobytes().translate(None, b"\0").decode().splitlines()
     return lines
 
 

@@ -163,6 +163,6 @@ def _columns(array: Array) -> Sequence[Any]:
     if array.ndim == 1:
         return list(array)
     columns = list(array[0])
-    for index in np.flatnonzero((array != array[0]).any(axis=0)):
+    for index in np.flatnonzero((array[1:] != array[:-1]).any(axis=0)):
         columns[index] = np.ascontiguousarray(array[:, index])
     return columns

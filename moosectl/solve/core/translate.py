@@ -28,7 +28,6 @@ ARITHMETIC: Operations = {
 
 class Steps:
     def __init__(self, function: ca.Function, operations: Operations) -> None:
-        self.operations = operations
         self.sizes = [function.nnz_out(index) for index in range(function.n_out())]
         self.slots = function.sz_w()
         self.steps = []
@@ -38,18 +37,21 @@ class Steps:
             source = (function.instruction_constant if constant else function.instruction_input)(
                 index
             )
-            self.steps.append((code, source, function.instruction_output(index)))
+            target = function.instruction_output(index)
+            self.steps.append((code, operations.get(code), source, target))
         known = {*operations, ca.OP_CONST, ca.OP_INPUT, ca.OP_OUTPUT}
-        self.untranslated = {code for code, _, _ in self.steps} - known
+        self.untranslated = {code for code, *_ in self.steps} - known
 
     def __call__(self, *inputs: Sequence[Any]) -> list[list[Any]]:
         """Inputs and outputs are sequences of nonzeros. Nothing may be `untranslated`."""
         assert not self.untranslated
         work: list[Any] = [None] * self.slots
         outputs: list[list[Any]] = [[None] * size for size in self.sizes]
-        for code, source, target in self.steps:
-            if operation := self.operations.get(code):
-                work[target[0]] = operation(*[work[slot] for slot in source])
+        for code, operation, source, target in self.steps:
+            if operation and len(source) == 2:
+                work[target[0]] = operation(work[source[0]], work[source[1]])
+            elif operation:
+                work[target[0]] = operation(work[source[0]])
             elif code == ca.OP_CONST:
                 work[target[0]] = source
             elif code == ca.OP_INPUT:
