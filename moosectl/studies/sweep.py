@@ -20,8 +20,8 @@ from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each
 from moosectl.studies.patterns import patterns
-from moosectl.studies.switches import DOUBT, switches
-from moosectl.tables import Table, all_names, selected, stacked
+from moosectl.studies.switches import switches
+from moosectl.tables import Table, all_names, from_rows, selected, stacked
 
 _log = logging.getLogger(__name__)
 Chunk = dict[str, Table]
@@ -72,15 +72,15 @@ def run_sweep(
     for chunk in (store[number] for number in range(len(starts))):
         checks.append(chunk["checks"])
         changes += [chunk["switches"]] if "switches" in chunk else []
+        result.warnings += chunk["warnings"]["text"].tolist() if "warnings" in chunk else []
         statuses.update(chunk["sweep"]["status"].tolist())
         notes.update(chunk["sweep"]["note"].tolist())
-        for name in chunk.keys() - {"checks", "switches"}:
+        for name in chunk.keys() - {"checks", "switches", "warnings"}:
             names[name] = all_names([names.get(name, []), chunk[name]])
             result.ok &= Status.FAILED not in chunk[name]["status"]
     result.tables = {name: Stream(names[name], partial(parts, name)) for name in sorted(names)}
     if changes:
-        result.warnings += (text for part in changes for text in part.get(DOUBT, ()) if text)
-        result.tables["switches"] = {n: c for n, c in stacked(changes).items() if n != DOUBT}
+        result.tables["switches"] = stacked(changes)
     done, result.doubts = stacked(checks), _doubts(notes)
     result.facts = {
         "points": grid.size,
@@ -140,7 +140,11 @@ def solve_chunk(scenario: Scenario, method: Method, start: int, stop: int) -> Ch
         "checks": dict(zip(RESIDUALS, worst[:, None], strict=True))
         | {"searches": np.array([float(searches)])},
     }
-    further = {"trajectory": [paths[row] for row in sorted(paths)], "switches": changes}
+    further = {
+        "trajectory": [paths[row] for row in sorted(paths)],
+        "switches": [found.table for found in changes],
+        "warnings": [from_rows([{"text": text}]) for found in changes for text in found.warnings],
+    }
     return chunk | {name: stacked(parts) for name, parts in further.items() if parts}
 
 

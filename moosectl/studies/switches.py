@@ -21,8 +21,7 @@ from moosectl.studies.patterns import Pattern, change, patterns
 from moosectl.tables import Table, from_rows
 
 _log = logging.getLogger(__name__)
-DOUBT = "doubt"  # a column of warnings, which leaves the table before it is written
-_NAMES = ("case", "key", "value", "change", DOUBT)
+_NAMES = ("case", "key", "value", "change")
 _PRECISION = 5e-6  # half a unit in the last of the five digits that are reported
 _ON_THE_EDGE = 0.1  # of that, where the last digit could round either way
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
@@ -45,10 +44,15 @@ class _Sample(NamedTuple):
 Bracket = tuple[_Sample, _Sample]
 
 
-def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Table:
+class Switches(NamedTuple):
+    table: Table
+    warnings: list[str]
+
+
+def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Switches:
     """`solved` has the axis's own points, evenly spread, from which the scan is followed."""
     _log.info("%s: finding the switch points", case)
-    line, rows = _Line(scenario, case), []
+    line, rows, warnings = _Line(scenario, case), [], []
     low, high = line.low, line.high
     for below, above in _merged(line.brackets(solved)) if low < high else ():
         value = _reported((below.value + above.value) / 2)
@@ -57,14 +61,13 @@ def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Tab
             value = low if above.value - low < high - below.value else high
         elif line.width(below, above) > _VAGUE / _PRECISION:
             text += f" (somewhere from {below.value:.5g} to {above.value:.5g})"
-        doubt = ""
-        if line.curved and below.lacking * above.lacking < 0:
-            doubt = (
+        if line.curved and _verdict_turns(below, above):
+            warnings.append(
                 f"{case}: the switch at {value:g} is approximate. Whether the herd is worth "
                 "keeping rests on the best way found to hunt it in pulses or to shoot it out."
             )
-        rows.append(dict(zip(_NAMES, (case, line.axis.key, value, text, doubt), strict=True)))
-    return from_rows(rows, _NAMES)
+        rows.append(dict(zip(_NAMES, (case, line.axis.key, value, text), strict=True)))
+    return Switches(from_rows(rows, _NAMES), warnings)
 
 
 class _Line:
@@ -127,7 +130,7 @@ class _Line:
         if not (below.leads_on and above.leads_on):  # each costs a search, so halve
             return _inside(below, above, 1)
         span = above.value - below.value
-        if not (below.lacking * above.lacking < 0 and span < _SHRUNK * within):
+        if not (_verdict_turns(below, above) and span < _SHRUNK * within):
             return _inside(below, above, self._inner(below, above))
         # A verdict turns where `lacking` is 0, so aim a little to either side of there.
         root = below.lacking / (below.lacking - above.lacking)
@@ -173,13 +176,18 @@ class _Line:
         return 1 if self.slow else int(width ** (1 / ceil(log(width, _PARTS))))
 
 
+def _verdict_turns(one: _Sample, other: _Sample) -> bool:
+    """Whether the herd is worth keeping at just one of them."""
+    return one.lacking * other.lacking < 0
+
+
 def _reported(value: float) -> float:
     return float(f"{value:.5g}")
 
 
 def _samples(values: Array, steady: Steady) -> list[_Sample | None]:
     """None for a point that has failed."""
-    facts = patterns(steady), steady.leads_on.tolist(), steady.lacking.tolist()
+    facts = patterns(steady), steady.leads_on.tolist(), steady.answers.lacking.tolist()
     samples = map(_Sample, values.tolist(), *facts)
     return [None if s.pattern.without_herd == Status.FAILED else s for s in samples]
 

@@ -60,8 +60,8 @@ def variants(system: System, cycle: Guess) -> Iterator[Guess]:
     in another."""
     years = np.arange(len(cycle.controls))
     hunted = system.jumpy & (system.highest_controls == 1) & (cycle.controls.max(axis=0) > _SOME)
-    for year in years:
-        for picked in (np.delete(years, year), np.insert(years, year, year)):
+    for year in range(len(years)):
+        for picked in _without_and_twice(years, year):
             if len(picked) in LENGTHS:
                 yield cycle.years(picked)
         for index in np.flatnonzero(hunted):
@@ -73,10 +73,14 @@ def variants(system: System, cycle: Guess) -> Iterator[Guess]:
 def uneven_rounds(cycle: Guess) -> Iterator[Guess]:
     """Two rounds of a short cycle, one of them with a year left out or repeated."""
     years = np.arange(len(cycle.controls))
-    for year in years:
-        for other in (np.delete(years, year), np.insert(years, year, year)):
+    for year in range(len(years)):
+        for other in _without_and_twice(years, year):
             if len(years) + len(other) in LENGTHS:
                 yield cycle.years(np.append(years, other))
+
+
+def _without_and_twice(years: Array, year: int) -> tuple[Array, Array]:
+    return np.delete(years, year), np.insert(years, year, year)
 
 
 def other_classes(system: System, cycle: Guess, usual: Array) -> Iterator[Guess]:

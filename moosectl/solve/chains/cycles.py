@@ -45,6 +45,11 @@ class Cycle:
         return len(self.chain.states)
 
 
+def best_gain(cycles: list[Cycle]) -> float:
+    """Of cycles that are `Rivalry.distinct`; 0 if none beats the steady state."""
+    return max(cycles[0].gain, 0.0) if cycles else 0.0
+
+
 class Rivalry:
     """Cycles against one steady state."""
 
@@ -56,7 +61,8 @@ class Rivalry:
         earned = system.step(self.state, self.controls, parameters).objective
         self.level = earned - self.rent @ self.state
         self.unit_value = float(system.scales(parameters).unit_value)
-        self.margin = TIE * max(abs(self.level), self.herd * self.unit_value)
+        self.worth = float(system.worth(self.state, parameters))
+        self.margin = TIE * max(abs(self.level), self.worth)
         self._gains_varied: set[float] = set()
 
     def searched(self) -> list[Cycle]:
@@ -77,7 +83,7 @@ class Rivalry:
         # Scouts lose their way from half of these.
         uneven = (self._solved(one, Style.NEAR) for one in uneven_rounds(cycles[0].chain))
         cycles = self.distinct([*cycles, *self._scouted(guesses), *uneven])
-        least = cycles[0].gain - _FAR_BEHIND * self.system.worth(self.state, self.parameters)
+        least = cycles[0].gain - _FAR_BEHIND * self.worth
         return self._varied([cycle for cycle in cycles if cycle.gain > least], _VARIED_IN_DEPTH)
 
     def _varied(self, cycles: list[Cycle], best: int) -> list[Cycle]:
@@ -96,9 +102,6 @@ class Rivalry:
         return self.distinct(
             self._solved(chain, Style.WARM) or self._solved(chain, Style.CYCLIC) for chain in chains
         )
-
-    def wins(self, cycles: list[Cycle]) -> bool:
-        return bool(cycles) and cycles[0].gain > self.margin
 
     def polished(self, cycle: Cycle) -> Cycle:
         """As it is reported. A scouted one stays as simulated where IPOPT does worse."""
@@ -166,9 +169,10 @@ def best_cycles(
                 carried = found[at] if at in audits else carried
         for at, row in enumerate(line):
             rivalry, cycles = rivalries[at], found[at]
-            if at not in audits and not rivalry.wins(cycles):
+            if at not in audits and not best_gain(cycles):
                 cycles = rivalry.searched()
-            if rivalry.wins(cycles := rivalry.distinct([*cycles, steady.saved_by[row]])):
+            cycles = rivalry.distinct([*cycles, steady.saved_by[row]])
+            if best_gain(cycles):
                 best[row] = rivalry.polished(cycles[0])
     return best
 

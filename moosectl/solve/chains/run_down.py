@@ -23,10 +23,10 @@ YEARS = 60
 _FEWER_YEARS, _SOON = 25, 8
 _GONE = 1e-4  # of the starting herd
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
-SHORT_BY = 0.5  # a share; the most in 78 random scenarios was 0.3
+SHORT_BY = 0.5  # a share; the most seen in random scenarios is 0.38
 _WAITS = (0, 2)  # years
-# Jumps are tried in the first years, and for as long as this share of the herd is left.
-_FIRST_YEARS, _LINGERS = 5, 0.05
+LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
+_FIRST_YEARS = 5  # in which jumps are tried, however soon the herd goes
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
@@ -81,23 +81,27 @@ class RunDown:
         late = self.system.size(self.best.states[-_SOON:]).max() if self.best else np.inf
         return bool(late < _GONE * self._task.years.herd)
 
+    def fits(self, way: Solution | None) -> bool:
+        return way is not None and len(way.states) == len(self.parameters)
+
     def first(self, like: Solution | None) -> None:
         """Follows a way from other parameters, or failing that starts afresh. Where predators kill
         a number, this can earn SHORT_BY less than what `search` finds."""
-        fits = like and len(like.states) == len(self.parameters)
-        found = solved(self.system, self._task, like, Style.WARM) if like and fits else None
+        found = None
+        if like and self.fits(like):
+            found = solved(self.system, self._task, like, Style.WARM)
         self._keep(found if found and found.verified else self._plain)
 
     def search(self) -> float:
         """Returns the `worth`."""
         system, task = self.system, self._task
-        self._keep(self._plain)
+        self._keep(self._plain)  # a way that was followed here may be on a lower peak
         if self.best and system.jumpy:
             for wait in _WAITS:
                 abrupt = hardest_hunt(system, self.parameters, self.state, wait)
                 if (way := solved(system, task, abrupt, Style.NEAR)).verified:
                     self._keep(way)
-            lingers = int((system.size(self.best.states) > _LINGERS * task.years.herd).sum())
+            lingers = int((system.size(self.best.states) > LINGERS * task.years.herd).sum())
             splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
             self._keep(climbed(system, task, self.best, max(lingers, _FIRST_YEARS), splicer))
         return self.worth
@@ -111,3 +115,18 @@ class RunDown:
     def _keep(self, way: Solution | None) -> None:
         if way and not (self.best and self.best.value >= way.value):
             self.best = way
+
+
+def run_downs(
+    system: System, parameters: Array, state: Array, idle: float, like: Solution | None
+) -> Iterator[RunDown]:
+    """For one row of parameters, each with its `first` way. A longer one follows only if the
+    last is not `over` by the time that it is asked for."""
+    for years in years_to_try(system, parameters, state):
+        if like and years < len(like.states):
+            continue
+        ways = RunDown(system, np.tile(parameters, (years, 1)), state, idle)
+        ways.first(like)
+        yield ways
+        if ways.over:
+            return

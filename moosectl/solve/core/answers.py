@@ -19,6 +19,7 @@ class Answers:
     status: Array
     note: Array
     saved_by: Array  # the cycle of pulses that makes the herd worth keeping, or None
+    lacking: Array  # what more the herd must earn a year to be worth keeping, where that was asked
     state: Array
     controls: Array
     prices: Array  # of each state
@@ -29,7 +30,8 @@ class Answers:
     @classmethod
     def blank(cls, system: System, count: int) -> "Answers":
         states, controls = system.state.numel(), system.controls.numel()
-        shapes = [(states,), (controls,), (states,), (len(system.bounds),), (), (len(RESIDUALS),)]
+        bounds, residuals = len(system.bounds), len(RESIDUALS)
+        shapes = [(), (states,), (controls,), (states,), (bounds,), (), (residuals,)]
         labels = (np.full(count, label, dtype=object) for label in (Status.FAILED, NO_NOTES, None))
         return cls(*labels, *(np.full((count, *shape), np.nan) for shape in shapes))
 

@@ -9,7 +9,7 @@ from moosectl.scenario.case import Case
 from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.chains.jumps import climbed
-from moosectl.solve.chains.run_down import hardest_hunt, shooting_out
+from moosectl.solve.chains.run_down import LINGERS, hardest_hunt, shooting_out
 from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
@@ -20,7 +20,6 @@ from moosectl.solve.rules.rule import Rule
 
 LOOKAHEAD = 20  # years solved beyond those reported, at first
 _ENDINGS = (0, 3, 6, 10, 15, 22, 32, 45)  # years in which shooting a herd out may begin
-_LINGERS = 0.05  # of the starting herd
 _LATER_MISS = 0.01  # against a miss in the year that a goal falls due
 _LIGHT_RATE = 0.1  # a first guess where there is no steady state to take one from
 _LARGEST_GUESS = 10  # times a state's unit
@@ -101,7 +100,7 @@ class Planner:
         system, parameters = self.system, task.years.parameters
         for year in (y for y in _ENDINGS if y < len(parameters) - LOOKAHEAD // 2):
             state = found.states[year] if year else task.start
-            if year and not (found.verified and system.size(state) > _LINGERS * task.years.herd):
+            if year and not (found.verified and system.size(state) > LINGERS * task.years.herd):
                 break
             for ending in (shooting_out, hardest_hunt):
                 rest = ending(system, parameters[year:], state)

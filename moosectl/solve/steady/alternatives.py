@@ -4,14 +4,13 @@ Each takes a search of many chains. What a search has found stands for the point
 further off it is a lead: enough where it settles the verdict, and otherwise searched anew.
 """
 
-from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from moosectl.solve.chains.chain import Solution
-from moosectl.solve.chains.cycles import Cycle, Rivalry
-from moosectl.solve.chains.run_down import CLEARLY, SHORT_BY, RunDown, years_to_try
+from moosectl.solve.chains.cycles import Cycle, Rivalry, best_gain
+from moosectl.solve.chains.run_down import CLEARLY, SHORT_BY, run_downs
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -29,19 +28,30 @@ _MAY_MISS = 0.03  # of the herd's worth. The most that a search missed in 62 sce
 
 
 class _Finds(Generic[Found]):
-    def __init__(self, system: System) -> None:
-        self.at = np.empty((0, len(system.names)))
+    """What searches have found, and at which parameters. A distance between two rows of those is
+    the largest share by which any one differs."""
+
+    def __init__(self, system: System, nothing: Found) -> None:
+        self.at, self.nothing = np.empty((0, len(system.names))), nothing
         self.finds: list[Found] = []
 
     def add(self, parameters: Array, found: Found) -> None:
         self.at = np.vstack([self.at, parameters])
         self.finds.append(found)
 
-    def by_distance(self, parameters: Array) -> list[tuple[float, Found]]:
-        """The nearest first. A distance is the largest share by which any parameter differs."""
+    def nearest(self, parameters: Array) -> tuple[float, Found]:
+        """With its distance, which is infinite before the first search."""
+        if not self.finds:
+            return np.inf, self.nothing
+        distances = self._distances(parameters)
+        return float(distances.min()), self.finds[distances.argmin()]
+
+    def close_to(self, parameters: Array) -> list[Found]:
+        return [self.finds[at] for at in np.flatnonzero(self._distances(parameters) <= _CLOSE)]
+
+    def _distances(self, parameters: Array) -> Array:
         larger = np.maximum(abs(self.at), abs(parameters)).clip(min=np.finfo(float).tiny)
-        distances = (abs(self.at - parameters) / larger).max(axis=1)
-        return sorted(zip(distances.tolist(), self.finds, strict=True), key=itemgetter(0))
+        return (abs(self.at - parameters) / larger).max(axis=1)
 
 
 class _Pulses(NamedTuple):
@@ -54,67 +64,60 @@ class _Pulses(NamedTuple):
 class Alternatives:
     def __init__(self, system: System) -> None:
         self.system = system
-        self._ways: _Finds[Solution | None] = _Finds(system)
+        self._ways: _Finds[Solution | None] = _Finds(system, None)
         self._latest_way: Solution | None = None
-        self._pulses: _Finds[_Pulses] = _Finds(system)
+        self._pulses = _Finds(system, _Pulses([], 0.0, 0.0, False))
 
     def interest_on_cash(self, parameters: Array, state: Array, idle: float, bar: float) -> float:
         """What shooting the herd out is worth a year. It is as exact as it needs to be to tell
         whether that is above `bar`."""
         rate = parameters[self.system.discount]
-        share, near = rate / (1 + rate) / (1 + CLEARLY), self._ways.by_distance(parameters)
-        like = near[0][1] if near and near[0][0] <= _CLOSE else None
-        known = like or self._latest_way
-        lengths = years_to_try(self.system, parameters, state)
-        for years in (n for n in lengths if not known or n >= len(known.states)):
-            ways = RunDown(self.system, np.tile(parameters, (years, 1)), state, idle)
-            ways.first(known)
-            yearly, close = share * ways.worth, like and len(like.states) == years
-            if searched := not (close or yearly > bar or (1 + SHORT_BY) * abs(yearly) < bar):
+        share = rate / (1 + rate) / (1 + CLEARLY)
+        distance, nearest = self._ways.nearest(parameters)
+        close = nearest if distance <= _CLOSE else None
+        for ways in run_downs(self.system, parameters, state, idle, close or self._latest_way):
+            yearly = share * ways.worth
+            settled = ways.fits(close) or yearly > bar or (1 + SHORT_BY) * abs(yearly) < bar
+            if not settled:
                 ways.search()
-            if ways.over:
-                break
-        if searched:
+        if not settled:
             self._ways.add(parameters, ways.best)
         self._latest_way = ways.best
         return float(share * ways.worth)
 
-    def best_cycles(self, parameters: Array, steady: Answers, bar: float) -> list[Cycle]:
-        """Against the one row of `steady`, and the best first. They are searched for as hard as it
-        takes to tell whether one gains more than `bar`."""
-        worth = float(self.system.worth(steady.state[0], parameters))
-        near = self._pulses.by_distance(parameters)
-        if near and self._is_hopeless(parameters, near, bar / worth):
+    def pulses(self, parameters: Array, steady: Answers, bar: float) -> list[Cycle]:
+        """Cycles against the one row of `steady`, the best first. They are searched for as hard as
+        it takes to tell whether one gains more than `bar`."""
+        lacking = bar / float(self.system.worth(steady.state[0], parameters))
+        if self._is_hopeless(parameters, lacking):
             return []
-        distance, known = near[0] if near else (np.inf, _Pulses([], 0.0, 0.0, False))
+        distance, known = self._pulses.nearest(parameters)
         rivalry = Rivalry(self.system, parameters, steady)
         cycles = rivalry.followed(known.cycles[:1])
         if best_gain(cycles) <= bar:
             cycles = rivalry.distinct([*cycles, *rivalry.followed(known.cycles[1:])])
-        if (gain := best_gain(cycles)) > bar:
+        if best_gain(cycles) > bar:
             return cycles
-        lost = known.share and not gain
-        if anew := lost or distance > (_CLOSE if gain else _VERY_CLOSE):
-            gain = best_gain(cycles := rivalry.distinct([*cycles, *rivalry.searched()]))
-        if deep := 0 < gain <= bar < gain + _MAY_MISS * worth and (anew or not known.deep):
-            gain = best_gain(cycles := rivalry.deepened(cycles))
+
+        # With no winner here, a search stands only if it is very close and found none either.
+        anew = distance > _CLOSE if best_gain(cycles) else known.share > 0 or distance > _VERY_CLOSE
+        if anew:
+            cycles = rivalry.distinct([*cycles, *rivalry.searched()])
+        share = best_gain(cycles) / rivalry.worth
+        deep = 0 < share <= lacking < share + _MAY_MISS and (anew or not known.deep)
+        if deep:
+            cycles = rivalry.deepened(cycles)
         if anew or deep:
-            found = _Pulses(cycles[:_FOLLOWED], gain / worth, bar / worth, bool(deep))
-            self._pulses.add(parameters, found)
+            share = best_gain(cycles) / rivalry.worth
+            self._pulses.add(parameters, _Pulses(cycles[:_FOLLOWED], share, lacking, deep))
         return cycles
 
-    def _is_hopeless(
-        self, parameters: Array, near: list[tuple[float, _Pulses]], lacking: float
-    ) -> bool:
+    def _is_hopeless(self, parameters: Array, lacking: float) -> bool:
         """Whether earlier searches show that no cycle here can make up for so much."""
-        close = (found for distance, found in near if distance <= _CLOSE)
+        close = self._pulses.close_to(parameters)
         if any(not found.share and found.lacking <= lacking for found in close):
             return True
-        distance, nearest = near[0]
+        distance, nearest = self._pulses.nearest(parameters)
         abrupt = self.system.jumpy or self.system.scales(parameters).rewards_rates
         further = (_MAY_ARISE if abrupt else _MAY_GROW) * np.sqrt(distance)
         return bool(2 * nearest.share + further < lacking)
-
-
-def best_gain(cycles: list[Cycle]) -> float:
-    return max(cycles[0].gain, 0.0) if cycles else 0.0

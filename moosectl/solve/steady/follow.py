@@ -43,8 +43,6 @@ class Follower:
         self.branches: list[Branch] = []
         self.branch_of = np.full(count, -1)
         self.solved = np.zeros(count, dtype=bool)
-        # How much more a year each herd must earn to be worth keeping, where the verdict asked.
-        self.lacking = np.full(count, np.nan)
         self.rivals: list[tuple[int, Peak]] = []  # not yet followed
         self.rugged = False
         self.doubts = 0  # borders that were searched in vain

@@ -71,12 +71,6 @@ class Steady:
         return np.all([np.ones(len(self.answers.status), dtype=bool), *known], axis=0)
 
     @property
-    def lacking(self) -> Array:
-        """By row: a sum that passes through 0 where a herd ceases to be worth keeping, or NaN."""
-        whole = (self.followers or {}).get(frozenset())
-        return whole.lacking if whole else np.full(len(self.answers.status), np.nan)
-
-    @property
     def costly(self) -> bool:
         """Whether points like these may take a large part of a second each."""
         return any(follower.costly for follower in (self.followers or {}).values())

@@ -6,6 +6,7 @@ import casadi as ca
 import numpy as np
 
 from moosectl.notes import Reason, Status
+from moosectl.solve.chains.cycles import best_gain
 from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.chains.steering import GRACE, Reach, gone_at_fixed_rates, steered
 from moosectl.solve.chains.task import Guess
@@ -14,7 +15,7 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY, SMALLEST_HERD, TIE
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
-from moosectl.solve.steady.alternatives import Alternatives, best_gain
+from moosectl.solve.steady.alternatives import Alternatives
 from moosectl.solve.steady.follow import Follower
 from moosectl.solve.steady.programs import LARGEST_CONTROL, LOG_SIZES
 
@@ -98,14 +99,14 @@ class _Judgement:
         for row in pulsing[shares.argsort(kind="stable")].tolist():
             lacking[row] = self._lacking_in_pulses(row, lacking[row], surplus[row], suspect[row])
         answers.remark(pulsing[lacking[pulsing] < 0], Reason.PAYS_IN_PULSES())
-        self.follower.lacking = lacking
+        answers.lacking[:] = lacking
         return np.flatnonzero(lacking >= 0).tolist()
 
     def _lacking_in_pulses(self, row: int, bar: float, surplus: float, suspect: bool) -> float:
         """What the best cycle must gain, which is at least `bar`, less what it does gain."""
         point = self.parameters[row], self.answers.take([row])
         # Each search is only as exact as the other asks, so they may take turns to outbid.
-        while (gain := best_gain(cycles := self._alternatives().best_cycles(*point, bar))) > bar:
+        while (gain := best_gain(cycles := self._alternatives().pulses(*point, bar))) > bar:
             if suspect:
                 bar = max(bar, self._interest(row, surplus + gain) - surplus)
             if bar < gain:
