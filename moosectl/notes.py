@@ -69,6 +69,14 @@ class Reason(Enum):
         "this herd is worth keeping only if it is hunted in pulses, which can mean shooting all of "
         "a class in one year"
     )
+    NEARLY_SAVED = (
+        "a close call: hunted in pulses, a herd nearly pays, and a better cycle than the best "
+        "found could save it"
+    )
+    NEARLY_SHOT_OUT = (
+        "a close call: shooting the herd out earns nearly as much, and a better way to do it than "
+        "the best found could earn more"
+    )
     POPULATION_GONE = "no {} are left in this steady state"
     EMPTY_FOREST = (
         "the formula pays more for hunting an empty forest, which earns nothing, so this is the "
@@ -206,6 +214,8 @@ _WARNINGS = frozenset(
     {
         Reason.KEPT_AT_A_LOSS,
         Reason.PAYS_IN_PULSES,
+        Reason.NEARLY_SAVED,
+        Reason.NEARLY_SHOT_OUT,
         Reason.ALMOST_ALL_SHOT,
         Reason.TINY_HERD,
         Reason.UNSTABLE,
@@ -278,6 +288,9 @@ class Notes:
 
     def __str__(self) -> str:
         return "; ".join(map(str, self.notes))
+
+    def without_warnings(self) -> "Notes":
+        return Notes(tuple(note for note in self.notes if not note.is_warning))
 
     def stored(self) -> list[list[Any]]:
         return [[note.reason.name, *note.facts] for note in self.notes]

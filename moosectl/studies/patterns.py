@@ -50,7 +50,7 @@ def patterns(steady: Steady) -> list[Pattern]:
     return [
         Pattern(tuple(trait for trait, holds in zip(traits, row, strict=True) if holds))
         if has_herd
-        else Pattern((), Status(status), note if status == Status.COLLAPSE else NO_NOTES)
+        else Pattern((), status, note.without_warnings() if status == Status.COLLAPSE else NO_NOTES)
         for row, has_herd, status, note in zip(
             flags, answers.has_herd, answers.status, answers.note, strict=True
         )

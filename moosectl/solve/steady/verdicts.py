@@ -23,6 +23,9 @@ _log = logging.getLogger(__name__)
 _NO_RATE = 1e-11  # what Newton steps leave of a rate of 0
 _NO_GAIN = 1e-8  # of the typical herd's worth
 _AT_LARGEST = 0.99
+# What a better search might add: to pulses as a share of the herd's worth (the most seen is 0.013),
+# and to shooting out as a share of what keeping earns (paths have been beaten by 0.004).
+_PULSES_MAY_ADD, _SHOOTING_MAY_ADD = 0.015, 0.01
 _SAME_BRANCH = 0.7  # of the smallest herd in reach. Other proportions can make one a little smaller
 
 
@@ -69,7 +72,7 @@ class _Judgement:
         # classes together may allow those rates for a small herd alone.
         if any(bound.control is None for bound in system.bounds):
             unverified += smallest.tolist()
-        losing = self._losing()
+        losing, nearly_saved = self._losing()
         rows = np.array(sorted({*losing, *unverified}), dtype=int)
         if not len(rows):
             return
@@ -80,9 +83,11 @@ class _Judgement:
         for at in np.flatnonzero(~gone):
             gone[at] = self._can_be_shot_out(int(rows[at]), healthy[at])
         answers.end(rows[gone], Status.COLLAPSE, Reason.NONE_PAYS())
+        answers.remark(np.intersect1d(rows[gone], nearly_saved), Reason.NEARLY_SAVED())
 
-    def _losing(self) -> list[int]:
-        """The herds that are not worth keeping, steadily or in pulses."""
+    def _losing(self) -> tuple[list[int], Array]:
+        """The herds that are not worth keeping, steadily or in pulses, and those of them that a
+        better cycle could save."""
         system, answers, scales, surplus = self.system, self.answers, self.scales, self._surplus()
         free = self.optimal & ~scales.demands_herd
         lacking = np.where(free, _NO_GAIN * scales.size * scales.unit_value - surplus, np.nan)
@@ -92,15 +97,20 @@ class _Judgement:
         suspect = free & (rate > 0) & (surplus < rate / (1 + rate) * worth) & ~scales.rewards_rates
         for row in np.flatnonzero(suspect & (lacking < 0)).tolist():
             lacking[row] = max(lacking[row], self._interest(row, surplus[row]) - surplus[row])
+        if system.curved:
+            close = suspect & (lacking < 0) & (-lacking < _SHOOTING_MAY_ADD * surplus)
+            answers.remark(np.flatnonzero(close), Reason.NEARLY_SHOT_OUT())
 
         rows = np.flatnonzero(lacking >= 0)
         pulsing = rows[may_pulse(system, self.parameters[rows], answers.take(rows))]
-        shares = lacking[pulsing] / system.worth(answers.state[pulsing], self.parameters[pulsing])
-        for row in pulsing[shares.argsort(kind="stable")].tolist():
+        herd_worth = system.worth(answers.state[pulsing], self.parameters[pulsing])
+        for row in pulsing[(lacking[pulsing] / herd_worth).argsort(kind="stable")].tolist():
             lacking[row] = self._lacking_in_pulses(row, lacking[row], surplus[row], suspect[row])
         answers.remark(pulsing[lacking[pulsing] < 0], Reason.PAYS_IN_PULSES())
         answers.lacking[:] = lacking
-        return np.flatnonzero(lacking >= 0).tolist()
+        shares = lacking[pulsing] / herd_worth
+        nearly_saved = pulsing[(shares >= 0) & (shares < _PULSES_MAY_ADD)]
+        return np.flatnonzero(lacking >= 0).tolist(), nearly_saved
 
     def _lacking_in_pulses(self, row: int, bar: float, surplus: float, suspect: bool) -> float:
         """What the best cycle must gain, which is at least `bar`, less what it does gain."""
