@@ -6,11 +6,10 @@ score more than the steady one. Small pulses do where the score curves upward al
 perturbation. Large ones may where some control, taken to an end of its range, scores more.
 """
 
-from itertools import product
-
 import casadi as ca
 import numpy as np
 
+from moosectl.modelling.variables import HERD
 from moosectl.notes import Status
 from moosectl.solve.chains.cycle_guesses import LENGTHS
 from moosectl.solve.core.answers import Answers
@@ -60,17 +59,33 @@ def _gives_reason(system: System, parameters: Array, answers: Answers) -> Array:
 
 
 def _an_end_scores_more(system: System, parameters: Array, answers: Answers) -> Array:
+    least = TIE * system.worth(answers.state, parameters)
+    return _gains_at_ends(system, parameters, answers).max(axis=0, initial=0) > least
+
+
+def gain_of_a_pulse(system: System, parameters: Array, answers: Answers) -> Array:
+    """About the most by which one year's controls can score more than the steady ones. It is 0
+    unless the system is curved."""
+    highest = system.control_range(parameters).high
+    hardest = np.where(system.hunts[HERD], highest, answers.controls)
+    (together,) = _gains(system, parameters, answers, [hardest])
+    return np.fmax(together, _gains_at_ends(system, parameters, answers).sum(axis=0))
+
+
+def _gains_at_ends(system: System, parameters: Array, answers: Answers) -> Array:
+    """A row for each control: what the better end of its range gains, or 0."""
+    own = np.eye(system.controls.numel(), dtype=bool)[np.isfinite(system.highest_controls)]
+    ends = system.control_range(parameters)
+    tried = [np.where(one, end, answers.controls) for end in ends for one in own]
+    gains = _gains(system, parameters, answers, tried).reshape(len(ends), len(own), len(parameters))
+    return np.fmax.reduce(gains, axis=0, initial=0)
+
+
+def _gains(system: System, parameters: Array, answers: Answers, tried: list[Array]) -> Array:
     score = system.built(_Score).value
     given = parameters, np.nan_to_num(answers.prices), answers.slack_prices
-    level = score(answers.state, answers.controls, *given)[0][:, 0]
-    level += TIE * system.worth(answers.state, parameters)
-    better = np.zeros(len(parameters), dtype=bool)
-    bounded = np.flatnonzero(np.isfinite(system.highest_controls))
-    for ends, index in product(system.control_range(parameters), bounded):
-        controls = answers.controls.copy()
-        controls[:, index] = ends[:, index]
-        better |= score(answers.state, controls, *given)[0][:, 0] > level
-    return better
+    scores = [score(answers.state, one, *given)[0][:, 0] for one in (answers.controls, *tried)]
+    return np.array(scores)[1:] - scores[0]
 
 
 def _curves_upward(system: System, parameters: Array, answers: Answers) -> Array:

@@ -1,7 +1,7 @@
 """What shooting a herd out earns, with discounting.
 
-Where small herds breed poorly, a herd can meet every local condition and still lose to cashing it
-in and living off the interest.
+Where small herds breed poorly, or predators kill a number, a herd can meet every local condition
+and still lose to cashing it in and living off the interest.
 """
 
 from collections.abc import Iterator
@@ -12,8 +12,10 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.jumps import climbed
+from moosectl.solve.chains.pulsing import gain_of_a_pulse
 from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
+from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.rules.rule import Rule
@@ -23,11 +25,22 @@ YEARS = 60
 _FEWER_YEARS, _SOON = 25, 8
 _GONE = 1e-4  # of the starting herd
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
-SHORT_BY = 0.5  # a share; the most seen in random scenarios is 0.38
+SHORT_BY = 1.0  # what a search may add to the first way, as a share. The most seen is 0.77
+_PULSES = 12  # years in which a run-down may gain what a pulse does. The most seen is 7
 _WAITS = (0, 2)  # years
 LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
 _FIRST_YEARS = 5  # in which jumps are tried, however soon the herd goes
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
+
+
+def safe_margin(system: System, parameters: Array, steady: Answers) -> Array:
+    """By row: what a herd must earn a year, above the interest on its worth at shadow prices, for
+    shooting it out to be no rival. That gives up this margin for ever, and can only make up for it
+    with pulses in the years before the herd is gone."""
+    if not system.curved:
+        return np.zeros(len(parameters))
+    growth = (1 + parameters[:, system.discount]) ** _PULSES - 1
+    return growth * gain_of_a_pulse(system, parameters, steady)
 
 
 def shooting_out(system: System, parameters: Array, state: Array) -> Guess:
@@ -86,24 +99,24 @@ class RunDown:
 
     def first(self, like: Solution | None) -> None:
         """Follows a way from other parameters, or failing that starts afresh. Where predators kill
-        a number, this can earn SHORT_BY less than what `search` finds."""
+        a number, `search` can find a far better one."""
         found = None
         if like and self.fits(like):
             found = solved(self.system, self._task, like, Style.WARM)
         self._keep(found if found and found.verified else self._plain)
 
     def search(self) -> float:
-        """Returns the `worth`."""
-        system, task = self.system, self._task
-        self._keep(self._plain)  # a way that was followed here may be on a lower peak
-        if self.best and system.jumpy:
-            for wait in _WAITS:
-                abrupt = hardest_hunt(system, self.parameters, self.state, wait)
-                if (way := solved(system, task, abrupt, Style.NEAR)).verified:
-                    self._keep(way)
-            lingers = int((system.size(self.best.states) > LINGERS * task.years.herd).sum())
+        """Returns the `worth`. It sets out afresh, as a way that was followed from elsewhere can
+        lead to a lower peak."""
+        system, task, way = self.system, self._task, self._plain
+        if way and system.jumpy:
+            abrupt = (hardest_hunt(system, self.parameters, self.state, wait) for wait in _WAITS)
+            others = (solved(system, task, guess, Style.NEAR) for guess in abrupt)
+            way = max([way, *(one for one in others if one.verified)], key=lambda one: one.value)
+            lingers = int((system.size(way.states) > LINGERS * task.years.herd).sum())
             splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
-            self._keep(climbed(system, task, self.best, max(lingers, _FIRST_YEARS), splicer))
+            way = climbed(system, task, way, max(lingers, _FIRST_YEARS), splicer)
+        self._keep(way)
         return self.worth
 
     @cached_property

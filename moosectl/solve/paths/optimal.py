@@ -70,7 +70,7 @@ def _optimal(
     heading = heading_of(case, final, start)
     planner = Planner(case, heading, years - 1, cycle if heading.target else None)
     path = _in_windows(planner, start, years, like.lead if like else None)
-    if heading.target and _running_down_pays(planner, start, path):
+    if heading.target and _running_down_pays(planner, final, start, path):
         ending = Heading(dwindling=True, note=Reason.RUN_DOWN())
         if (
             shot_out := _in_windows(Planner(case, ending, years - 1), start, years)
@@ -79,7 +79,7 @@ def _optimal(
     return replace(path, note=heading.note + path.note)
 
 
-def _running_down_pays(planner: Planner, start: Array, path: Path) -> bool:
+def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path) -> bool:
     system, parameters = planner.system, parameters_by_year(planner.case, run_down.YEARS)
     scales = system.scales(parameters[-1])
     if not parameters[-1, system.discount] or scales.demands_herd or scales.rewards_rates:
@@ -88,8 +88,9 @@ def _running_down_pays(planner: Planner, start: Array, path: Path) -> bool:
         return False
     idle, rate = float(earned_without_herd(system, parameters[-1])), parameters[-1, system.discount]
     keeping = path.worth - idle * (1 + rate) / rate
-    # Where the last animal is worth no more than the average one, fewer would do no better.
-    if keeping > (path.prices[0] * start)[system.with_herd].sum():
+    # Where the average animal is worth clearly more than the last one, fewer would do no better.
+    margin = run_down.safe_margin(system, parameters[-1:], final.answers)[0] * (1 + rate) / rate
+    if keeping > (path.prices[0] * start)[system.with_herd].sum() + margin:
         return False
     cash = run_down.RunDown(system, parameters, start, idle, planner.goals_due).search()
     wins = cash > keeping + run_down.CLEARLY * abs(keeping)

@@ -8,6 +8,7 @@ import numpy as np
 from moosectl.notes import Reason, Status
 from moosectl.solve.chains.cycles import best_gain
 from moosectl.solve.chains.pulsing import may_pulse
+from moosectl.solve.chains.run_down import safe_margin
 from moosectl.solve.chains.steering import GRACE, Reach, gone_at_fixed_rates, steered
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array, Batched
@@ -91,10 +92,7 @@ class _Judgement:
         system, answers, scales, surplus = self.system, self.answers, self.scales, self._surplus()
         free = self.optimal & ~scales.demands_herd
         lacking = np.where(free, _NO_GAIN * scales.size * scales.unit_value - surplus, np.nan)
-        # A herd that earns less than the interest on its own worth may be better sold.
-        rate = self.parameters[:, system.discount]
-        worth = (answers.prices * answers.state)[:, system.with_herd].sum(axis=1)
-        suspect = free & (rate > 0) & (surplus < rate / (1 + rate) * worth) & ~scales.rewards_rates
+        suspect = self._may_be_better_sold(free & ~scales.rewards_rates, surplus)
         for row in np.flatnonzero(suspect & (lacking < 0)).tolist():
             lacking[row] = max(lacking[row], self._interest(row, surplus[row]) - surplus[row])
         if system.curved:
@@ -111,6 +109,17 @@ class _Judgement:
         shares = lacking[pulsing] / herd_worth
         nearly_saved = pulsing[(shares >= 0) & (shares < _PULSES_MAY_ADD)]
         return np.flatnonzero(lacking >= 0).tolist(), nearly_saved
+
+    def _may_be_better_sold(self, among: Array, surplus: Array) -> Array:
+        """The herds that earn little or no more than the interest on their own worth."""
+        system, suspect = self.system, among & (self.parameters[:, self.system.discount] > 0)
+        if len(rows := np.flatnonzero(suspect)):
+            parameters, herds = self.parameters[rows], self.answers.take(rows)
+            rate = parameters[:, system.discount]
+            worth = (herds.prices * herds.state)[:, system.with_herd].sum(axis=1)
+            margin = surplus[rows] - rate / (1 + rate) * worth
+            suspect[rows] = margin < safe_margin(system, parameters, herds)
+        return suspect
 
     def _lacking_in_pulses(self, row: int, bar: float, surplus: float, suspect: bool) -> float:
         """What the best cycle must gain, which is at least `bar`, less what it does gain."""
