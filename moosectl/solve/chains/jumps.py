@@ -34,16 +34,20 @@ class _Jump:
 
 
 def climbed(
-    system: System,
-    task: Task,
-    found: Solution,
-    years: int | None = None,
-    splicer: Splicer | None = None,
+    system: System, task: Task, found: Solution, splicer: Splicer | None = None
 ) -> Solution:
-    """`found`, or a verified solution that earns more. Jumps are tried in the first `years`, or
-    else in all that affect the reported ones. With a `splicer`, their years are spliced too."""
+    """`found`, or a verified solution that earns more."""
+    *_, highest = found, *higher_peaks(system, task, found, None, splicer)
+    return highest
+
+
+def higher_peaks(
+    system: System, task: Task, found: Solution, years: int | None, splicer: Splicer | None
+) -> Iterator[Solution]:
+    """One for each round of jumps that gains. They are tried in the first `years`, or else in all
+    that affect the reported ones. With a `splicer`, their years are spliced too."""
     if not system.jumpy:
-        return found
+        return
     link = system.built(Link, Shape.of(task))
     trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2
     last = min(years or (task.years.reported or len(task.years)) + _BEYOND, len(task.years) - 2)
@@ -62,7 +66,7 @@ def climbed(
             break
         moved = abs(better.controls - found.controls).max(axis=1) > _AT_END
         found, stale = better, wanted & (np.convolve(moved, np.ones(5), "same") > 0)
-    return found
+        yield found
 
 
 def _confirmed(system: System, task: Task, found: Solution, drafts: list[Guess]) -> Solution:

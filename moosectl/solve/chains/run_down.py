@@ -6,18 +6,21 @@ and still lose to cashing it in and living off the interest.
 
 from collections.abc import Iterator
 from functools import cached_property
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.jumps import climbed
+from moosectl.solve.chains.jumps import higher_peaks
 from moosectl.solve.chains.pulsing import gain_of_a_pulse
 from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import EMPTY
 from moosectl.solve.rules.rule import Rule
 
 YEARS = 60
@@ -25,7 +28,9 @@ YEARS = 60
 _FEWER_YEARS, _SOON = 25, 8
 _GONE = 1e-4  # of the starting herd
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
-SHORT_BY = 1.0  # what a search may add to the first way, as a share. The most seen is 0.77
+# What a search may add to a way, as a share. To the first, the most seen is 0.77. After a round of
+# jumps it is 2.6 times what jumps have gained so far, plus 0.02.
+_SHORT_BY, _TIMES_GAINED, _ANYWAY = 1.0, 4, 0.04
 _PULSES = 12  # years in which a run-down may gain what a pulse does. The most seen is 7
 _WAITS = (0, 2)  # years
 LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
@@ -69,6 +74,13 @@ def years_to_try(system: System, parameters: Array, state: Array) -> Iterator[in
     yield YEARS
 
 
+class Lead(NamedTuple):
+    """A way from other parameters, and what a search may add to it here."""
+
+    way: Solution | None = None
+    short_by: float = _SHORT_BY
+
+
 class RunDown:
     """The ways found to shoot out one herd within the rules. `parameters` has a row for each
     year, and `idle` is what a year without a herd earns."""
@@ -82,6 +94,7 @@ class RunDown:
         self._task = Task(years, state, floor=Floor(dwindling=True), goals=Goals(goals_due))
         self._idle = idle * weights.sum()
         self.best: Solution | None = None
+        self.short_by = _SHORT_BY  # what more searching may add to the `worth`, as a share
 
     @property
     def worth(self) -> float:
@@ -94,30 +107,41 @@ class RunDown:
         late = self.system.size(self.best.states[-_SOON:]).max() if self.best else np.inf
         return bool(late < _GONE * self._task.years.herd)
 
-    def fits(self, way: Solution | None) -> bool:
-        return way is not None and len(way.states) == len(self.parameters)
+    def first(self, lead: Lead) -> None:
+        """Follows a way from other parameters, or failing that starts afresh."""
+        if lead.way and len(lead.way.states) == len(self.parameters):
+            found = solved(self.system, self._task, lead.way, Style.WARM)
+            if found.verified:
+                self.best, self.short_by = found, lead.short_by
+                return
+        self._keep(self._plain)
 
-    def first(self, like: Solution | None) -> None:
-        """Follows a way from other parameters, or failing that starts afresh. Where predators kill
-        a number, `search` can find a far better one."""
-        found = None
-        if like and self.fits(like):
-            found = solved(self.system, self._task, like, Style.WARM)
-        self._keep(found if found and found.verified else self._plain)
+    def may_reach(self, wanted: float) -> bool:
+        return not self.worth + self.short_by * abs(self.worth) < wanted
 
-    def search(self) -> float:
-        """Returns the `worth`. It sets out afresh, as a way that was followed from elsewhere can
-        lead to a lower peak."""
-        system, task, way = self.system, self._task, self._plain
-        if way and system.jumpy:
-            abrupt = (hardest_hunt(system, self.parameters, self.state, wait) for wait in _WAITS)
-            others = (solved(system, task, guess, Style.NEAR) for guess in abrupt)
-            way = max([way, *(one for one in others if one.verified)], key=lambda one: one.value)
-            lingers = int((system.size(way.states) > LINGERS * task.years.herd).sum())
+    def search(self, wanted: float = -np.inf) -> float:
+        """Returns the `worth`, and may give up early if that is far below `wanted`. It sets out
+        afresh, as a way that was followed from elsewhere can lead to a lower peak."""
+        system, task = self.system, self._task
+        if start := self._best_start():
+            self._keep(start)
+            lingers = int((system.size(start.states) > LINGERS * task.years.herd).sum())
             splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
-            way = climbed(system, task, way, max(lingers, _FIRST_YEARS), splicer)
-        self._keep(way)
+            for way in higher_peaks(system, task, start, max(lingers, _FIRST_YEARS), splicer):
+                self._keep(way)
+                gained = (way.value - start.value) / (abs(self.worth) + EMPTY)
+                self.short_by = _TIMES_GAINED * gained + _ANYWAY
+                if not (splicer or self.may_reach(wanted)):  # splices can gain much, and late
+                    return self.worth
+        self.short_by = 0.0
         return self.worth
+
+    def _best_start(self) -> Solution | None:
+        if not (self._plain and self.system.jumpy):
+            return self._plain
+        abrupt = (hardest_hunt(self.system, self.parameters, self.state, wait) for wait in _WAITS)
+        ways = (solved(self.system, self._task, guess, Style.NEAR) for guess in abrupt)
+        return max([self._plain, *(way for way in ways if way.verified)], key=attrgetter("value"))
 
     @cached_property
     def _plain(self) -> Solution | None:
@@ -131,15 +155,15 @@ class RunDown:
 
 
 def run_downs(
-    system: System, parameters: Array, state: Array, idle: float, like: Solution | None
+    system: System, parameters: Array, state: Array, idle: float, lead: Lead
 ) -> Iterator[RunDown]:
     """For one row of parameters, each with its `first` way. A longer one follows only if the
     last is not `over` by the time that it is asked for."""
     for years in years_to_try(system, parameters, state):
-        if like and years < len(like.states):
+        if lead.way and years < len(lead.way.states):
             continue
         ways = RunDown(system, np.tile(parameters, (years, 1)), state, idle)
-        ways.first(like)
+        ways.first(lead)
         yield ways
         if ways.over:
             return

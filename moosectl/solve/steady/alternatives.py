@@ -8,9 +8,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from moosectl.solve.chains.chain import Solution
 from moosectl.solve.chains.cycles import Cycle, Rivalry, best_gain
-from moosectl.solve.chains.run_down import CLEARLY, SHORT_BY, run_downs
+from moosectl.solve.chains.run_down import CLEARLY, Lead, run_downs
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -64,8 +63,8 @@ class _Pulses(NamedTuple):
 class Alternatives:
     def __init__(self, system: System) -> None:
         self.system = system
-        self._ways: _Finds[Solution | None] = _Finds(system, None)
-        self._latest_way: Solution | None = None
+        self._ways = _Finds(system, Lead())
+        self._latest = Lead()
         self._pulses = _Finds(system, _Pulses([], 0.0, 0.0, False))
 
     def interest_on_cash(self, parameters: Array, state: Array, idle: float, bar: float) -> float:
@@ -74,15 +73,14 @@ class Alternatives:
         rate = parameters[self.system.discount]
         share = rate / (1 + rate) / (1 + CLEARLY)
         distance, nearest = self._ways.nearest(parameters)
-        close = nearest if distance <= _CLOSE else None
-        for ways in run_downs(self.system, parameters, state, idle, close or self._latest_way):
-            yearly = share * ways.worth
-            settled = ways.fits(close) or yearly > bar or (1 + SHORT_BY) * abs(yearly) < bar
-            if not settled:
-                ways.search()
-        if not settled:
-            self._ways.add(parameters, ways.best)
-        self._latest_way = ways.best
+        lead = nearest if nearest.way and distance <= _CLOSE else self._latest
+        for ways in run_downs(self.system, parameters, state, idle, lead):
+            unsettled = ways.worth < bar / share and ways.may_reach(bar / share)
+            if unsettled:
+                ways.search(bar / share)
+        if unsettled:
+            self._ways.add(parameters, Lead(ways.best, ways.short_by))
+        self._latest = Lead(ways.best)
         return float(share * ways.worth)
 
     def pulses(self, parameters: Array, steady: Answers, bar: float) -> list[Cycle]:

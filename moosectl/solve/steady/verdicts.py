@@ -25,8 +25,8 @@ _NO_RATE = 1e-11  # what Newton steps leave of a rate of 0
 _NO_GAIN = 1e-8  # of the typical herd's worth
 _AT_LARGEST = 0.99
 # What a better search might add: to pulses as a share of the herd's worth (the most seen is 0.013),
-# and to shooting out as a share of what keeping earns (paths have been beaten by 0.004).
-_PULSES_MAY_ADD, _SHOOTING_MAY_ADD = 0.015, 0.01
+# and to shooting out as a share of what keeping earns (the most seen is 0.037).
+_PULSES_MAY_ADD, _SHOOTING_MAY_ADD = 0.015, 0.04
 _SAME_BRANCH = 0.7  # of the smallest herd in reach. Other proportions can make one a little smaller
 
 
