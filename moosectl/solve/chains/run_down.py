@@ -6,6 +6,7 @@ and still lose to cashing it in and living off the interest.
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ from moosectl.solve.rules.rule import Rule
 YEARS = 60
 # A herd that can be gone within _SOON years gets a shorter chain, as empty years add nothing.
 _FEWER_YEARS, _SOON = 25, 8
-_GONE = 1e-4  # of the starting herd
+_GONE, _HELD = 1e-4, 0.8  # of the starting herd
 CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends no herd
 # What a search may add to a way, as a share. To the first, the most seen is 0.77. After a round of
 # jumps it is 2.6 times what jumps have gained so far, plus 0.02.
@@ -90,7 +91,8 @@ class RunDown:
     ) -> None:
         self.system, self.parameters, self.state = system, parameters, state
         weights, scales = system.discount_factors(parameters), system.scales(parameters[0])
-        years = Years(parameters, weights, system.size(state), float(scales.unit_value))
+        self._herd = system.size(state)
+        years = Years(parameters, weights, self._herd, float(scales.unit_value))
         self._task = Task(years, state, floor=Floor(dwindling=True), goals=Goals(goals_due))
         self._idle = idle * weights.sum()
         self.best: Solution | None = None
@@ -103,18 +105,20 @@ class RunDown:
 
     @property
     def over(self) -> bool:
-        """Whether the best way ends the herd long before the last year could hurry it."""
-        late = self.system.size(self.best.states[-_SOON:]).max() if self.best else np.inf
-        return bool(late < _GONE * self._task.years.herd)
+        """Whether a longer chain is needless: the best way ends the herd long before the last year
+        could hurry it, or all would keep the herd."""
+        if not self.best:
+            return self._plain is not None
+        return bool(self.system.size(self.best.states[-_SOON:]).max() < _GONE * self._herd)
 
     def first(self, lead: Lead) -> None:
         """Follows a way from other parameters, or failing that starts afresh."""
         if lead.way and len(lead.way.states) == len(self.parameters):
             found = solved(self.system, self._task, lead.way, Style.WARM)
-            if found.verified:
-                self.best, self.short_by = found, lead.short_by
+            if found.verified and self._counts(found):
+                self.short_by = lead.short_by
                 return
-        self._keep(self._plain)
+        self._counts(self._plain)
 
     def may_reach(self, wanted: float) -> bool:
         return not self.worth + self.short_by * abs(self.worth) < wanted
@@ -123,12 +127,13 @@ class RunDown:
         """Returns the `worth`, and may give up early if that is far below `wanted`. It sets out
         afresh, as a way that was followed from elsewhere can lead to a lower peak."""
         system, task = self.system, self._task
-        if start := self._best_start():
-            self._keep(start)
-            lingers = int((system.size(start.states) > LINGERS * task.years.herd).sum())
+        if start := max(
+            filter(self._counts, self._starts()), key=attrgetter("value"), default=None
+        ):
+            lingers = int((system.size(start.states) > LINGERS * self._herd).sum())
             splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
-            for way in higher_peaks(system, task, start, max(lingers, _FIRST_YEARS), splicer):
-                self._keep(way)
+            peaks = higher_peaks(system, task, start, max(lingers, _FIRST_YEARS), splicer)
+            for way in takewhile(self._counts, peaks):
                 gained = (way.value - start.value) / (abs(self.worth) + EMPTY)
                 self.short_by = _TIMES_GAINED * gained + _ANYWAY
                 if not (splicer or self.may_reach(wanted)):  # splices can gain much, and late
@@ -136,12 +141,14 @@ class RunDown:
         self.short_by = 0.0
         return self.worth
 
-    def _best_start(self) -> Solution | None:
-        if not (self._plain and self.system.jumpy):
-            return self._plain
-        abrupt = (hardest_hunt(self.system, self.parameters, self.state, wait) for wait in _WAITS)
-        ways = (solved(self.system, self._task, guess, Style.NEAR) for guess in abrupt)
-        return max([self._plain, *(way for way in ways if way.verified)], key=attrgetter("value"))
+    def _starts(self) -> Iterator[Solution]:
+        if not self._plain:
+            return
+        yield self._plain
+        for wait in _WAITS if self.system.jumpy else ():
+            abrupt = hardest_hunt(self.system, self.parameters, self.state, wait)
+            if (way := solved(self.system, self._task, abrupt, Style.NEAR)).verified:
+                yield way
 
     @cached_property
     def _plain(self) -> Solution | None:
@@ -149,9 +156,17 @@ class RunDown:
         tries = (solved(self.system, self._task, guess, s) for s in (Style.NEAR, Style.CAREFUL))
         return next((way for way in tries if way.feasible), None)
 
-    def _keep(self, way: Solution | None) -> None:
-        if way and not (self.best and self.best.value >= way.value):
+    def _counts(self, way: Solution | None) -> bool:
+        """Keeps it if it is the best. Where pulses pay, a chain may hold the herd until its last
+        years. That is no way to shoot it out, and would pass their gain off as that of doing so."""
+        if not way:
+            return False
+        late = self.system.size(way.states[-2 * _SOON : -_SOON]).max()
+        if self.system.curved and late > _HELD * self._herd:
+            return False
+        if not (self.best and self.best.value >= way.value):
             self.best = way
+        return True
 
 
 def run_downs(
