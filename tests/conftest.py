@@ -22,6 +22,8 @@ gc.set_threshold(200_000)  # as the command does
 typer.testing._get_command = cache(typer.testing._get_command)
 
 MOOSECTL = [sys.executable, "-m", "moosectl"]
+PREY = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
+PACK = {"predation.predators.wolves": {"kills": 120, "prey": PREY}}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or resource limits")
 
 

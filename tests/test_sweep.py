@@ -13,9 +13,9 @@ from conftest import MOOSECTL, cli, read_csv, read_json, scenario, steady, write
 
 import moosectl
 from moosectl.scenario.loading import revised
-from moosectl.solve.steady.states import Steady
 from moosectl.studies import parallel
 from moosectl.studies import sweep as study
+from moosectl.studies import switches as search
 from moosectl.tables import to_rows
 
 TABLE = Path("outputs/s/sweep/sweep.csv")
@@ -334,8 +334,12 @@ def test_under_wolves_a_run_on_either_side_bears_out_the_last_switches(keys, hig
     [lambda x: x, lambda x: np.where(x > 0, 1e12, -1.0), lambda x: x + 50, lambda x: x * np.nan],
 )
 def test_a_verdict_turns_at_break_even_however_badly_it_is_aimed_at(distorted, monkeypatch):
-    honest = Steady.lacking.fget
-    monkeypatch.setattr(Steady, "lacking", property(lambda self: distorted(honest(self))))
+    honest = search._Sample
+
+    def sample(value, pattern, leads_on, lacking):
+        return honest(value, pattern, leads_on, float(distorted(np.array(lacking))))
+
+    monkeypatch.setattr(search, "_Sample", sample)
     keys, key = COUNTED | {"regime": "OM"}, "economics.meat_price"
     switches = moosectl.sweep(scenario(keys), {key: [1, 100]}).switches
     (end,) = (row["value"] for row in switches if "collapse ends" in row["change"])

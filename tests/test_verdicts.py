@@ -5,17 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from conftest import cli, read_csv, scenario, solve, steady, write
+from conftest import PACK, PREY, cli, read_csv, scenario, solve, steady, write
 from crosscheck.checks import SCENARIOS, check
-from crosscheck.model import CLASSES, Moose
+from crosscheck.model import CLASSES
 
 import moosectl
-from moosectl.solve.chains import run_down
-from moosectl.solve.core.system import system_of, vector_of
 
 CASES = Path(__file__).parent / "data" / "cases"
-PREY = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
-PACK = {"predation.predators.wolves": {"kills": 120, "prey": PREY}}
 TIGHT = {"calf": {"max": 0.05}, "yearling": {"max": 0.1}, "male": {"max": 0.5}}
 
 
@@ -82,41 +78,6 @@ def test_a_goal_of_a_tiny_herd_is_met(half, goal):
     assert (row["stock_total"], row["objective"]) == pytest.approx((size, 2482.5 * size), rel=1e-3)
 
 
-def test_a_herd_that_pays_only_in_pulses_is_no_collapse():
-    row = steady(PACK | {"regime": "OM", "economics.meat_price": 60.5})
-    assert (row["status"], row["objective"] < 0) == ("optimal", True)
-    assert "hunted in pulses" in row["note"]
-    assert float(row["note"].split("at least ")[1].split()[0].replace(",", "")) > -row["objective"]
-
-
-def test_a_herd_that_only_a_long_cycle_saves_is_no_collapse():
-    keys = PACK | {"regime": "OM", "economics.meat_price": 60}
-    cycle = np.array([[1, 0, 0.4576, 1], [0, 0, 0, 0.0787], [0, 0, 0, 1], [0, 0, 0, 1]]).T[:, None]
-    moose, start = Moose(keys), np.array([290.5, 520.8, 107.8])[:, None, None]
-    years = moose.simulate(start, cycle)
-    assert years.next_state[..., -1].ravel() == pytest.approx(start.ravel(), rel=1e-3)
-    assert not moose.broken(years, cycle)
-    assert years.objective.mean() > 20_000
-    assert "hunted in pulses" in steady(keys)["note"]
-
-
-@pytest.mark.parametrize(
-    ("keys", "over"),
-    [
-        ({}, {"economics.meat_price": [13.2, 22], "predation.multiplier": [1, 2]}),
-        (
-            {"regime": "OM", "economics.meat_price": 90},
-            {"discount_rate": [0.01, 0.05], "predation.multiplier": [1.3, 1.8]},
-        ),
-    ],
-)
-def test_pulses_that_fail_one_point_of_a_grid_can_save_another(keys, over):
-    rows = moosectl.sweep(scenario(PACK | keys), over).sweep
-    alone = [steady(PACK | keys | {key: row[key] for key in over})["status"] for row in rows]
-    assert [row["status"] for row in rows] == alone
-    assert "collapse" in alone and any("hunted in pulses" in row["note"] for row in rows)
-
-
 @pytest.mark.parametrize(
     "keys",
     [
@@ -132,13 +93,6 @@ def test_the_peak_without_a_hunt_on_cows_is_found_unasked(keys):
     free = steady(PACK | keys)
     banned = steady(PACK | keys | {"constraints.harvest_rate.female": 0})
     assert free["objective"] == pytest.approx(banned["objective"], rel=1e-9)
-
-
-def test_pulses_do_not_save_a_herd_that_the_best_way_to_shoot_it_out_beats():
-    # The first way found earns 83,000 a year, the best cycle 98,000, and the best way 101,000.
-    keys = {"discount_rate": 0.03, "economics.meat_price": 25.22, "predation.multiplier": 1.9364}
-    row = steady(PACK | keys | {"constraints.harvest_rate.female": 0.1})
-    assert (row["status"], "no herd pays" in row["note"]) == ("collapse", True)
 
 
 def test_pulses_beat_the_steady_state_under_wolves():
@@ -194,15 +148,6 @@ def test_a_path_says_when_the_rules_keep_it_from_the_steady_state():
     assert results.steady_state[0]["stock_total"] < 800
     assert results.trajectory[0]["status"] == "infeasible"
     assert "brought down" in results.trajectory[0]["note"]
-
-
-def test_a_small_herd_is_shot_out_where_that_earns_more_than_rebuilding_it():
-    keys = PACK | {"discount_rate": 0.11, "trajectory.years": 10}
-    small, large = (solve(keys | {"trajectory.initial.total": n}) for n in (295, 1000))
-    assert small.steady_state[0]["status"] == "optimal"
-    assert "pays more to shoot the herd out" in small.trajectory[0]["note"]
-    assert small.trajectory[-1]["stock_total"] == 0
-    assert large.trajectory[-1]["stock_total"] > 1000
 
 
 def test_a_scheduled_goal_says_that_it_does_not_bind():
@@ -401,78 +346,8 @@ def test_a_herd_that_pays_never_gives_way_to_a_larger_one_that_loses():
     assert (verdict.status != "failed", verdict.faults) == (True, [])
 
 
-def test_a_herd_is_weighed_against_the_best_way_to_shoot_it_out():
-    prey = {"calf": 0.6, "yearling": 0.2, "female": 0.1, "male": 0.1}
-    keys = {"predation.predators.wolves": {"kills": 100, "prey": prey}, "discount_rate": 0.08}
-    # Sparing the young for two years brings 6% more than the plainest way, and that decides.
-    assert steady(keys | {"predation.multiplier": 3.06})["status"] == "collapse"
-
-
-def test_a_herd_that_lingers_is_shot_out_in_the_best_way_known():
-    prey = {"calf": 0.42, "yearling": 0.42, "female": 0.13, "male": 0.03}
-    keys = {"regime": "OM", "discount_rate": 0.02, "economics.meat_price": 56.5}
-    keys |= {"predation.predators.wolves": {"kills": 89, "prey": prey}}
-    keys |= {"constraints.harvest_rate.female.max": 0.14}
-    # Keeping it loses only to ways that spare some bulls beyond the first five years.
-    assert "no herd pays" in steady(keys)["note"]
-
-
-@pytest.mark.parametrize(("multiplier", "lowest"), [(1, 48.2), (2, 67.14)])
-def test_a_close_call_is_searched_in_depth_and_its_cycle_covers_the_loss(multiplier, lowest):
-    keys = PACK | {"regime": "OM", "biology.fertility.male_effect": "count"}
-    keys |= {"predation.multiplier": multiplier}
-    rows = [steady(keys | {"economics.meat_price": lowest + 0.03 * step}) for step in range(4)]
-    saved = [row for row in rows if row["status"] == "optimal"]
-    assert len(saved) >= 3  # a cycle saves all four, but the search misses one in twenty
-    for row in saved:
-        gain = float(row["note"].partition("at least ")[2].split()[0].replace(",", ""))
-        assert 0 < -row["objective"] < gain
-
-
-def test_pulses_in_a_class_that_the_steady_state_spares_can_save_a_herd():
-    # Pulses of yearlings gain 2,100 a year and pulses of calves 4,500. It takes 3,400.
-    (row,) = run("slow-sweep", **{"predation.multiplier": 2.9167}).steady_state
-    assert (row["status"], row["harvest_calf"]) == ("optimal", 0)
-
-
-def test_the_summary_does_not_recommend_a_herd_that_pays_in_pulses_alone():
-    keys = PACK | {"predation.multiplier": 3.94}
-    finished = cli("run", write(yaml.safe_dump(keys)))
-    assert "not worth keeping" in " ".join(finished.out.partition("Steady state")[0].split())
-
-
-@pytest.mark.parametrize("keys", [{"predation.multiplier": 4.466}, {"discount_rate": 0.4}])
-def test_where_the_rest_point_has_ceased_the_herd_is_run_down(keys):
-    verdict = check("steady", PACK | {"regime": "MY", "discount_rate": 0.03} | keys)
-    assert (verdict.status, verdict.faults) == ("collapse", [])
-
-
-@pytest.mark.parametrize(
-    "keys",
-    [
-        {"regime": "MY", "discount_rate": 0.03, "predation.multiplier": 4.46},
-        {"regime": "MEY", "discount_rate": 0.3, "predation.multiplier": 3.97},
-    ],
-)
-def test_a_herd_that_a_goal_demands_is_never_run_down(keys):
-    assert steady(PACK | keys | {"constraints.herd_size.min": 500})["status"] != "collapse"
-
-
 def test_a_herd_that_crashes_only_if_left_alone_is_not_doomed():
     keys = {"model": "biomass", "biology.growth_rate": 3.5, "discount_rate": 0.05}
     results = solve(keys | {"trajectory": {"years": 6, "initial.total": 500}})
     herd, last = results.steady_state[0]["stock_total"], results.trajectory[-1]
     assert (last["stock_total"], last["note"]) == (pytest.approx(herd), "")
-
-
-@pytest.mark.parametrize(("cap", "lengths"), [(1.0, [25, 60]), (0.14, [60])])
-def test_a_shorter_chain_is_for_herds_that_can_go_soon_and_earns_the_same(cap, lengths):
-    keys = {"discount_rate": 0.05, "constraints.harvest_rate.female.max": cap}
-    (case,) = scenario(keys | {"regime": "OM", "economics.meat_price": 15}).cases
-    system, parameters, state = system_of(case), vector_of(case), np.array([450.0, 800.0, 300.0])
-    assert list(run_down.years_to_try(system, parameters, state)) == lengths
-    short, long = (
-        run_down.RunDown(system, np.tile(parameters, (n, 1)), state, 0.0) for n in (25, 60)
-    )
-    same = short.search() == pytest.approx(long.search(), rel=1e-5)
-    assert (same, short.over) == (cap == 1, cap == 1)

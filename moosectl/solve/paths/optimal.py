@@ -92,8 +92,8 @@ def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path
     margin = run_down.safe_margin(system, parameters[-1:], final.answers)[0] * (1 + rate) / rate
     if keeping > (path.prices[0] * start)[system.with_herd].sum() + margin:
         return False
-    cash = run_down.RunDown(system, parameters, start, idle, planner.goals_due).search()
-    wins = cash > keeping + run_down.CLEARLY * abs(keeping)
+    bar = keeping + run_down.CLEARLY * abs(keeping)
+    wins = run_down.RunDown(system, parameters, start, idle, planner.goals_due).search(bar) > bar
     return wins and can_be_shot_out(system, parameters[-1], start)
 
 

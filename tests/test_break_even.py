@@ -1,0 +1,174 @@
+"""Herds that barely pay: whether to keep them, hunt them in pulses or shoot them out."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from conftest import PACK, PREY, cli, scenario, solve, steady, write
+from crosscheck.checks import check
+from crosscheck.model import Moose
+
+import moosectl
+from moosectl.solve.chains import run_down
+from moosectl.solve.core.system import system_of, vector_of
+
+SLOW_SWEEP = Path(__file__).parent / "data" / "cases" / "slow-sweep.yaml"
+
+
+def test_a_herd_that_pays_only_in_pulses_is_no_collapse():
+    row = steady(PACK | {"regime": "OM", "economics.meat_price": 60.5})
+    assert (row["status"], row["objective"] < 0) == ("optimal", True)
+    assert "hunted in pulses" in row["note"]
+    assert float(row["note"].split("at least ")[1].split()[0].replace(",", "")) > -row["objective"]
+
+
+def test_a_herd_that_only_a_long_cycle_saves_is_no_collapse():
+    keys = PACK | {"regime": "OM", "economics.meat_price": 60}
+    cycle = np.array([[1, 0, 0.4576, 1], [0, 0, 0, 0.0787], [0, 0, 0, 1], [0, 0, 0, 1]]).T[:, None]
+    moose, start = Moose(keys), np.array([290.5, 520.8, 107.8])[:, None, None]
+    years = moose.simulate(start, cycle)
+    assert years.next_state[..., -1].ravel() == pytest.approx(start.ravel(), rel=1e-3)
+    assert not moose.broken(years, cycle)
+    assert years.objective.mean() > 20_000
+    assert "hunted in pulses" in steady(keys)["note"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "over"),
+    [
+        ({}, {"economics.meat_price": [13.2, 22], "predation.multiplier": [1, 2]}),
+        (
+            {"regime": "OM", "economics.meat_price": 90},
+            {"discount_rate": [0.01, 0.05], "predation.multiplier": [1.3, 1.8]},
+        ),
+    ],
+)
+def test_pulses_that_fail_one_point_of_a_grid_can_save_another(keys, over):
+    rows = moosectl.sweep(scenario(PACK | keys), over).sweep
+    alone = [steady(PACK | keys | {key: row[key] for key in over})["status"] for row in rows]
+    assert [row["status"] for row in rows] == alone
+    assert "collapse" in alone and any("hunted in pulses" in row["note"] for row in rows)
+
+
+def test_pulses_do_not_save_a_herd_that_the_best_way_to_shoot_it_out_beats():
+    # The first way found earns 83,000 a year, the best cycle 98,000, and the best way 101,000.
+    keys = {"discount_rate": 0.03, "economics.meat_price": 25.22, "predation.multiplier": 1.9364}
+    row = steady(PACK | keys | {"constraints.harvest_rate.female": 0.1})
+    assert (row["status"], "no herd pays" in row["note"]) == ("collapse", True)
+
+
+def test_a_small_herd_is_shot_out_where_that_earns_more_than_rebuilding_it():
+    keys = PACK | {"discount_rate": 0.11, "trajectory.years": 10}
+    small, large = (solve(keys | {"trajectory.initial.total": n}) for n in (295, 1000))
+    assert small.steady_state[0]["status"] == "optimal"
+    assert "pays more to shoot the herd out" in small.trajectory[0]["note"]
+    assert small.trajectory[-1]["stock_total"] == 0
+    assert large.trajectory[-1]["stock_total"] > 1000
+
+
+def test_a_herd_is_weighed_against_the_best_way_to_shoot_it_out():
+    prey = {"calf": 0.6, "yearling": 0.2, "female": 0.1, "male": 0.1}
+    keys = {"predation.predators.wolves": {"kills": 100, "prey": prey}, "discount_rate": 0.08}
+    # Sparing the young for two years brings 6% more than the plainest way, and that decides.
+    assert steady(keys | {"predation.multiplier": 3.06})["status"] == "collapse"
+
+
+def test_a_herd_that_lingers_is_shot_out_in_the_best_way_known():
+    prey = {"calf": 0.42, "yearling": 0.42, "female": 0.13, "male": 0.03}
+    keys = {"regime": "OM", "discount_rate": 0.02, "economics.meat_price": 56.5}
+    keys |= {"predation.predators.wolves": {"kills": 89, "prey": prey}}
+    keys |= {"constraints.harvest_rate.female.max": 0.14}
+    # Keeping it loses only to ways that spare some bulls beyond the first five years.
+    assert "no herd pays" in steady(keys)["note"]
+
+
+@pytest.mark.parametrize(("multiplier", "lowest"), [(1, 48.2), (2, 67.14)])
+def test_a_close_call_is_searched_in_depth_and_its_cycle_covers_the_loss(multiplier, lowest):
+    keys = PACK | {"regime": "OM", "biology.fertility.male_effect": "count"}
+    keys |= {"predation.multiplier": multiplier}
+    rows = [steady(keys | {"economics.meat_price": lowest + 0.03 * step}) for step in range(4)]
+    saved = [row for row in rows if row["status"] == "optimal"]
+    assert len(saved) >= 3  # a cycle saves all four, but the search misses one in twenty
+    for row in saved:
+        gain = float(row["note"].partition("at least ")[2].split()[0].replace(",", ""))
+        assert 0 < -row["objective"] < gain
+
+
+def test_pulses_in_a_class_that_the_steady_state_spares_can_save_a_herd():
+    # Pulses of yearlings gain 2,100 a year and pulses of calves 4,500. It takes 3,400.
+    (row,) = moosectl.run(moosectl.load(SLOW_SWEEP, {"predation.multiplier": 2.9167})).steady_state
+    assert (row["status"], row["harvest_calf"]) == ("optimal", 0)
+
+
+def test_the_summary_does_not_recommend_a_herd_that_pays_in_pulses_alone():
+    keys = PACK | {"predation.multiplier": 3.94}
+    finished = cli("run", write(yaml.safe_dump(keys)))
+    assert "not worth keeping" in " ".join(finished.out.partition("Steady state")[0].split())
+
+
+@pytest.mark.parametrize("keys", [{"predation.multiplier": 4.466}, {"discount_rate": 0.4}])
+def test_where_the_rest_point_has_ceased_the_herd_is_run_down(keys):
+    verdict = check("steady", PACK | {"regime": "MY", "discount_rate": 0.03} | keys)
+    assert (verdict.status, verdict.faults) == ("collapse", [])
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"regime": "MY", "discount_rate": 0.03, "predation.multiplier": 4.46},
+        {"regime": "MEY", "discount_rate": 0.3, "predation.multiplier": 3.97},
+    ],
+)
+def test_a_herd_that_a_goal_demands_is_never_run_down(keys):
+    assert steady(PACK | keys | {"constraints.herd_size.min": 500})["status"] != "collapse"
+
+
+@pytest.mark.parametrize(("cap", "lengths"), [(1.0, [25, 60]), (0.14, [60])])
+def test_a_shorter_chain_is_for_herds_that_can_go_soon_and_earns_the_same(cap, lengths):
+    keys = {"discount_rate": 0.05, "constraints.harvest_rate.female.max": cap}
+    (case,) = scenario(keys | {"regime": "OM", "economics.meat_price": 15}).cases
+    system, parameters, state = system_of(case), vector_of(case), np.array([450.0, 800.0, 300.0])
+    assert list(run_down.years_to_try(system, parameters, state)) == lengths
+    short, long = (
+        run_down.RunDown(system, np.tile(parameters, (n, 1)), state, 0.0) for n in (25, 60)
+    )
+    same = short.search() == pytest.approx(long.search(), rel=1e-5)
+    assert (same, short.over) == (cap == 1, cap == 1)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"regime": "LO", "discount_rate": 0.05, "predation.multiplier": 4.2},
+        {"discount_rate": 0.08, "predation.multiplier": 2.605},
+    ],
+)
+def test_a_herd_that_earns_the_interest_on_its_worth_can_still_be_better_shot_out(keys):
+    verdict = check("steady", PACK | keys)
+    assert (verdict.status, verdict.faults) == ("collapse", [])
+
+
+def test_holding_a_herd_for_its_pulses_is_no_way_to_shoot_it_out():
+    # Sixty years of a two-year cycle earn 1% more than the steady state. Shooting out earns less.
+    keys = {"regime": "OM", "discount_rate": 0.12, "economics.meat_price": 112}
+    keys |= {"biology.fertility": {"half_fertility_at": 380, "max_rate": 1.06}}
+    keys |= {"biology.survival.calf": 0.91, "constraints.calf_female": True}
+    keys |= {"predation.predators.wolves": {"kills": 28.71, "prey": PREY}}
+    keys |= {"constraints.harvest_rate": {"calf.max": 0.49, "male.max": 0.52}}
+    verdict = check("steady", keys)
+    assert (verdict.status, verdict.faults) == ("optimal", [])
+
+
+def test_close_calls_are_warned_of_on_both_sides_and_add_no_switch():
+    over = {"predation.multiplier": [2.3, 2.55, 2.65, 3.0]}
+    results = moosectl.sweep(scenario(PACK | {"discount_rate": 0.08}), over)
+    assert [(row["status"], "warning: a close call" in row["note"]) for row in results.sweep] == [
+        ("optimal", False),
+        ("optimal", True),
+        ("collapse", True),
+        ("collapse", False),
+    ]
+    (switch,) = results.switches
+    assert switch["change"] == "collapse: no herd pays: the best policy runs it down to nothing"
+    assert 2.58 < switch["value"] < 2.6
