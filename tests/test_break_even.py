@@ -172,3 +172,18 @@ def test_close_calls_are_warned_of_on_both_sides_and_add_no_switch():
     (switch,) = results.switches
     assert switch["change"] == "collapse: no herd pays: the best policy runs it down to nothing"
     assert 2.58 < switch["value"] < 2.6
+
+
+def test_a_herd_that_pulses_barely_save_is_a_close_call_and_its_path_may_end_it():
+    keys = {"discount_rate": 0.08, "predation.multiplier": 2.585, "trajectory.years": 3}
+    results = solve(PACK | keys)
+    (row,), path = results.steady_state, results.trajectory
+    assert "only if it is hunted in pulses" in row["note"] and "a close call" in row["note"]
+    assert path[-1]["stock_total"] == 0
+    assert "pays more to shoot the herd out" in path[-1]["note"] and "puls" not in path[-1]["note"]
+
+
+def test_a_plan_that_shoots_the_herd_out_on_a_close_call_says_so():
+    keys = {"discount_rate": 0.08, "predation.multiplier": 2.65, "trajectory.initial.total": 1000}
+    said = cli("plan", write(yaml.safe_dump(PACK | keys | {"plan.years": 2})), "--quiet").err
+    assert "no herd pays" in said and "a close call" in said

@@ -41,8 +41,8 @@ _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd tha
 
 def safe_margin(system: System, parameters: Array, steady: Answers) -> Array:
     """By row: what a herd must earn a year, above the interest on its worth at shadow prices, for
-    shooting it out to be no rival. That gives up this margin for ever, and can only make up for it
-    with pulses in the years before the herd is gone."""
+    shooting it out not to be weighed. That gives up this margin for ever, and can only make up for
+    it with pulses in the years before the herd is gone. How many is measured, not proven."""
     if not system.curved:
         return np.zeros(len(parameters))
     growth = (1 + parameters[:, system.discount]) ** _PULSES - 1
@@ -97,6 +97,7 @@ class RunDown:
         self._idle = idle * weights.sum()
         self.best: Solution | None = None
         self.short_by = _SHORT_BY  # what more searching may add to the `worth`, as a share
+        self.searched = False
 
     @property
     def worth(self) -> float:
@@ -115,10 +116,11 @@ class RunDown:
         """Follows a way from other parameters, or failing that starts afresh."""
         if lead.way and len(lead.way.states) == len(self.parameters):
             found = solved(self.system, self._task, lead.way, Style.WARM)
-            if found.verified and self._counts(found):
-                self.short_by = lead.short_by
+            if found.verified and self._ends_herd(found):
+                self.best, self.short_by = found, lead.short_by
                 return
-        self._counts(self._plain)
+        if self._plain and self._ends_herd(self._plain):
+            self.best = self._plain
 
     def may_reach(self, wanted: float) -> bool:
         return not self.worth + self.short_by * abs(self.worth) < wanted
@@ -126,14 +128,15 @@ class RunDown:
     def search(self, wanted: float = -np.inf) -> float:
         """Returns the `worth`, and may give up early if that is far below `wanted`. It sets out
         afresh, as a way that was followed from elsewhere can lead to a lower peak."""
-        system, task = self.system, self._task
-        if start := max(
-            filter(self._counts, self._starts()), key=attrgetter("value"), default=None
-        ):
+        system, task, self.searched = self.system, self._task, True
+        starts = filter(self._ends_herd, self._starts())
+        if start := max(starts, key=attrgetter("value"), default=None):
+            self._keep(start)
             lingers = int((system.size(start.states) > LINGERS * self._herd).sum())
             splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
             peaks = higher_peaks(system, task, start, max(lingers, _FIRST_YEARS), splicer)
-            for way in takewhile(self._counts, peaks):
+            for way in takewhile(self._ends_herd, peaks):
+                self._keep(way)
                 gained = (way.value - start.value) / (abs(self.worth) + EMPTY)
                 self.short_by = _TIMES_GAINED * gained + _ANYWAY
                 if not (splicer or self.may_reach(wanted)):  # splices can gain much, and late
@@ -156,29 +159,29 @@ class RunDown:
         tries = (solved(self.system, self._task, guess, s) for s in (Style.NEAR, Style.CAREFUL))
         return next((way for way in tries if way.feasible), None)
 
-    def _counts(self, way: Solution | None) -> bool:
-        """Keeps it if it is the best. Where pulses pay, a chain may hold the herd until its last
-        years. That is no way to shoot it out, and would pass their gain off as that of doing so."""
-        if not way:
-            return False
+    def _ends_herd(self, way: Solution) -> bool:
+        """Where pulses pay, a chain may hold the herd until its last years. That would pass their
+        gain off as that of shooting it out."""
         late = self.system.size(way.states[-2 * _SOON : -_SOON]).max()
-        if self.system.curved and late > _HELD * self._herd:
-            return False
+        return not (self.system.curved and late > _HELD * self._herd)
+
+    def _keep(self, way: Solution) -> None:
         if not (self.best and self.best.value >= way.value):
             self.best = way
-        return True
 
 
-def run_downs(
-    system: System, parameters: Array, state: Array, idle: float, lead: Lead
-) -> Iterator[RunDown]:
-    """For one row of parameters, each with its `first` way. A longer one follows only if the
-    last is not `over` by the time that it is asked for."""
+def weighed(
+    system: System, parameters: Array, state: Array, idle: float, lead: Lead, bar: float
+) -> RunDown:
+    """For one row of parameters, and searched as far as it takes to tell whether the `worth` is
+    above `bar`."""
     for years in years_to_try(system, parameters, state):
         if lead.way and years < len(lead.way.states):
             continue
         ways = RunDown(system, np.tile(parameters, (years, 1)), state, idle)
         ways.first(lead)
-        yield ways
+        if ways.worth < bar and ways.may_reach(bar):
+            ways.search(bar)
         if ways.over:
-            return
+            break
+    return ways

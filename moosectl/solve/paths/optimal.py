@@ -70,7 +70,9 @@ def _optimal(
     heading = heading_of(case, final, start)
     planner = Planner(case, heading, years - 1, cycle if heading.target else None)
     path = _in_windows(planner, start, years, like.lead if like else None)
-    if heading.target and _running_down_pays(planner, final, start, path):
+    if heading.target and (
+        Reason.RUN_DOWN in path.note or _running_down_pays(planner, final, start, path)
+    ):
         ending = Heading(dwindling=True, note=Reason.RUN_DOWN())
         if (
             shot_out := _in_windows(Planner(case, ending, years - 1), start, years)
@@ -156,7 +158,11 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
                 return Path(Status.FAILED, Reason.PATH_UNSETTLED(horizon, moved))
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
-    if pulsing and task.target:
+    # A chain that was aimed at the steady state can find by itself that ending the herd pays.
+    ended = system.size(found.states[-_END_EFFECT]) < SMALLEST_HERD * system.size(start)
+    if task.target and ended and task.years.parameters[-1, system.discount]:
+        note += Reason.RUN_DOWN()
+    elif pulsing and task.target:
         ends = found.states[years - 1 : years + 2]
         settled = all(
             distance(system, state, task.target.state, task.years.parameters[-1]) < _SETTLED

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from moosectl.solve.chains.cycles import Cycle, Rivalry, best_gain
-from moosectl.solve.chains.run_down import CLEARLY, Lead, run_downs
+from moosectl.solve.chains.run_down import CLEARLY, Lead, weighed
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -74,11 +74,8 @@ class Alternatives:
         share = rate / (1 + rate) / (1 + CLEARLY)
         distance, nearest = self._ways.nearest(parameters)
         lead = nearest if nearest.way and distance <= _CLOSE else self._latest
-        for ways in run_downs(self.system, parameters, state, idle, lead):
-            unsettled = ways.worth < bar / share and ways.may_reach(bar / share)
-            if unsettled:
-                ways.search(bar / share)
-        if unsettled:
+        ways = weighed(self.system, parameters, state, idle, lead, bar / share)
+        if ways.searched:
             self._ways.add(parameters, Lead(ways.best, ways.short_by))
         self._latest = Lead(ways.best)
         return float(share * ways.worth)

@@ -25,7 +25,7 @@ _NO_RATE = 1e-11  # what Newton steps leave of a rate of 0
 _NO_GAIN = 1e-8  # of the typical herd's worth
 _AT_LARGEST = 0.99
 # What a better search might add: to pulses as a share of the herd's worth (the most seen is 0.013),
-# and to shooting out as a share of what keeping earns (the most seen is 0.037).
+# and to shooting out as a share of itself (the most seen is 0.037).
 _PULSES_MAY_ADD, _SHOOTING_MAY_ADD = 0.015, 0.04
 _SAME_BRANCH = 0.7  # of the smallest herd in reach. Other proportions can make one a little smaller
 
@@ -50,6 +50,7 @@ class _Judgement:
         self.answers, self.parameters = follower.answers, follower.parameters
         self.scales = self.system.scales(self.parameters)
         self.idle = earned_without_herd(self.system, self.parameters)
+        self.interest = np.full(len(self.parameters), np.nan)  # on what shooting out brings
 
     @property
     def optimal(self) -> Array:
@@ -95,9 +96,6 @@ class _Judgement:
         suspect = self._may_be_better_sold(free & ~scales.rewards_rates, surplus)
         for row in np.flatnonzero(suspect & (lacking < 0)).tolist():
             lacking[row] = max(lacking[row], self._interest(row, surplus[row]) - surplus[row])
-        if system.curved:
-            close = suspect & (lacking < 0) & (-lacking < _SHOOTING_MAY_ADD * surplus)
-            answers.remark(np.flatnonzero(close), Reason.NEARLY_SHOT_OUT())
 
         rows = np.flatnonzero(lacking >= 0)
         pulsing = rows[may_pulse(system, self.parameters[rows], answers.take(rows))]
@@ -105,6 +103,9 @@ class _Judgement:
         for row in pulsing[(lacking[pulsing] / herd_worth).argsort(kind="stable")].tolist():
             lacking[row] = self._lacking_in_pulses(row, lacking[row], surplus[row], suspect[row])
         answers.remark(pulsing[lacking[pulsing] < 0], Reason.PAYS_IN_PULSES())
+        if system.curved:
+            close = (lacking < 0) & (-lacking < _SHOOTING_MAY_ADD * self.interest)
+            answers.remark(np.flatnonzero(close), Reason.NEARLY_SHOT_OUT())
         answers.lacking[:] = lacking
         shares = lacking[pulsing] / herd_worth
         nearly_saved = pulsing[(shares >= 0) & (shares < _PULSES_MAY_ADD)]
@@ -138,7 +139,7 @@ class _Judgement:
 
     def _interest(self, row: int, earned: float) -> float:
         point = self.parameters[row], self.answers.state[row], self.idle[row]
-        yearly = self._alternatives().interest_on_cash(*point, earned)
+        self.interest[row] = yearly = self._alternatives().interest_on_cash(*point, earned)
         _log.debug("keeping the herd earns %.6g a year, shooting it out %.6g", earned, yearly)
         return yearly
 

@@ -123,6 +123,8 @@ def drafted(case: Case, start: Array | None = None) -> Draft:
         note += NO_NOTES if kept else Reason.SHOOTS_OUT()
     elif final.answers.status[0] == Status.COLLAPSE:
         note += final.answers.note[0]
+    for close_call in (Reason.NEARLY_SAVED, Reason.NEARLY_SHOT_OUT):
+        note += close_call() if close_call in final.answers.note[0] and lasting else NO_NOTES
     return Draft(planner, quotas, note)
 
 
