@@ -74,8 +74,8 @@ class Reason(Enum):
         "found could save it"
     )
     NEARLY_SHOT_OUT = (
-        "a close call: shooting the herd out earns nearly as much, and a better way to do it than "
-        "the best found could earn more"
+        "a close call: shooting this herd out earns nearly as much, and a better way to do it "
+        "than the best found could earn more"
     )
     POPULATION_GONE = "no {} are left in this steady state"
     EMPTY_FOREST = (
@@ -195,6 +195,10 @@ class Reason(Enum):
         "no herd pays under these values, so the plan runs it down to nothing. To keep one, set "
         "constraints.herd_size.min"
     )
+    HERD_UNVALUED = (
+        "no herd pays under these values, so any that the plan leaves is given no value. To keep "
+        "one, set constraints.herd_size.min"
+    )
     CHANCE_IDLE = "plan.chance has no effect, as there are no goals"
     OUTLOOK_FAILS = "the goals or the rules do not go on holding after the plan: see the outlook"
     GOALS_CANNOT_LAST = "the goals cannot be held for ever"
@@ -241,6 +245,7 @@ _WARNINGS = frozenset(
         Reason.CHANCE_SHORT,
         Reason.CHANCE_IDLE,
         Reason.SHOOTS_OUT,
+        Reason.HERD_UNVALUED,
         Reason.OUTLOOK_FAILS,
     }
 )

@@ -187,3 +187,26 @@ def test_a_plan_that_shoots_the_herd_out_on_a_close_call_says_so():
     keys = {"discount_rate": 0.08, "predation.multiplier": 2.65, "trajectory.initial.total": 1000}
     said = cli("plan", write(yaml.safe_dump(PACK | keys | {"plan.years": 2})), "--quiet").err
     assert "no herd pays" in said and "a close call" in said
+
+
+def test_a_steady_plan_that_keeps_a_herd_does_not_say_that_it_runs_it_down():
+    keys = {"regime": "OM", "economics.traffic_cost": 6000, "trajectory.initial.total": 1500}
+    rows = moosectl.plan(scenario(keys | {"plan": {"years": 2, "aim": "steady"}})).quotas
+    assert rows[-1]["stock_total"] > 1000
+    assert "given no value" in rows[0]["note"] and "runs it down" not in rows[0]["note"]
+
+
+def test_a_herd_that_a_schedule_of_rules_ends_is_not_said_to_be_sold():
+    keys = {"discount_rate": 0.05, "trajectory.years": 14, "trajectory.initial.total": 1500}
+    for rule in (f"constraints.harvest_rate.{name}.min" for name in ("calf", "female", "male")):
+        keys |= {rule: 0, f"trajectory.schedule.{rule}": {3: 0.99, 13: 0}}
+    last = solve(keys).trajectory[-1]
+    assert last["stock_total"] < 1 and "the rules bar the way" in last["note"]
+
+
+def test_one_year_of_high_prices_can_be_worth_the_whole_herd():
+    keys = PACK | {"discount_rate": 0.08, "predation.multiplier": 2.55}
+    keys |= {"trajectory.schedule.economics.meat_price": {3: 200, 4: 75}}
+    path = solve(keys | {"trajectory.years": 5, "trajectory.initial.total": 1500}).trajectory
+    assert path[3]["harvest_total"] == pytest.approx(path[3]["stock_total"], rel=0.01)
+    assert path[4]["stock_total"] < 10 and "pays more to shoot the herd out" in path[4]["note"]

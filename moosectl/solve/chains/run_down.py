@@ -33,7 +33,7 @@ CLEARLY = 1e-4  # the share by which it must win, so that a solver's noise ends 
 # jumps it is 2.6 times what jumps have gained so far, plus 0.02.
 _SHORT_BY, _TIMES_GAINED, _ANYWAY = 1.0, 4, 0.04
 _PULSES = 12  # years in which a run-down may gain what a pulse does. The most seen is 7
-_WAITS = (0, 2)  # years
+_WAITS, _MOST_CHANGES = (0, 2), 4  # years before the hardest hunt, and steps of a schedule
 LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
 _FIRST_YEARS = 5  # in which jumps are tried, however soon the herd goes
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
@@ -148,7 +148,10 @@ class RunDown:
         if not self._plain:
             return
         yield self._plain
-        for wait in _WAITS if self.system.jumpy else ():
+        # The year on either side of a scheduled change may be the one to sell in.
+        changes = np.flatnonzero(np.diff(self.parameters, axis=0).any(axis=1))[:_MOST_CHANGES]
+        waits = sorted({*_WAITS, *changes.tolist(), *(changes + 1).tolist()})
+        for wait in waits if self.system.jumpy else ():
             abrupt = hardest_hunt(self.system, self.parameters, self.state, wait)
             if (way := solved(self.system, self._task, abrupt, Style.NEAR)).verified:
                 yield way

@@ -15,9 +15,9 @@ from moosectl.solve.chains.cycles import ABOVE_FLOOR, Cycle
 from moosectl.solve.chains.link import missable
 from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import parameters_by_year, vector_of
+from moosectl.solve.core.system import System, parameters_by_year, vector_of
 from moosectl.solve.core.tolerances import CHAIN, SMALLEST_HERD
-from moosectl.solve.paths.heading import Heading, can_be_shot_out, heading_of
+from moosectl.solve.paths.heading import Heading, can_be_shot_out, heading_of, least_hunted
 from moosectl.solve.paths.path import Path, Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance, under_rule
@@ -70,13 +70,11 @@ def _optimal(
     heading = heading_of(case, final, start)
     planner = Planner(case, heading, years - 1, cycle if heading.target else None)
     path = _in_windows(planner, start, years, like.lead if like else None)
-    if heading.target and (
-        Reason.RUN_DOWN in path.note or _running_down_pays(planner, final, start, path)
-    ):
+    ended = Reason.RUN_DOWN in path.note
+    if heading.target and (ended or _running_down_pays(planner, final, start, path)):
         ending = Heading(dwindling=True, note=Reason.RUN_DOWN())
-        if (
-            shot_out := _in_windows(Planner(case, ending, years - 1), start, years)
-        ).states is not None:
+        shot_out = _in_windows(Planner(case, ending, years - 1), start, years)
+        if shot_out.worth is not None and (ended or shot_out.worth > (path.worth or 0.0)):
             heading, path = ending, shot_out
     return replace(path, note=heading.note + path.note)
 
@@ -92,7 +90,8 @@ def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path
     keeping = path.worth - idle * (1 + rate) / rate
     # Where the average animal is worth clearly more than the last one, fewer would do no better.
     margin = run_down.safe_margin(system, parameters[-1:], final.answers)[0] * (1 + rate) / rate
-    if keeping > (path.prices[0] * start)[system.with_herd].sum() + margin:
+    safe = keeping > (path.prices[0] * start)[system.with_herd].sum() + margin
+    if safe and not (system.curved and planner.case.stages):  # a schedule can make one year pay
         return False
     bar = keeping + run_down.CLEARLY * abs(keeping)
     wins = run_down.RunDown(system, parameters, start, idle, planner.goals_due).search(bar) > bar
@@ -158,9 +157,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
                 return Path(Status.FAILED, Reason.PATH_UNSETTLED(horizon, moved))
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
-    # A chain that was aimed at the steady state can find by itself that ending the herd pays.
-    ended = system.size(found.states[-_END_EFFECT]) < SMALLEST_HERD * system.size(start)
-    if task.target and ended and task.years.parameters[-1, system.discount]:
+    if task.target and _ends_by_choice(system, task, found):
         note += Reason.RUN_DOWN()
     elif pulsing and task.target:
         ends = found.states[years - 1 : years + 2]
@@ -200,6 +197,15 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     )
 
 
+def _ends_by_choice(system: System, task: Task, found: Solution) -> bool:
+    """A chain that was aimed at the steady state can find by itself that ending the herd pays."""
+    start, parameters = found.states[0], task.years.parameters
+    few = SMALLEST_HERD * system.size(start)
+    if not (parameters[-1, system.discount] and system.size(found.states[-_END_EFFECT]) < few):
+        return False
+    return bool(system.size(least_hunted(system, start, parameters)).min() > few)
+
+
 def _lengthened(planner: Planner, task: Task, found: Solution, added: int, pulsing: bool) -> Guess:
     """A guess for a longer horizon: the last year that does not feel the end is held. Holding a
     pulse would ruin the herd, so there the last round of pulses is repeated."""
@@ -215,12 +221,16 @@ def _lengthened(planner: Planner, task: Task, found: Solution, added: int, pulsi
 
 
 def present_value(planner: Planner, task: Task, found: Solution) -> float | None:
-    """Of all years to come, for a discounted path that goes on at its steady state."""
+    """Of all years to come, for a discounted path that goes on at its steady state, or with no
+    herd if it is to end."""
     system, parameters, controls = planner.system, task.years.parameters, planner.heading.controls
     rate = parameters[-1, system.discount]
+    step = system.step(found.states, found.controls, parameters)
+    if rate and task.floor.dwindling:
+        after = task.years.weights[-1] * earned_without_herd(system, parameters[-1]) / rate
+        return float(task.years.weights @ step.objective + after)
     if not rate or not task.target or controls is None:
         return None
-    step = system.step(found.states, found.controls, parameters)
     rest = system.step(task.target.state, controls, parameters[-1]).objective
     left_over = np.nansum(task.target.prices * (step.next_state[-1] - task.target.state))
     after = task.years.weights[-1] * (rest / rate + left_over / (1 + rate))

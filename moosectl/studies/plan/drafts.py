@@ -119,12 +119,12 @@ def drafted(case: Case, start: Array | None = None) -> Draft:
         note += Reason.HERD_LOST(case.first_year + case.last_change)
     elif Reason.NONE_PAYS in final.answers.note[0]:
         # Goals that cannot last were left out of that verdict, but they still hold the plan.
-        kept = system_of(case).scales(vector_of(case.final)).demands_herd
-        note += NO_NOTES if kept else Reason.SHOOTS_OUT()
+        if not system_of(case).scales(vector_of(case.final)).demands_herd:
+            note += Reason.HERD_UNVALUED() if kind is EvenPlanner else Reason.SHOOTS_OUT()
+            close_call = Reason.NEARLY_SAVED in final.answers.note[0]
+            note += Reason.NEARLY_SAVED() if close_call else NO_NOTES
     elif final.answers.status[0] == Status.COLLAPSE:
         note += final.answers.note[0]
-    for close_call in (Reason.NEARLY_SAVED, Reason.NEARLY_SHOT_OUT):
-        note += close_call() if close_call in final.answers.note[0] and lasting else NO_NOTES
     return Draft(planner, quotas, note)
 
 
