@@ -206,7 +206,9 @@ def test_a_herd_that_a_schedule_of_rules_ends_is_not_said_to_be_sold():
 
 def test_one_year_of_high_prices_can_be_worth_the_whole_herd():
     keys = PACK | {"discount_rate": 0.08, "predation.multiplier": 2.55}
-    keys |= {"trajectory.schedule.economics.meat_price": {3: 200, 4: 75}}
-    path = solve(keys | {"trajectory.years": 5, "trajectory.initial.total": 1500}).trajectory
-    assert path[3]["harvest_total"] == pytest.approx(path[3]["stock_total"], rel=0.01)
-    assert path[4]["stock_total"] < 10 and "pays more to shoot the herd out" in path[4]["note"]
+    keys |= {
+        "trajectory.schedule.economics.meat_price": {1: 76, 2: 77, 3: 78, 4: 79, 7: 200, 8: 75}
+    }
+    path = solve(keys | {"trajectory.years": 9, "trajectory.initial.total": 1500}).trajectory
+    assert path[7]["harvest_total"] == pytest.approx(path[7]["stock_total"], rel=0.01)
+    assert path[8]["stock_total"] < 10 and "pays more to shoot the herd out" in path[8]["note"]

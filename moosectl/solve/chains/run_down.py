@@ -75,6 +75,13 @@ def years_to_try(system: System, parameters: Array, state: Array) -> Iterator[in
     yield YEARS
 
 
+def _largest_changes(parameters: Array) -> Array:
+    """The years after which some value changes by the largest share."""
+    before, after = parameters[:-1], parameters[1:]
+    shares = (abs(after - before) / (abs(after) + abs(before) + EMPTY)).max(axis=1)
+    return np.argsort(-shares, kind="stable")[: min(np.count_nonzero(shares), _MOST_CHANGES)]
+
+
 class Lead(NamedTuple):
     """A way from other parameters, and what a search may add to it here."""
 
@@ -149,7 +156,7 @@ class RunDown:
             return
         yield self._plain
         # The year on either side of a scheduled change may be the one to sell in.
-        changes = np.flatnonzero(np.diff(self.parameters, axis=0).any(axis=1))[:_MOST_CHANGES]
+        changes = _largest_changes(self.parameters)
         waits = sorted({*_WAITS, *changes.tolist(), *(changes + 1).tolist()})
         for wait in waits if self.system.jumpy else ():
             abrupt = hardest_hunt(self.system, self.parameters, self.state, wait)
