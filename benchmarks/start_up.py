@@ -1,18 +1,16 @@
 """A run with a 30-year path, against merely importing the libraries."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import MOOSECTL, Finding, python
+from benchmarks.timing import MOOSECTL, Finding, in_turns, python
 
 
 def measure(folder: Path, quick: bool) -> Iterator[Finding]:
-    repeats = 3 if quick else 10
-    imports = python("-c", "import casadi, typer, pydantic, yaml, rich.table", repeats=repeats)
-    run = python(*MOOSECTL, "run", "starter", "--years", 30, "--out", folder, repeats=repeats)
-    ratio = run.seconds / imports.seconds
-    yield (
-        f"run {run.seconds:.3f} s, imports {imports.seconds:.3f} s: {ratio:.2f} times (goal 2.5)",
-        ratio <= 2.5,
-    )
-    yield f"memory {run.megabytes:.0f} MB (goal 250)", run.megabytes < 250
+    importing = partial(python, "-c", "import casadi, typer, pydantic, yaml, rich.table")
+    running = partial(python, *MOOSECTL, "run", "starter", "--years", 30, "--out", folder)
+    imports, run = in_turns(importing, running, 7)
+    ratio, megabytes = run / imports, running().megabytes
+    yield f"run {run:.3f} s, imports {imports:.3f} s: {ratio:.2f} times (goal 2.5)", ratio <= 2.5
+    yield f"memory {megabytes:.0f} MB (goal 250)", megabytes < 250
