@@ -1,6 +1,6 @@
 """A CasADi function evaluated at many points at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -63,12 +63,16 @@ class Matrices(NamedTuple):
 
     def cut(self, rows: Array, columns: Array) -> Array:
         """Some rows and columns, as dense matrices."""
+        return self.cutter(rows, columns)(self.values)
+
+    def cutter(self, rows: Array, columns: Array) -> Callable[[Array], Array]:
+        """`cut`, for any values of this layout."""
         down, across = np.full(self.shape[0], -1), np.full(self.shape[1], -1)
         down[rows], across[columns] = np.arange(len(rows)), np.arange(len(columns))
         down, across = down[self.rows], across[self.columns]
-        inside = np.minimum(down, across) >= 0
-        shape = len(rows), len(columns)
-        return _filled(shape, down[inside], across[inside], self.values.T[inside])
+        inside = np.flatnonzero(np.minimum(down, across) >= 0)
+        places = (len(rows), len(columns)), down[inside], across[inside]
+        return lambda values: _filled(*places, values.T[inside])
 
 
 def _filled(shape: tuple[int, int], rows: Array, columns: Array, values: Array) -> Array:

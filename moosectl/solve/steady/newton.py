@@ -52,8 +52,7 @@ class _Unknowns:
         self.damping = np.where(self.moving < count, -_DAMPING, _DAMPING**1.5)
 
     def damped(self, matrices: Array) -> Array:
-        diagonal = np.arange(len(self.moving))
-        matrices[:, diagonal, diagonal] += self.damping
+        np.einsum("pii->pi", matrices)[:] += self.damping  # a view of the diagonals
         return matrices
 
 
@@ -94,34 +93,35 @@ def _iterate(
     point[:, unknowns.held] = unknowns.levels
     changing = np.concatenate([unknowns.moving, count + unknowns.bounds])
     going, shortest = np.arange(len(point)), np.full(len(point), np.inf)
+    cut = None
     for taken in range(steps):
         here = point[going]
-        residual, jacobian = program.conditions.sparse(
-            here[:, :count], here[:, count:], parameters[going]
-        )
-        residual = residual[:, unknowns.conditions]
+        given = parameters if len(going) == len(point) else parameters[going]
+        residual, jacobian = program.conditions.sparse(here[:, :count], here[:, count:], given)
+        residual, slopes = residual[:, unknowns.conditions], jacobian.values
         error = abs(residual).max(axis=1)
         unsettled = (error > _CONVERGED) & (error < _DIVERGED)
         if not unsettled.all():
-            going, here, residual = going[unsettled], here[unsettled], residual[unsettled]
-            jacobian = jacobian._replace(values=jacobian.values[unsettled])
+            going, here, residual, slopes = (a[unsettled] for a in (going, here, residual, slopes))
         if not len(going):
             break
-        matrix = jacobian.cut(unknowns.conditions, unknowns.moving)
+        cut = cut or jacobian.cutter(unknowns.conditions, unknowns.moving)
+        matrix = cut(slopes)
         step = solve_each(unknowns.damped(matrix[:, :moving]), -residual[:, :moving])
         # Each bound's multiplier takes up what the step leaves of its variable's slope.
         left = residual[:, moving:] + np.einsum("pij,pj->pi", matrix[:, moving:], step)
         longest = abs(step[:, : len(unknowns.free)]).max(axis=1, keepdims=True, initial=0)
-        step = np.hstack([step, -unknowns.signs * left])
+        step = np.concatenate([step, -unknowns.signs * left], axis=1)
         step *= _LONGEST_STEP / np.maximum(longest, _LONGEST_STEP)
         here[:, changing] += step
         point[going] = here
-        outside = np.maximum(program.lowest - here[:, :count], here[:, :count] - program.highest)
-        lost = outside.max(axis=1) >= astray
+        goes_on = abs(step).max(axis=1) > _LAST_STEP
         if astray < np.inf:
-            lost |= (taken >= _PATIENCE) & (longest[:, 0] > 2 * shortest[going])
+            past = np.maximum(program.lowest - here[:, :count], here[:, :count] - program.highest)
+            growing = (taken >= _PATIENCE) & (longest[:, 0] > 2 * shortest[going])
+            goes_on &= (past.max(axis=1) < astray) & ~growing
             shortest[going] = np.minimum(shortest[going], longest[:, 0])
-        going = going[(abs(step).max(axis=1) > _LAST_STEP) & ~lost]
+        going = going[goes_on]
         if not len(going):
             break
     return point[:, :count], point[:, count:]
