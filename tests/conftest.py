@@ -21,6 +21,8 @@ gc.set_threshold(200_000)  # as the command does
 # Or each of thousands of calls would build all the commands anew.
 typer.testing._get_command = cache(typer.testing._get_command)
 
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "tests" / "data"
 MOOSECTL = [sys.executable, "-m", "moosectl"]
 PREY = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
 PACK = {"predation.predators.wolves": {"kills": 120, "prey": PREY}}

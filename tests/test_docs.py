@@ -19,11 +19,10 @@ from itertools import zip_longest
 from pathlib import Path
 
 import pytest
-from conftest import cli, write
+from conftest import ROOT, cli, write
 
 import moosectl
 
-ROOT = Path(__file__).parent.parent
 PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
 FENCED = r"^```(?P<kind>\w*) ?(?P<detail>[^\n]*)\n(?P<body>.*?)^```$"
 STEP = re.compile(rf"{FENCED}|^ {{4,}}moosectl (?P<command>[^\n]*)", re.MULTILINE | re.DOTALL)

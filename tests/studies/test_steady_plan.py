@@ -1,10 +1,8 @@
 """Steady plans, goals in managers' terms, and odds, against a separate simulation."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-from conftest import cli, read_csv, scenario, steady, write
+from conftest import DATA, cli, read_csv, scenario, steady, write
 
 import moosectl
 
@@ -71,7 +69,7 @@ def test_the_example_changes_little_and_its_goals_hold_through_the_outlook():
 
 
 def test_a_cull_in_the_last_year_gets_a_warning_and_a_steady_plan_on_request():
-    case = Path(__file__).parent / "data/cases/plan-last-year-cull.yaml"
+    case = DATA / "cases/plan-last-year-cull.yaml"
     assert "set plan.aim: steady" in cli("plan", case, "--quiet").err
     finished = cli("plan", case, "--set", "plan.aim=steady", "--quiet")
     assert (finished.code, "jump" in finished.err) == (0, False)

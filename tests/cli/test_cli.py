@@ -10,13 +10,13 @@ import jsonschema
 import openpyxl
 import pytest
 import yaml
-from conftest import cli, read_csv, write
+from conftest import ROOT, cli, read_csv, write
 
 import moosectl
 from moosectl.output.summaries.risk import chance
 from moosectl.scenario.examples import examples
 
-DOCS = Path(__file__).parent.parent / "docs"
+DOCS = ROOT / "docs"
 
 
 def modules_after(*arguments):

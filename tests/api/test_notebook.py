@@ -1,9 +1,8 @@
-from pathlib import Path
-
 import nbformat
+from conftest import ROOT
 from nbclient import NotebookClient
 
-TOUR = Path(__file__).resolve().parent.parent / "examples/tour.ipynb"
+TOUR = ROOT / "examples/tour.ipynb"
 
 
 def test_the_example_notebook_runs_and_shows_its_results():

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from conftest import PACK, PREY, cli, read_csv, scenario, solve, steady, write
+from conftest import DATA, PACK, PREY, cli, read_csv, scenario, solve, steady, write
 from crosscheck.checks import SCENARIOS, check
 from crosscheck.model import CLASSES
 
 import moosectl
 
-CASES = Path(__file__).parent / "data" / "cases"
+CASES = DATA / "cases"
 TIGHT = {"calf": {"max": 0.05}, "yearling": {"max": 0.1}, "male": {"max": 0.5}}
 
 

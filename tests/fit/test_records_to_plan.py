@@ -5,14 +5,14 @@ from contextlib import chdir
 from pathlib import Path
 
 import pytest
-from conftest import cli, read_csv, write
+from conftest import DATA, cli, read_csv, write
 from record_files import BASE, fit, renamed_swedish, scaled, table
 
 import moosectl
 from moosectl.output.summaries import Summary
 from moosectl.output.summaries.against import add_comparison
 
-RECORDS = Path(__file__).parent / "data" / "records" / "base.csv"
+RECORDS = DATA / "records" / "base.csv"
 CLASSES = ("calf", "yearling", "female", "male")
 
 

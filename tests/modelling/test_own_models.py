@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import cli, process, read_csv, read_json, scenario, solve, steady, write
+from conftest import ROOT, cli, process, read_csv, read_json, scenario, solve, steady, write
 from scipy.optimize import fsolve
 
 import moosectl
@@ -15,7 +15,6 @@ from moosectl.solve.chains import run_down
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.studies import parallel
 
-ROOT = Path(__file__).parent.parent
 WOLVES, FORAGE = ROOT / "examples" / "moose_wolves.py", ROOT / "tests/data/models/forage.py"
 STARTS = {
     WOLVES: "model: moose-wolves\ntrajectory: {years: 6, initial: {moose: 1500, wolves: 8}}\n",

@@ -4,12 +4,11 @@ import csv
 import json
 from collections import Counter
 from functools import cache
-from pathlib import Path
 
 import pytest
-from conftest import cli, read_csv, solve, steady
+from conftest import DATA, cli, read_csv, solve, steady
 
-with (Path(__file__).parent / "data" / "published.csv").open(encoding="utf-8") as stream:
+with (DATA / "published.csv").open(encoding="utf-8") as stream:
     PUBLISHED = list(csv.DictReader(stream))
 
 NORWAY = {

@@ -1,11 +1,9 @@
 """Herds that barely pay: whether to keep them, hunt them in pulses or shoot them out."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 import yaml
-from conftest import PACK, PREY, cli, scenario, solve, steady, write
+from conftest import DATA, PACK, PREY, cli, scenario, solve, steady, write
 from crosscheck.checks import check
 from crosscheck.model import Moose
 
@@ -13,7 +11,7 @@ import moosectl
 from moosectl.solve.chains import run_down
 from moosectl.solve.core.system import system_of, vector_of
 
-SLOW_SWEEP = Path(__file__).parent / "data" / "cases" / "slow-sweep.yaml"
+SLOW_SWEEP = DATA / "cases" / "slow-sweep.yaml"
 
 
 def test_a_herd_that_pays_only_in_pulses_is_no_collapse():

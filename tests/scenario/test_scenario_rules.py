@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from conftest import cli, read_csv, write
+from conftest import DATA, cli, read_csv, write
 
 import moosectl
 from moosectl.scenario.examples import examples
@@ -93,7 +93,7 @@ def test_the_same_input_and_the_written_scenario_give_the_same_tables():
 
 
 def test_a_stored_file_of_format_1_still_opens():
-    shutil.copy(Path(__file__).parent / "data" / "format-1.yaml", "s.yaml")
+    shutil.copy(DATA / "format-1.yaml", "s.yaml")
     assert cli("run", "s.yaml", "--set", "cases=none", "--set", "trajectory=none").code == 0
     assert read_csv("outputs/stored/steady_state.csv")[0]["objective"] == pytest.approx(3_566_181)
     assert cli("run", "s.yaml").code == 0
