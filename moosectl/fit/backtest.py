@@ -8,7 +8,7 @@ from moosectl.fit.estimator import Z80, estimate, projected
 from moosectl.fit.estimator.priors import RULE_CHANGE_SD
 from moosectl.fit.fitting import Assumptions, Fit
 from moosectl.fit.screening.steps import rule_change
-from moosectl.fit.series import Array, Series, has_yearlings, index_in, kills_in
+from moosectl.fit.series import Array, Series, has_yearlings, index_in, kills_in, yearling_males_in
 from moosectl.tables import Row
 
 YEARS_AHEAD = 3
@@ -94,11 +94,14 @@ def forecast_rows(fit: Fit, assumptions: Assumptions, until: int) -> list[Row]:
 def _with_later_kills(series: Series, later: Array, until: int) -> Series:
     """Where a later year reports no kills, the year before's stand in."""
     shot, reported, apart = list(series.shot), list(series.reported), list(series.yearlings_apart)
+    males, reported_males = list(series.yearling_males), list(series.reported_yearling_males)
     for year in later.tolist():
         kills, known = kills_in(series.area, year), year > until and series.area.shot(year) > 0
         telling = known and kills.sum() > _PARTLY_REPORTED * shot[-1].sum()
         reported.append(kills if telling else kills * np.nan)
         shot.append(np.where(known & np.isfinite(kills), kills, shot[-1]))
+        males.append(yearling_males_in(series.area, year) if known else np.nan)
+        reported_males.append(males[-1] if telling else np.nan)
         apart.append(has_yearlings(series.area, year) if known else apart[-1])
 
     def unobserved(values: Array) -> Array:
@@ -109,6 +112,8 @@ def _with_later_kills(series: Series, later: Array, until: int) -> Series:
         years=np.append(series.years, later),
         reported=np.array(reported),
         shot=np.array(shot),
+        reported_yearling_males=np.array(reported_males),
+        yearling_males=np.array(males),
         yearlings_apart=np.array(apart),
         seen=unobserved(series.seen),
         effort=unobserved(series.effort),

@@ -36,6 +36,9 @@ class Series:
     years: Array
     reported: Array  # kills by class, as the records have them
     shot: Array  # the same for the ground reported on last, with stand-ins in the gaps
+    # The males among the yearlings of those two, where one class holds both sexes.
+    reported_yearling_males: Array
+    yearling_males: Array
     yearlings_apart: Array  # or shot as adults of their sex
     seen: Array  # all, males, females and calves
     effort: Array
@@ -167,6 +170,12 @@ def kills_in(area: Area, year: int) -> Array:
     )
 
 
+def yearling_males_in(area: Area, year: int) -> float:
+    """The males among the yearlings shot. NaN unless one class holds both sexes."""
+    known = area.value(year, layouts.YEARLINGS) >= 0
+    return area.value(year, layouts.YEARLING_MALES) if known else np.nan
+
+
 def has_yearlings(area: Area, year: int) -> bool:
     figures = area.years.get(year, {})
     return any(layouts.shot_column(name) in figures for name in area.species.yearlings)
@@ -220,12 +229,18 @@ def _as_arrays(
     trusted = [aside.get(year) is not SetAside.OUT_OF_LINE for year in span.tolist()]
     shot[trusted] = np.fmax(shot, written)[trusted]
 
+    males = np.where(is_kept, [yearling_males_in(area, year) for year in span.tolist()], np.nan)
+    at = area.species.classes.index(area.species.yearlings[0])
+    male_share = males / np.where(males > 0, reported[:, at], 1)
+
     latest_kept = np.maximum.accumulate(np.where(is_kept, span, 0))
     return Series(
         area,
         span,
         reported,
         shot,
+        males,
+        male_share * shot[:, at],
         np.array([has_yearlings(area, year) for year in latest_kept.tolist()]),
         np.transpose([column(name) for name in layouts.SEEN]),
         column(layouts.EFFORT),

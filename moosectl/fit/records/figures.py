@@ -49,6 +49,9 @@ def added(parts: Sequence[Figures], species: Species) -> Figures:
 
     for column in (*layouts.shot_columns(species), layouts.TEAMS, layouts.KM2, layouts.HECTARES):
         add(column, parts)
+    with_yearlings = [part for part in parts if value_of(part, layouts.YEARLINGS) > 0]
+    if all(layouts.YEARLING_MALES in part for part in with_yearlings):
+        add(layouts.YEARLING_MALES, parts)
 
     # Sightings without their effort, or the reverse, would bend the ratio of the two.
     seen = [part for part in parts if value_of(part, layouts.SEEN_TOTAL) > 0]

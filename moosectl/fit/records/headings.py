@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from moosectl.errors import Place
 from moosectl.fit.records.extent import column_letters
-from moosectl.fit.records.layouts import Layout, shot_columns, simplified
+from moosectl.fit.records.layouts import Layout, sexed_columns, shot_columns, simplified
 from moosectl.fit.records.remarks import Remarks, lines_text
 from moosectl.fit.records.sheets import Sheet
 
@@ -146,13 +146,14 @@ def _columns(sheet: Sheet, header: Header, rows: range, remarks: Remarks) -> dic
     layout, place = header.layout, Place(sheet.source, sheet.lines[header.row])
     written = {simplified(heading): index for index, heading in enumerate(header.headings)}
     columns = {h: written[simplified(h)] for h in layout.known if simplified(h) in written}
+    kills = (*shot_columns(layout.species), *sexed_columns(layout.species))
     unused = []
     for heading in _unknown(header):
         absent = [name for name in layout.known if name not in columns]
         nearest = max(absent, key=lambda name: _likeness(name, heading), default="")
         likeness = _likeness(nearest, heading) if nearest else 0
         # Kills that are left out shrink the herd, so a slip of one letter is read as meant.
-        if likeness >= _SAME_WORD and nearest in shot_columns(layout.species):
+        if likeness >= _SAME_WORD and nearest in kills:
             columns[nearest] = header.headings.index(heading)
             remarks.warnings.append(
                 f'{place}: the column "{heading}" is read as {nearest}, which it resembles. '

@@ -15,8 +15,10 @@ from moosectl.fit.records.layouts import (
     SEEN_MALES,
     SEEN_TOTAL,
     TEAMS,
+    YEARLING_MALES,
     Layout,
     Sums,
+    sexed_columns,
     shot_column,
     shot_columns,
     weight_column,
@@ -32,6 +34,7 @@ def layouts_for(plain_species: Species) -> tuple[Layout, ...]:
 
 def _plain(species: Species) -> Layout:
     yearlings = [shot_column(name) for name in species.yearlings]
+    yearlings += sexed_columns(species)
     weights = map(weight_column, species.classes)
     return Layout(
         "the plain table",
@@ -67,12 +70,13 @@ def _norwegian(
         )
 
     below = ("Gjennomsnittsvekt", "Antall")
+    by_sex = {YEARLING_MALES: shot["yearling"][:1]} if sexed_columns(species) else {}
     return (
         layout(f"{species.name} carcass weights", **_weights(weighed, below)),
         layout(
             f"{species.name} shot",
             sums={shot_column(name): headings for name, headings in shot.items()},
-            optional={TEAMS: ("Antall jaktfelt",)},
+            optional={TEAMS: ("Antall jaktfelt",), **by_sex},
             shot_total=total,
         ),
         layout(
@@ -129,7 +133,7 @@ def _deer(female: str, male: str) -> Sums:
 
 _NORWEGIAN_MOOSE: Sums = {
     "calf": ("Oksekalv", "Kukalv"),
-    "yearling": ("Okse 1 ½ år", "Ku 1 ½ år"),
+    "yearling": ("Okse 1 ½ år", "Ku 1 ½ år"),  # the males first
     "female": ("Ku 2 ½ år og eldre",),
     "male": ("Okse 2 ½ år og eldre",),
 }

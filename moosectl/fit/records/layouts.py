@@ -14,6 +14,8 @@ SEEN = SEEN_TOTAL, SEEN_MALES, SEEN_FEMALES, SEEN_CALVES = (
     "seen_calf",
 )
 PART_COUNT = "part_count"  # of only some of the grounds or areas that were added up
+YEARLINGS = "shot_yearling"  # a class of both sexes, which records may give apart as well
+YEARLINGS_BY_SEX = YEARLING_FEMALES, YEARLING_MALES = "shot_yearling_female", "shot_yearling_male"
 KM2, HECTARES = "area_km2", "hectares"
 Sums = dict[str, tuple[str, ...]]
 
@@ -33,6 +35,11 @@ def weighed_column(name: str) -> str:
 @cache
 def shot_columns(species: Species) -> tuple[str, ...]:
     return tuple(shot_column(name) for name in species.classes)
+
+
+def sexed_columns(species: Species) -> tuple[str, ...]:
+    """The parts of a class of both sexes. Red deer's yearlings are two classes already."""
+    return YEARLINGS_BY_SEX if YEARLINGS in shot_columns(species) else ()
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from moosectl.fit.records import cells, layouts
 from moosectl.fit.records.figures import Figure, Figures
 from moosectl.fit.records.headings import Table
 from moosectl.fit.records.remarks import Remarks, lines_text
+from moosectl.fit.records.yearlings import join_sexes
 
 _ROUNDING = 2  # animals; Ontario's classes and totals are estimates, each rounded on its own
 
@@ -37,7 +38,10 @@ def entries_in(table: Table, remarks: Remarks) -> list[Entry]:
         figures = reader.figures(row, place)
         entries.append(Entry(place, year, number, name, tuple(ground) * any(ground), figures))
     if entries:
-        remarks.read.append(f"{sheet.source}: {layout.title}, {len(entries):,} rows")
+        # Red deer's plain table has just these headings too.
+        hint = ", as moose (for red deer, add --species red-deer)"
+        hint *= bool(reader.by_sex) and layouts.YEARLINGS not in reader.filled
+        remarks.read.append(f"{sheet.source}: {layout.title}, {len(entries):,} rows{hint}")
     else:
         remarks.warnings.append(f"{sheet.source}: {layout.title}, but with no rows of records.")
     if reader.off_total:
@@ -147,7 +151,9 @@ class _Reader:
         sexes_and_calves = list(layouts.SEEN[1:])
         if layouts.SEEN_TOTAL not in self.sums and self.filled.issuperset(sexes_and_calves):
             self.sums[layouts.SEEN_TOTAL] = sexes_and_calves
-        self.shot = [c for c in layouts.shot_columns(self.layout.species) if c in self.sums]
+        self.summed = dict.fromkeys(heading for part in self.sums.values() for heading in part)
+        self.by_sex = self.filled.intersection(layouts.sexed_columns(self.layout.species))
+        self.shot = layouts.shot_columns(self.layout.species)
         source = table.sheet.source
         parts = (self.layout.sums | self.layout.optional).values()
         for heading in dict.fromkeys(heading for part in parts for heading in part):
@@ -159,9 +165,11 @@ class _Reader:
 
     def figures(self, row: list[str], place: Place) -> Figures:
         figures = {}
+        cell = {heading: self._number(row, heading, place) for heading in self.summed}
         for column, headings in self.sums.items():
-            value = sum(self._number(row, heading, place) for heading in headings)
-            figures[column] = Figure(value, place, " + ".join(headings))
+            figures[column] = Figure(sum(cell[h] for h in headings), place, " + ".join(headings))
+        if self.by_sex:
+            join_sexes(figures, self.remarks)
         for name, pairs in self.layout.means.items():
             numbers = [[self._number(row, heading, place) for heading in pair] for pair in pairs]
             known = [(mean, weighed) for mean, weighed in numbers if mean > 0 and weighed > 0]
@@ -174,7 +182,7 @@ class _Reader:
                 stated = cells.amount_in(_cell(self.table, row, self.layout.shot_total), True)
             except ValueError:
                 stated = nan  # only a check on the others, so it need not be legible
-            difference = stated - sum(figures[column].value for column in self.shot)
+            difference = stated - sum(figures[c].value for c in self.shot if c in figures)
             if not isnan(difference) and abs(difference) > _ROUNDING:
                 self.off_total.append(place.line or 0)
         return figures

@@ -1,0 +1,73 @@
+"""Moose yearlings keep their sex, where the records give it."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from record_files import (
+    BASE,
+    EFFORT,
+    HEADINGS,
+    SHOT,
+    SIGHTINGS,
+    YEARLINGS,
+    fit,
+    norwegian_deer,
+    norwegian_moose,
+    scaled,
+    table,
+)
+
+from moosectl.fit.records.areas import choose_area
+from moosectl.fit.records.reading import read_records
+from moosectl.fit.series import Selection, series_of
+
+ALL, FEMALES, MALES = "shot_yearling", "shot_yearling_female", "shot_yearling_male"
+
+
+def series(*paths, areas=()):
+    return series_of(choose_area(read_records([*map(Path, paths)]).areas, areas), Selection())
+
+
+def by_sex(columns, rows=BASE, name="records.csv"):
+    def cells(row):
+        known = {ALL: row[YEARLINGS], FEMALES: 30, MALES: row[YEARLINGS] - 30}
+        return [*row[:YEARLINGS], *(known[c] for c in columns), *row[YEARLINGS + 1 :]]
+
+    headings = [*HEADINGS[:YEARLINGS], *columns, *HEADINGS[YEARLINGS + 1 :]]
+    return table(map(cells, rows), headings, name)
+
+
+@pytest.mark.parametrize(
+    "columns", [(FEMALES, MALES), (ALL, MALES), (ALL, FEMALES), (ALL, FEMALES, MALES)]
+)
+def test_any_two_columns_give_the_third(columns):
+    found = series(by_sex(columns))
+    assert (found.shot == series(table(BASE)).shot).all()
+    assert found.yearling_males == pytest.approx([row[YEARLINGS] - 30 for row in BASE])
+
+
+def test_an_export_gives_them_and_a_pool_adds_them():
+    found = series(*norwegian_moose(BASE), areas=["0301", "1514"])
+    assert found.reported_yearling_males.tolist() == [2 * (row[YEARLINGS] - 1) for row in BASE]
+
+
+def test_they_are_scaled_with_the_kills_and_unknown_in_a_stand_in():
+    rows = scaled([*SHOT, EFFORT, *SIGHTINGS], 2, range(2016, 2020))
+    found = series(by_sex((FEMALES, MALES), rows[:2] + rows[3:]))
+    assert found.yearling_males[0] == pytest.approx(found.shot[0, 1] * 66 / 96)
+    assert (found.reported_yearling_males[0], found.shot[0, 1] > 150) == (66, True)
+    assert np.isnan(found.yearling_males).tolist() == [year == 2010 for year in found.years]
+
+
+def test_they_are_unknown_for_red_deer_and_where_not_recorded():
+    deer = norwegian_deer([[*row[:YEARLINGS], 40, *row[YEARLINGS:]] for row in BASE])
+    for found in (series(*deer), series(table(BASE))):
+        assert np.isnan([found.yearling_males, found.reported_yearling_males]).all()
+
+
+def test_one_sex_alone_or_a_wrong_sum_is_refused():
+    assert f"records.csv:2: {MALES}: is one sex only" in fit(by_sex((MALES,))).warnings
+    path = Path(by_sex((ALL, FEMALES, MALES)))
+    path.write_text(path.read_text().replace("96,30,66", "96,30,56"))
+    assert "records.csv:2: shot_yearling: 96 is not the sum" in fit(path).warnings
