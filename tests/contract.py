@@ -1,74 +1,59 @@
-"""What users can see of a release. test_contract.py holds today's code to the record of it.
-
-`python tests/contract.py`, with the released code first on PYTHONPATH, makes that record in
-data/release-1/. It is never made again from later code.
-"""
+"""What users can see of a release. test_contract.py holds today's code to the record of each."""
 
 import csv
+import dataclasses
+import importlib
+import inspect
 import json
-import os
 import re
 import shlex
 import shutil
-import tempfile
 from pathlib import Path
 
 import openpyxl
-from conftest import cli
+from conftest import DATA, cli
 
 import moosectl
+import moosectl.modelling
 
-RELEASE = Path(__file__).parent.resolve() / "data/release-1"
-NORWAY = "records/norway-shot.csv records/norway-seen.csv records/norway-weights.csv"
-COMMANDS = [
-    "init",
-    "init mine.yaml --from manager-plan --quiet",
-    "init scenarios/moose.yaml",
-    "validate scenarios --json",
-    "validate starter --set regime=none-such --debug",
-    "run scenarios/moose.yaml scenarios/starts.yml --jobs 1",
-    "run scenarios/moose-ages.yaml scenarios/red-deer.yaml scenarios/sheep-farm.yaml --json",
-    "run scenarios/biomass.yaml --years 2 --set discount_rate=3% --report --out elsewhere",
-    "run starter --format xlsx --years 2",
-    "run starter --format csv-nordic",
-    "run starter --certify --certify-seconds 60",
-    "run scenarios/impossible.yaml --json",
-    "run missing.yaml starter --json",
-    "run starter --no-such-flag",
-    "sweep scenarios/grid.yaml --cold --resume",
-    "sweep scenarios/biomass.yaml --over predation.multiplier=0:12:3 --json",
-    "sweep scenarios/managed.yaml --over regime=MY,MEY --paths",
-    "sensitivity scenarios/biomass.yaml --range biology.capacity=2000:4000 --samples 16 --seed 1",
-    "plan scenarios/managed.yaml --runs 20 --seed 1 --json",
-    "risk scenarios/managed.yaml --runs 20 --seed 1",
-    "fit records/plain.csv --json",
-    "fit records/plain.csv --all-areas --until 2012",
-    f"fit {NORWAY} --area 9901",
-    "fit records/sweden-shot.csv records/sweden-seen.csv",
-    "fit records/ontario.csv",
-    "reproduce gauteplass-2013-sheep",
-]
-# The scenario.yaml that each command wrote, by the command that must still accept it.
-WRITTEN = {
-    "run": "run scenarios/moose.yaml",
-    "sweep": "sweep scenarios/grid.yaml",
-    "plan": "plan scenarios/managed.yaml --runs 20",
-    "fit": "fit records/plain.csv",
-}
-STORED_RUN = "run scenarios/biomass.yaml --years 2 --out stored"
+FIRST, SECOND = RELEASES = DATA / "release-1", DATA / "release-2"
 # Later searches may find better peaks for pulses, and for predators in numbers.
-PATHS_NOT_PINNED = {"red-deer-fig4", "manager-plan"}
+PATHS_NOT_PINNED = {"red-deer-fig4", "manager-plan", "steady-plan", "scenarios/margin.yaml"}
 _STEADY_COLUMNS = re.compile(
     r"case|status|objective|(stock|harvest|predation)_(?!after_hunt).+|capital|shadow_price_.+"
     r"|.+_(value|cost|profit|surplus)"
 )
 _PATH_COLUMNS = re.compile(r"case|year|objective|stock_total|harvest_(total|male)")
-_RECORD_KEYS = "moosectl versions command name written model input input_hash ok warnings seconds"
+_RECORD_KEYS = (
+    "moosectl versions command name written model model_file model_hash input input_hash ok "
+    "warnings seconds complete files"
+)
+_KITS = {
+    "wildlife": "Regime regime money MONEY fee extra_value hunting_value MEAT head_count hunted "
+    "SEX_AND_AGE",
+    "predation": "ClassPredation Seasons",
+}
+_RUN_OF_20 = {"runs": 20, "seed": 1}
+CALLS = {
+    "run": lambda: moosectl.run({"extends": "starter", "regime": "LOF"}, years=2, jobs=1),
+    "sweep": lambda: moosectl.sweep("starter", {"predation.multiplier": [0, 5]}, cold=True),
+    "sensitivity": lambda: moosectl.sensitivity(
+        {"model": "biomass"}, {"biology.capacity": (2000, 4000)}, samples=16, seed=1
+    ),
+    "plan": lambda: moosectl.plan(Path("scenarios/relative.yaml"), **_RUN_OF_20),
+    "risk": lambda: moosectl.risk(moosectl.load("scenarios/rule.yaml"), **_RUN_OF_20),
+    "fit": lambda: moosectl.fit(["records/herd.csv"], from_=2009, against="stored/goals/plan"),
+    "reproduce": lambda: moosectl.reproduce("gauteplass-2013-sheep"),
+}
 
 
-def copy_inputs():
-    for folder in ("scenarios", "records"):
-        shutil.copytree(RELEASE / folder, folder)
+def copy_inputs(release):
+    shutil.copytree(release, ".", dirs_exist_ok=True)
+
+
+def add_model_of(source):
+    if source.startswith("models/"):
+        moosectl.add_model(Path(source).with_suffix(".py"))
 
 
 def flags(command):
@@ -101,11 +86,12 @@ def _names_in(path):
         return {sheet.title: list(next(sheet.values)) for sheet in openpyxl.load_workbook(path)}
     if path.name == "run.json":
         record = json.loads(path.read_bytes())
-        return {key: None for key in record if key in [*_RECORD_KEYS.split(), "complete", "files"]}
+        return {key: None for key in record if key in _RECORD_KEYS.split()}
     return None
 
 
 def numbers_of(source):
+    add_model_of(str(source))
     results = moosectl.run(source)
     path = [] if source in PATHS_NOT_PINNED else results.trajectory
     return {
@@ -115,6 +101,7 @@ def numbers_of(source):
 
 
 def quotas_of(source):
+    add_model_of(source)
     (result,) = json.loads(cli("plan", source, "--runs", 20, "--json").out)["results"]
     return _columns(result["tables"]["quotas"], re.compile(r"year|(quota|licences)_.+"))
 
@@ -134,51 +121,51 @@ def schema_keys():
     return sorted(names)
 
 
-def _in_new_folder(action, *arguments):
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        copy_inputs()
-        return action(*arguments)
-
-
-def _store_written(name, command):
-    cli(*command.split())
-    (written,) = Path("outputs").rglob("scenario.yaml")
-    (RELEASE / "written").mkdir(exist_ok=True)
-    shutil.copy(written, RELEASE / f"written/{name}.yaml")
-
-
-def _store_run():
-    cli(*STORED_RUN.split())
-    shutil.copytree("stored", RELEASE / "stored", dirs_exist_ok=True)
-
-
-def _store(name, record):
-    text = json.dumps(record, indent=1, ensure_ascii=False)
-    a_list_a_line = re.sub(r"\[[^\[\]{}]*\]", lambda found: re.sub(r"\n +", " ", found[0]), text)
-    (RELEASE / name).write_text(a_list_a_line + "\n", encoding="utf-8")
-
-
-def _record_release():
-    os.environ["COLUMNS"] = "200"
-    for name, command in WRITTEN.items():
-        _in_new_folder(_store_written, name, command)
-    _in_new_folder(_store_run)
-    names = [*dict.fromkeys(command.split()[0] for command in COMMANDS), "examples", "schema"]
-    interface = {
-        "flags": {name: flags(name.split()) for name in ["", *names]},
-        "keys": schema_keys(),
-        "commands": {command: _in_new_folder(shape_of, command) for command in COMMANDS},
+def public_names():
+    """Each name, with the parameters of what can be called and the fields of what has them."""
+    modules = {"moosectl": moosectl.__all__, "moosectl.modelling": moosectl.modelling.__all__}
+    modules |= {f"moosectl.modelling.{kit}": names.split() for kit, names in _KITS.items()}
+    names = {
+        f"{module}.{name}": _outline(getattr(importlib.import_module(module), name))
+        for module, listed in modules.items()
+        for name in listed
     }
-    _store("interface.json", interface)
-    examples = [row["name"] for row in json.loads(cli("examples", "--json").out)]
-    files = [f"scenarios/{path.name}" for path in sorted((RELEASE / "scenarios").iterdir())]
-    numbers = {
-        "run": {source: _in_new_folder(numbers_of, source) for source in examples + files},
-        "plan": {"manager-plan": _in_new_folder(quotas_of, "manager-plan")},
+    methods = {
+        moosectl.Results: "figures save fitted_scenario",
+        moosectl.modelling.Model: "year typical",
+        moosectl.modelling.Chance: "births survival pressure some",
     }
-    _store("numbers.json", numbers)
+    for owner, listed in methods.items():
+        names |= {f"{owner.__name__}.{n}": _outline(getattr(owner, n)) for n in listed.split()}
+    return names | {"moosectl.Scenario": {}}  # users never make one themselves
 
 
-if __name__ == "__main__":
-    _record_release()
+def _outline(thing):
+    if isinstance(thing, type) and issubclass(thing, moosectl.modelling.Kind):
+        return {member.name: None for member in thing}
+    is_record = isinstance(thing, type) and (
+        dataclasses.is_dataclass(thing) or issubclass(thing, tuple)
+    )
+    if not (is_record or inspect.isfunction(thing)):
+        return {}
+    return {
+        name: {"place": None if one.kind is one.KEYWORD_ONLY else place}
+        | ({} if one.default is one.empty else {"default": _plain(one.default)})
+        for place, (name, one) in enumerate(inspect.signature(thing).parameters.items())
+    }
+
+
+def _plain(value):
+    return value if isinstance(value, str | int | float | None) else "some"
+
+
+def shape_of_call(name):
+    """A call's tables with their columns, its figures, and the files that it saves."""
+    results = CALLS[name]()
+    tables = {f.name: getattr(results, f.name) for f in dataclasses.fields(results)[2:]}
+    return {
+        "ok": results.ok,
+        "tables": {name: list(rows[0]) for name, rows in tables.items() if rows},
+        "figures": dict.fromkeys(results.figures()),
+        "files": {path.as_posix(): _names_in(path) for path in results.save("saved")},
+    }

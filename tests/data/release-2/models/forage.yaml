@@ -1,0 +1,3 @@
+model: forage
+discount_rate: 2%
+trajectory: {years: 3}

@@ -1,0 +1,2 @@
+extends: manager-plan
+plan.chance: 70%
