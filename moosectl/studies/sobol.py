@@ -71,6 +71,16 @@ def _solve(scenario: Scenario, case: str, points: Array) -> tuple[Array, list[st
     ]
 
 
+def _bootstrap(found: Any, seed: int) -> Any:
+    """SciPy's takes no generator, so NumPy's global one is borrowed."""
+    callers = np.random.get_state()
+    np.random.seed(seed % 2**32)
+    try:
+        return found.bootstrap(confidence_level=CONFIDENCE)
+    finally:
+        np.random.set_state(callers)
+
+
 def _indices(scenario: Scenario, values: Array, samples: int, seed: int) -> Iterator[Row]:
     for output, series in zip(OUTPUTS, values, strict=True):
         blocks = series.reshape(-1, 1, samples)
@@ -91,8 +101,7 @@ def _indices(scenario: Scenario, values: Array, samples: int, seed: int) -> Iter
                 found = stats.sobol_indices(
                     func={"f_A": blocks[0], "f_B": blocks[1], "f_AB": blocks[2:]}, n=samples
                 )
-                np.random.seed(seed % 2**32)  # this bootstrap takes no generator
-                spread = found.bootstrap(confidence_level=CONFIDENCE)
+                spread = _bootstrap(found, seed)
             for kind in ("first_order", "total_order"):
                 index, interval = getattr(found, kind), getattr(spread, kind).confidence_interval
                 columns[kind] = index

@@ -29,9 +29,9 @@ _NUMPY: Operations = {
     ca.OP_AND: lambda x, y: 1.0 * np.logical_and(x, y),
     ca.OP_IF_ELSE_ZERO: lambda condition, x: np.where(condition != 0, x, 0.0),
 }
-# NumPy is several times quicker for each point than CasADi's own loop, but slower to start,
-# and slower still the first time.
-_NUMPY_FROM, _NUMPY_AGAIN_FROM = 600, 130
+# NumPy is several times quicker for each point than CasADi's own loop, but slower to start.
+# The two differ in the last bit, so nothing but the number of points may choose between them.
+_NUMPY_FROM = 600
 
 
 class Attached:
@@ -112,8 +112,7 @@ class Batched:
     def sparse(self, *inputs: Array) -> list[Any]:
         """As a call, but with the matrices left as `Matrices`."""
         count = next((len(array) for array in inputs if array.ndim == 2), 1)
-        least = _NUMPY_AGAIN_FROM if "_steps" in vars(self) else _NUMPY_FROM
-        in_numpy = count >= least and self._translatable
+        in_numpy = count >= _NUMPY_FROM and self._translatable
         results = (self._in_numpy if in_numpy else self._in_casadi)(inputs, count)
         return [
             Matrices(layout[0], layout[1], layout[2], values) if layout else values
