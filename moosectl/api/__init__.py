@@ -17,6 +17,7 @@ from moosectl.commands.sources import Source, scenario_of
 from moosectl.errors import InputError, OutputError, refusal
 from moosectl.modelling import Model
 from moosectl.scenario.scenario import Scenario
+from moosectl.turns import in_turn
 
 __all__ = [
     "InputError",
@@ -35,6 +36,7 @@ __all__ = [
 ]
 
 
+@in_turn()
 def add_model(model: Model | type[Model] | str | os.PathLike[str]) -> None:
     """Makes a model of your own available under its name. Give its class, or its Python file."""
     if isinstance(model, str | os.PathLike):
@@ -43,11 +45,13 @@ def add_model(model: Model | type[Model] | str | os.PathLike[str]) -> None:
         registry.add_definition(model)
 
 
+@in_turn()
 def load(path: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Reads and checks a file, a bundled example, or a dict with the keys of a file."""
     return scenario_of(path, by_key(overrides, "overrides"))
 
 
+@in_turn()
 @naming_keywords
 def run(
     scenario: Source,
@@ -70,6 +74,7 @@ def run(
     )
 
 
+@in_turn()
 @naming_keywords
 def sweep(
     scenario: Source,
@@ -94,6 +99,7 @@ def sweep(
     )
 
 
+@in_turn()
 @naming_keywords
 def sensitivity(
     scenario: Source,
@@ -116,6 +122,7 @@ def sensitivity(
     )
 
 
+@in_turn()
 @naming_keywords
 def plan(
     scenario: Source,
@@ -129,6 +136,7 @@ def plan(
     return _study(requests.Plan, overrides, jobs, source=scenario, runs=runs, seed=seed)
 
 
+@in_turn()
 @naming_keywords
 def risk(
     scenario: Source,
@@ -142,6 +150,7 @@ def risk(
     return _study(requests.Risk, overrides, jobs, source=scenario, runs=runs, seed=seed)
 
 
+@in_turn()
 @naming_keywords
 def fit(
     files: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
@@ -179,6 +188,7 @@ def fit(
     )
 
 
+@in_turn()
 @naming_keywords
 def reproduce(
     paper: str | None = None, *, overrides: Mapping[str, Any] | None = None, jobs: int = 1

@@ -18,6 +18,7 @@ from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.nodes import Map, parse
 from moosectl.scenario.scenario import Scenario
 from moosectl.tables import Row, to_rows, worded
+from moosectl.turns import in_turn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,6 +66,7 @@ class Results:
     # No field, so `==` and `asdict` see only the tables, and `replace` cannot keep a stale one.
     _origin = cast(_Origin | None, None)
 
+    @in_turn()
     def figures(self) -> dict[str, "Figure"]:
         """The figures of `--report`, drawn anew, by the names of their files."""
         from moosectl.output.figures import charts_of
@@ -100,6 +102,7 @@ class Results:
             warnings.warn(about_files, stacklevel=3)
         return files
 
+    @in_turn()
     def fitted_scenario(self) -> Scenario:
         """The scenario.yaml of a `fit`, ready for `plan` or `run`."""
         if not (text := self._solved().result.texts.get(_FITTED)):
@@ -114,11 +117,13 @@ class Results:
             raise refusal("Results", f"these were put together from tables alone. {fix}")
         return self._origin
 
+    @in_turn()
     def _repr_html_(self) -> str | None:
         from moosectl.output.report import notebook_summary
 
         return notebook_summary(self._origin.result) if self._origin else None
 
+    @in_turn()
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """For IPython's console. A notebook stores this too, in place of every row."""
         from moosectl.output.printing import summary_text

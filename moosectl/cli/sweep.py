@@ -59,7 +59,7 @@ def sweep(
     session.reserve(folder)
     store = Checkpoints(folder, fingerprint, resume)
     with session.progress("Sweeping") as progress:
-        result = request.solve(progress, store)
+        result = request.solve_into(store, progress)
     session.deliver(result)
     session.clean_ups.append(store.remove)
 

@@ -8,6 +8,7 @@ from moosectl.commands.options import LANGUAGES, Checked
 from moosectl.errors import refusal
 from moosectl.output.saving import folder_of, save
 from moosectl.results import Result
+from moosectl.turns import in_turn
 
 _FIGURES_OF_A_REPORT = ("png", "svg")
 
@@ -29,6 +30,7 @@ class Destination(Checked):
     def folder(self, result: Result) -> Path:
         return folder_of(self.out, result.name, result.command)
 
+    @in_turn()
     def write(self, result: Result, seconds: float) -> list[Path]:
         """The caller holds the folder's lock."""
         figures = self.figure_format or (_FIGURES_OF_A_REPORT if self.report else ())

@@ -40,7 +40,7 @@ class Fit(Request):
             message = f"{self.from_} is after --until {self.until}. Give an earlier year."
             raise refusal("--from", message)
 
-    def solve(self, progress: Progress) -> Result:
+    def _solve(self, progress: Progress) -> Result:
         asked = study.Request(
             self.files,
             self.area,

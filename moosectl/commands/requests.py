@@ -10,6 +10,7 @@ from moosectl.commands.sources import Source, as_texts, scenario_of
 from moosectl.results import Progress, Result
 from moosectl.scenario.loading import path_length
 from moosectl.scenario.scenario import Options, Scenario
+from moosectl.turns import in_turn
 
 if TYPE_CHECKING:
     from moosectl.studies.sweep import Method, Store
@@ -20,8 +21,12 @@ class Request(Checked, ABC):
     overrides: Options
     jobs: int
 
+    @in_turn()
+    def solve(self, progress: Progress) -> Result:
+        return self._solve(progress)
+
     @abstractmethod
-    def solve(self, progress: Progress) -> Result: ...
+    def _solve(self, progress: Progress) -> Result: ...
 
 
 @dataclass(kw_only=True)
@@ -50,7 +55,7 @@ class Run(_OfScenario):
     def _asked(self) -> dict[str, Any]:
         return {"changes": path_length(self.years, "--years")}
 
-    def solve(self, progress: Progress) -> Result:
+    def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.run import run_scenario
 
         seconds = self.certify_seconds if self.certify else None
@@ -77,10 +82,13 @@ class Sweep(_OfScenario):
 
         return Method(self.cold, self.paths)
 
-    def solve(self, progress: Progress, store: "Store | None" = None) -> Result:
+    def _solve(self, progress: Progress) -> Result:
+        return self.solve_into({}, progress)
+
+    @in_turn()
+    def solve_into(self, store: "Store", progress: Progress) -> Result:
         from moosectl.studies.sweep import run_sweep
 
-        store = {} if store is None else store
         return run_sweep(self.scenario, self.method, store, self.jobs, self.scheduler, progress)
 
 
@@ -93,7 +101,7 @@ class Sensitivity(_OfScenario):
     def _asked(self) -> dict[str, Any]:
         return {"ranges": self.ranges}
 
-    def solve(self, progress: Progress) -> Result:
+    def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.sensitivity import run_sensitivity
 
         return run_sensitivity(self.scenario, self.samples, self.seed, self.jobs, progress)
@@ -104,7 +112,7 @@ class Plan(_OfScenario):
     runs: int
     seed: int
 
-    def solve(self, progress: Progress) -> Result:
+    def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.plan import run_plan
 
         return run_plan(self.scenario, self.runs, self.seed, self.jobs, progress)
@@ -115,7 +123,7 @@ class Risk(_OfScenario):
     runs: int
     seed: int
 
-    def solve(self, progress: Progress) -> Result:
+    def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.risk import run_risk
 
         return run_risk(self.scenario, self.runs, self.seed, self.jobs, progress)
@@ -125,7 +133,7 @@ class Risk(_OfScenario):
 class Reproduce(Request):
     paper: str | None
 
-    def solve(self, progress: Progress) -> Result:
+    def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.reproduce import reproduce
 
         return reproduce(self.paper, as_texts(self.overrides), self.jobs, progress)

@@ -12,12 +12,14 @@ from moosectl.scenario.examples import find_example
 from moosectl.scenario.files import locate
 from moosectl.scenario.loading import load_scenario, revised, scenario_from
 from moosectl.scenario.scenario import Options, Scenario
+from moosectl.turns import in_turn
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
 _DICT = "scenario"  # a dict's place in messages, and its name unless it has one
 
 
+@in_turn()
 def scenario_of(source: Source, overrides: Options, **asked: Any) -> Scenario:
     """`asked` holds further arguments of `load_scenario`."""
     if isinstance(source, Mapping):

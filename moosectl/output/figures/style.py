@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from moosectl.output.summaries import words
 from moosectl.scenario.case import Case
+from moosectl.turns import in_turn
 
 # Paul Tol's muted palette, for all that a model gives no colour.
 COLOURS = (
@@ -54,7 +55,7 @@ class _PortableFigure(Figure):
     """Keeps its text as text in a caller's hands, and shows in a notebook without pyplot."""
 
     def savefig(self, *arguments: Any, **keywords: Any) -> None:
-        with matplotlib.rc_context(_TEXT_AS_TEXT):
+        with in_turn(), matplotlib.rc_context(_TEXT_AS_TEXT):
             super().savefig(*arguments, **keywords)
 
     def _repr_png_(self) -> bytes:
@@ -66,7 +67,7 @@ class _PortableFigure(Figure):
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    with matplotlib.rc_context(), warnings.catch_warnings():
+    with in_turn(), matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE | _TEXT_AS_TEXT)
         warnings.filterwarnings("ignore", "Glyph .* missing")
