@@ -13,18 +13,29 @@ _MARKS = (
 
 def decode(content: bytes) -> str:
     """Text with plain newlines. Raises UnicodeDecodeError where the bytes are not text."""
-    return _decode(content).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        return decode_unicode(content)
+    except UnicodeDecodeError:
+        if _encoding(content) != "utf-8":
+            raise
+        return plain_newlines(content.decode("cp1252"))
 
 
-def _decode(content: bytes) -> str:
+def decode_unicode(content: bytes) -> str:
+    """As `decode`, but it tries no code page."""
+    return plain_newlines(content.decode(_encoding(content)))
+
+
+def plain_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return content.decode(encoding)
+            return encoding
     # UTF-16 without a mark shows as a zero in every other byte.
     for zeros, encoding in ((content[1::2], "utf-16-le"), (content[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
-            return content.decode(encoding)
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return content.decode("cp1252")
+            return encoding
+    return "utf-8"

@@ -7,6 +7,10 @@ from pathlib import Path
 import openpyxl
 from conftest import cli, read_csv, read_json, write
 
+from moosectl.fit.records.areas import choose_area
+from moosectl.fit.records.reading import read_records
+from moosectl.fit.series import Selection, series_of
+
 CASES = Path(__file__).parent / "data" / "records"
 HEADINGS, *_LINES = (line.split(",") for line in (CASES / "base.csv").read_text().splitlines())
 BASE = [[int(cell) for cell in line] for line in _LINES]  # 2008-2019, with about 1,570 moose
@@ -161,3 +165,22 @@ def portal_swedish(rows, open_season):
     texts = {"shot": shot, "seen": seen, "weights": weights}
     texts["empty"] = [seen[0], "Tabellen innehåller ingen data"]
     return [write("\n".join(lines), f"portal-{name}.csv") for name, lines in texts.items()]
+
+
+def series(*paths, areas=(), **selection):
+    area = choose_area(read_records([*map(Path, paths)]).areas, areas)
+    return series_of(area, Selection(**selection))
+
+
+FALLING_HEADINGS, *_LINES = (
+    line.split(",") for line in (CASES / "falling.csv").read_text().splitlines()
+)
+# 2010-2021, with level kills and sightings that halve.
+FALLING = [dict(zip(FALLING_HEADINGS, map(int, line), strict=True)) for line in _LINES]
+
+
+def falling(change, name="records.csv", without=()):
+    """`change` gives the cells of a row that differ."""
+    rows = [{c: v for c, v in (row | change(row)).items() if c not in without} for row in FALLING]
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    return table([[row.get(heading, "") for heading in headings] for row in rows], headings, name)

@@ -8,7 +8,7 @@ from moosectl.fit.estimator import Z80, estimate, projected
 from moosectl.fit.estimator.priors import RULE_CHANGE_SD
 from moosectl.fit.fitting import Assumptions, Fit
 from moosectl.fit.screening.steps import rule_change
-from moosectl.fit.series import Array, Series, has_yearlings, index_in, kills_in, yearling_males_in
+from moosectl.fit.series import Array, Series, has_yearlings, kills_in, yearling_males_in
 from moosectl.tables import Row
 
 YEARS_AHEAD = 3
@@ -86,7 +86,7 @@ def forecast_rows(fit: Fit, assumptions: Assumptions, until: int) -> list[Row]:
         )
         ends = np.array([0, -spread, spread])
         logs = np.array([*(hindsight[at] + ends), *(planner[at] + ends), smoothed, seen[-1]])
-        cells = (area.label, year, index_in(area, year), *np.exp(logs + rules[at]).tolist())
+        cells = (area.label, year, area.index(year), *np.exp(logs + rules[at]).tolist())
         rows.append(dict(zip(NAMES, cells, strict=True)))
     return rows
 
@@ -117,6 +117,7 @@ def _with_later_kills(series: Series, later: Array, until: int) -> Series:
         yearlings_apart=np.array(apart),
         seen=unobserved(series.seen),
         effort=unobserved(series.effort),
+        stated_index=unobserved(series.stated_index),
         count=unobserved(series.count),
         count_cv=unobserved(series.count_cv),
     )

@@ -121,7 +121,7 @@ def _against_sightings(series: Series, total: Array, fitted: Array) -> Iterator[
         return
     years, index, herd = series.years[known], series.index[known], total[known]
     miss = np.exp(np.median(abs(np.log(index / fitted[known]))))
-    chance = np.exp(np.median(series.seen[known, 0] ** -0.5))
+    chance = np.exp(np.median(np.nan_to_num(series.seen[known, 0] ** -0.5)))
     if miss > _TYPICAL_MISS * chance:
         reason = f"the fit misses a typical year's sightings per effort by a factor of {miss:.1f}"
         yield Failure(Fault.MISSES_SIGHTINGS, reason)

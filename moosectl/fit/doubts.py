@@ -8,7 +8,8 @@ from moosectl.fit.fitting import Fit
 from moosectl.fit.records import layouts
 from moosectl.fit.records.figures import USUAL_COUNT_CV
 from moosectl.fit.records.remarks import runs
-from moosectl.fit.screening.findings import SetAside
+from moosectl.fit.screening.findings import NearlyClosed, SetAside
+from moosectl.fit.screening.years import has_typed_zero
 from moosectl.fit.series import Series
 
 _RECENT = 3  # years
@@ -33,10 +34,17 @@ def about_records(series: Series) -> Iterator[str]:
         if reason in (SetAside.NO_KILLS, SetAside.EARLY, SetAside.BEFORE_STEP):
             years = [year for year in years if year > series.years[0]]
         if years:
-            remedy = f" If it is complete, add {series.as_reported}." * (reason is SetAside.OPEN)
-            yield f"Not used: {runs(years)} ({reason}).{remedy}"
+            yield f"Not used: {runs(years)} ({reason}).{_remedy(series, reason, years)}"
     yield from _about_counts(series)
     yield from _about_ground(series)
+
+
+def _remedy(series: Series, reason: SetAside, years: list[int]) -> str:
+    if reason is SetAside.NO_KILLS and any(has_typed_zero(series.area, year) for year in years):
+        fix = f'write "{layouts.CLOSED}" for its kills, or add {series.as_reported}'
+        return f" If the season was closed, {fix}."
+    may_be_whole = reason in (SetAside.OPEN, SetAside.INCOMPLETE)
+    return f" If it is complete, add {series.as_reported}." * may_be_whole
 
 
 def _about_counts(series: Series) -> Iterator[str]:
@@ -128,12 +136,15 @@ def _about_last_years(series: Series) -> Iterator[str]:
             f"There are no sightings per effort and no counts after {observed[-1]}, so the herd "
             "since then follows the kills alone. Add the later ones, if there are any."
         )
-    kills = series.shot.sum(axis=1)
+    # A hunt that opens again is compared with those before it closed.
+    cut = [year for one in series.findings if isinstance(one, NearlyClosed) for year in one.years]
+    hunted = series.shot.any(axis=1) & ~np.isin(series.years, cut)
+    kills = series.shot[hunted].sum(axis=1)
     for at in range(max(len(kills) - _RECENT, _RECENT), len(kills)):
         before = max(float(np.median(kills[at - _RECENT : at])), kills[at - 1], 1)
         beyond_chance = kills[at] - before > _BEYOND_CHANCE * np.sqrt(kills[at] + before)
         if beyond_chance and min(kills[at:]) > _JUMP * before and not series.counts:
-            year = series.years[at]
+            year = series.years[hunted][at]
             yield (
                 f"The kills rose to {kills[at] / before:.1f} times their level in {year}, and the "
                 "fit reads part of that as a larger herd. If the quota was raised, the herd may "

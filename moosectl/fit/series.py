@@ -1,5 +1,6 @@
 """An area's screened records as arrays by year."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from moosectl.fit.records import layouts
 from moosectl.fit.records.areas import Area
 from moosectl.fit.records.figures import count_cv_of
 from moosectl.fit.screening import cells, steps, years
-from moosectl.fit.screening.findings import Finding, SetAside, Step, UnitChange
+from moosectl.fit.screening.findings import Finding, NearlyClosed, SetAside, Step, UnitChange
 
 Array = NDArray[Any]
 
@@ -42,6 +43,7 @@ class Series:
     yearlings_apart: Array  # or shot as adults of their sex
     seen: Array  # all, males, females and calves
     effort: Array
+    stated_index: Array  # sightings per effort, where the records give them as such
     count: Array
     count_cv: Array
     set_aside: dict[int, SetAside]
@@ -53,8 +55,9 @@ class Series:
 
     @property
     def index(self) -> Array:
-        """Sightings per effort."""
-        return self.seen[:, 0] / self.effort
+        """Sightings per effort. The number seen may be unknown where this is not."""
+        stated = self.stated_index
+        return np.where(np.isfinite(stated), stated, self.seen[:, 0] / self.effort)
 
     @property
     def complete(self) -> Array:
@@ -116,45 +119,43 @@ def series_of(area: Area, selection: Selection) -> Series | None:
         max(min(area.years), selection.first or 0),
         min(max(area.years), selection.last or max(area.years)) + 1,
     )
-    aside = years.unreported(area, span)
+    aside = years.unreported(area, span, selection.as_reported)
     aside |= years.cut_off(area, _kept(span, aside), FEWEST_YEARS)
     findings: list[Finding] = []
     if not selection.as_reported:
-        aside |= years.open_season(area, _kept(span, aside))
-        aside |= years.partial(area, _kept(span, aside))
+        closed = years.closed_or_nearly(area, _kept(span, aside))
+        aside |= years.open_season(area, _kept(span, aside), closed)
+        aside |= years.partial(area, _kept(span, aside, closed))
         findings += (merged := list(cells.yearlings_as_adults(area, _kept(span, aside))))
         yearlings = [layouts.shot_column(name) for name in area.species.yearlings]
         area = _without(area, [(y, c) for one in merged for y in one.years for c in yearlings])
-        odd = list(cells.out_of_line(area, _kept(span, aside)))
+        odd = list(cells.out_of_line(area, _kept(span, aside), closed))
         shot = layouts.shot_columns(area.species)
         aside |= {c.year: SetAside.OUT_OF_LINE for c in odd if c.column in shot and not c.used}
         area = _without(area, [(c.year, c.column) for c in odd if c.column not in shot])
-        found, by_steps = _steps(area, _kept(span, aside))
+        found, by_steps = _steps(area, _kept(span, aside), closed)
         aside |= by_steps
         findings += (cell for cell in odd if aside.get(cell.year) is not SetAside.BEFORE_STEP)
         findings += found
-        seen = [year for year in _kept(span, aside) if index_in(area, year) > 0]
+        findings += steps.steps_in_kills(area, _kept(span, aside, closed))
+        seen = [year for year in _kept(span, aside) if area.index(year) > 0]
         findings += steps.unit_changes(area, seen)
         breaks = [one for one in findings if isinstance(one, Step | UnitChange)]
         # Across a break, the records cannot be compared in this way.
         since = max((one.year for one in breaks), default=0)
-        if end := steps.outgrown_until(area, [year for year in seen if year >= since]):
+        if end := steps.outgrown_until(area, [y for y in seen if y >= since and y not in closed]):
             aside |= {year: SetAside.OUTGROWN for year in _kept(span, aside) if year <= end}
             findings = [one for one in findings if one.year > end]
+        if cut := [year for year in _kept(span, aside) if year in closed and area.shot(year)]:
+            findings.append(NearlyClosed(cut[0], cut))
     if not any(map(area.shot, kept := _kept(span, aside))):
         return None
     findings += [*cells.gaps(area, kept), *cells.parts_over_total(area, kept)]
     return _as_arrays(area, kept, dict(sorted(aside.items())), findings)
 
 
-def _kept(span: range, aside: dict[int, SetAside]) -> list[int]:
-    return [year for year in span if year not in aside]
-
-
-def index_in(area: Area, year: int) -> float:
-    """Sightings per effort, or NaN. A zero means not reported."""
-    seen, effort = area.value(year, layouts.SEEN_TOTAL), area.value(year, layouts.EFFORT)
-    return seen / effort if seen > 0 and effort > 0 else np.nan
+def _kept(span: range, *left_out: Container[int]) -> list[int]:
+    return [year for year in span if not any(year in some for some in left_out)]
 
 
 def kills_in(area: Area, year: int) -> Array:
@@ -188,13 +189,14 @@ def _without(area: Area, places: list[tuple[int, str]]) -> Area:
     return replace(area, years=cleaned)
 
 
-def _steps(area: Area, kept: list[int]) -> tuple[list[Step], dict[int, SetAside]]:
+def _steps(area: Area, kept: list[int], closed: set[int]) -> tuple[list[Step], dict[int, SetAside]]:
     """The steps that count, and the years that they cost. The fit starts at the last step that
     leaves enough years."""
-    found, aside = steps.steps(area, kept), {}
+    hunted = [year for year in kept if year not in closed]
+    found, aside = steps.steps(area, hunted), {}
     if found and found[-1].year == kept[-1] and found[-1].factor < 1:
         *kept, late = kept  # reports that are late are likelier than teams that left
-        found, aside = steps.steps(area, kept), {late: SetAside.INCOMPLETE}
+        found, aside = steps.steps(area, hunted[:-1]), {late: SetAside.INCOMPLETE}
     for at, step in reversed(list(enumerate(found))):
         left = sum(years.has_signal(area, year) for year in kept if year >= step.year)
         large = max(step.factor, 1 / step.factor) > _TOO_LARGE_TO_SCALE
@@ -244,6 +246,7 @@ def _as_arrays(
         np.array([has_yearlings(area, year) for year in latest_kept.tolist()]),
         np.transpose([column(name) for name in layouts.SEEN]),
         column(layouts.EFFORT),
+        column(layouts.INDEX),
         column(layouts.COUNT) * scale,
         np.array([count_cv_of(area.years.get(year, {})) for year in span.tolist()]),
         aside,

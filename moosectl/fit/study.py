@@ -158,7 +158,9 @@ def _add_one_area(result: Result, outcome: Outcome, assumptions: Assumptions) ->
         "set_aside": {year: reason.value for year, reason in series.set_aside.items()},
         "usable_years": series.usable_years,
         "counts": series.counts,
-        "years_without_effort": int((np.isfinite(series.seen[:, 0]) & ~(series.effort > 0)).sum()),
+        "years_without_effort": int(
+            (np.isfinite(series.seen[:, 0]) & np.isnan(series.index)).sum()
+        ),
         "steps": [asdict(step) for step in series.steps],
     }
     if isinstance(fit, Failed):
@@ -175,7 +177,9 @@ def _facts_of(fit: Fit) -> dict[str, Any]:
     series, found = fit.series, fit.estimate
     seen = np.isfinite(series.index).any()
     return {
-        "rules_changed": series.area.rules_changed and series.last >= min(RULE_CHANGE),
+        "rules_changed": bool(seen)
+        and series.area.rules_changed
+        and series.last >= min(RULE_CHANGE),
         "harvest_rate": found.harvest_rate,
         "gain_if_survival_five_points_less": float(
             np.expm1(log_gain(found.harvest_rate, _FIVE_POINTS))

@@ -6,8 +6,8 @@ from difflib import get_close_matches
 from itertools import groupby
 
 from moosectl.errors import refusal
-from moosectl.fit.records.figures import Figures, added, total_shot, value_of
-from moosectl.fit.records.layouts import simplified
+from moosectl.fit.records.figures import Figures, added, index_of, total_shot, value_of
+from moosectl.fit.records.layouts import CLOSED, simplified
 from moosectl.fit.species import Species
 
 _MOST_CANDIDATES = 12
@@ -21,7 +21,6 @@ class Area:
     species: Species
     years: dict[int, Figures] = field(default_factory=dict)
     rules_changed: bool = False
-    exported: bool = False  # from a register, which writes 0 for "not reported"
     # The years that lack the kills of one of its larger hunting grounds, by that ground.
     absent_grounds: dict[str, list[int]] = field(default_factory=dict)
     # For a pool, the years that lack one of its areas, with that area.
@@ -38,6 +37,14 @@ class Area:
     def value(self, year: int, column: str) -> float:
         """NaN where there is none."""
         return value_of(self.years.get(year, {}), column)
+
+    def index(self, year: int) -> float:
+        """Sightings per effort, or NaN."""
+        return index_of(self.years.get(year, {}))
+
+    def is_closed(self, year: int) -> bool:
+        """Whether the records say so in words."""
+        return CLOSED in self.years.get(year, {}) and not self.shot(year)
 
     def shot(self, year: int) -> float:
         return total_shot(self.years.get(year, {}), self.species)
@@ -98,7 +105,6 @@ def _pooled(members: list[Area]) -> Area:
         " + ".join(dict.fromkeys(filter(None, (area.name for area in members)))),
         species,
         rules_changed=any(area.rules_changed for area in members),
-        exported=any(area.exported for area in members),
         absent_grounds={g: years for a in members for g, years in a.absent_grounds.items()},
     )
     for year in sorted({year for area in members for year in area.years}):
@@ -110,7 +116,7 @@ def _pooled(members: list[Area]) -> Area:
 
 def years_lacking(pool: Area, member: Area) -> Iterator[int]:
     """Years without the member's kills, unless another took them over, as after a renumbering."""
-    years = [year for year in pool.years if pool.shot(year)]
+    years = [year for year in pool.years if pool.shot(year) and not member.is_closed(year)]
     stretches = [list(run) for _, run in groupby(years, lambda year: member.shot(year) > 0)]
     for at, stretch in enumerate(stretches):
         if member.shot(stretch[0]):

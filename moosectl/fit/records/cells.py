@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from math import nan
 
-from moosectl.fit.records.layouts import simplified
+from moosectl.fit.records.dates import Month, month_in
+from moosectl.fit.records.layouts import CLOSED, simplified
 from moosectl.scenario.numbers import parse_number
 
 _TOTALS = ("total", "totalt", "totals", "sum", "summa", "ialt")
@@ -12,7 +13,7 @@ _GAPS = ("", "-", "–", "—", ".", "..", "...", "…", ":", "na", "n/a", "#n/a
 _YEAR = r"([12]\d{3})"
 _SEASON = re.compile(rf"{_YEAR}(?:[.,]0+|\s*[/–-]\s*(\d\d|\d{{4}}))?")
 _GROUPED_YEAR = re.compile(r"([12])[ ,.'](\d{3})")
-_DATE = re.compile(rf"(?:{_YEAR}[./-]\d\d?[./-]\d\d?|\d\d?[./-]\d\d?[./-]{_YEAR})(?:[ T][\d:]+)?")
+_WINTER = re.compile(r"^[vw]inter\w* (?=\d{4}\s*[/–-])", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"\s*([*†¹²³]+|\([^()]*\))$")
 _DOT_AND_THREE = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
@@ -21,24 +22,30 @@ _DOT_AND_THREE = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 class Season:
     year: int
     plain: bool  # not taken from a date, and with no footnote
+    month: Month | None = None
 
 
 def season_in(text: str) -> Season | None:
     """A season such as 2020/21 counts as its first year. 2010-2019 is no season."""
     bare = _FOOTNOTE.sub("", text)
-    if season := _SEASON.fullmatch(bare):
+    if season := _SEASON.fullmatch(_WINTER.sub("", bare)):
         year = int(season[1])
         follows = not season[2] or any(str(y).endswith(season[2]) for y in (year, year + 1))
-        return Season(year, bare == text) if follows else None
+        if follows:
+            return Season(year, season[0] == text)
     if grouped := _GROUPED_YEAR.fullmatch(bare):
         return Season(int(grouped[1] + grouped[2]), plain=False)
-    if date := _DATE.fullmatch(bare):
-        return Season(int(date[1] or date[2]), plain=False)
+    if month := month_in(bare):
+        return Season(month.year, plain=False, month=month)
     return None
 
 
 def is_total(text: str) -> bool:
     return simplified(text) in _TOTALS
+
+
+def is_closed(text: str) -> bool:
+    return text.casefold() == CLOSED
 
 
 def is_gap(text: str) -> bool:

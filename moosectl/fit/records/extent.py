@@ -35,7 +35,7 @@ def check_extent(source: str, rows: int, columns: int, last_cell: str = "") -> N
         )
 
 
-def check_xlsx(source: str, content: bytes) -> None:
+def check_xlsx(source: str, content: bytes, hidden_too: bool) -> None:
     """Calamine allocates the rectangle around a sheet's cells, and aborts the process if it
     cannot. The size that a sheet states for itself may be wrong, so we look at every cell."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -46,19 +46,20 @@ def check_xlsx(source: str, content: bytes) -> None:
             return
         if _WORKBOOK not in archive.namelist():
             raise refusal(source, "is no xlsx workbook. Unpack it, or save it as xlsx or CSV.")
-        names = _sheet_names(archive)
+        names = _sheet_names(archive, hidden_too)
         for part in archive.namelist():
             if name := names.get(PurePosixPath(part).name.casefold()):
                 _check_sheet(f"{source} [{name}]", archive.read(part))
 
 
-def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
+def _sheet_names(archive: zipfile.ZipFile, hidden_too: bool) -> dict[str, str]:
     """By the name of the file that holds the sheet."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     files = {link.get("Id"): PurePosixPath(link.get("Target", "")).name for link in links}
     return {
         files[value].casefold(): sheet.get("name", "")
         for sheet in ElementTree.fromstring(archive.read(_WORKBOOK)).iterfind(".//{*}sheet")
+        if hidden_too or sheet.get("state") not in ("hidden", "veryHidden")
         for attribute, value in sheet.items()
         if attribute.endswith("}id")
     }

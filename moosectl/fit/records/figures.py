@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import hypot, nan
+from statistics import fmean
 from typing import NamedTuple
 
 from moosectl.errors import Place
@@ -17,6 +18,7 @@ class Figure(NamedTuple):
     value: float  # NaN for a gap
     place: Place
     heading: str
+    typed: bool = False  # in a plain table. A register writes 0 for "not reported"
 
 
 Figures = dict[str, Figure]  # by the plain table's columns
@@ -32,6 +34,18 @@ def total_shot(figures: Figures, species: Species) -> float:
     return sum(value_of(figures, column, 0) for column in layouts.shot_columns(species))
 
 
+def counted_index(figures: Figures) -> float:
+    """The sightings over the effort, or NaN. A zero means not reported."""
+    seen, effort = value_of(figures, layouts.SEEN_TOTAL), value_of(figures, layouts.EFFORT)
+    return seen / effort if seen > 0 and effort > 0 else nan
+
+
+def index_of(figures: Figures) -> float:
+    """Sightings per effort, stated or counted, or NaN."""
+    stated = value_of(figures, layouts.INDEX)
+    return stated if stated > 0 else counted_index(figures)
+
+
 def count_cv_of(figures: Figures) -> float:
     return value_of(figures, layouts.COUNT_CV, USUAL_COUNT_CV)
 
@@ -45,10 +59,14 @@ def added(parts: Sequence[Figures], species: Species) -> Figures:
     def add(column: str, among: Sequence[Figures]) -> None:
         if found := [part[column] for part in among if column in part]:
             largest = max(found, key=lambda figure: (figure.value != figure.value, figure.value))
-            result[column] = largest._replace(value=sum(figure.value for figure in found))
+            total, typed = sum(one.value for one in found), all(one.typed for one in found)
+            result[column] = largest._replace(value=total, typed=typed)
 
     for column in (*layouts.shot_columns(species), layouts.TEAMS, layouts.KM2, layouts.HECTARES):
         add(column, parts)
+    hunted = [part for part in parts if part.keys() & layouts.shot_columns(species)]
+    if all(layouts.CLOSED in part for part in hunted):
+        add(layouts.CLOSED, hunted)
     with_yearlings = [part for part in parts if value_of(part, layouts.YEARLINGS) > 0]
     if all(layouts.YEARLING_MALES in part for part in with_yearlings):
         add(layouts.YEARLING_MALES, parts)
@@ -58,6 +76,9 @@ def added(parts: Sequence[Figures], species: Species) -> Figures:
     timed = [part for part in seen if value_of(part, layouts.EFFORT) > 0]
     for column in (*layouts.SEEN, layouts.EFFORT):
         add(column, timed or seen or parts)
+
+    if stated := [part[layouts.INDEX] for part in parts if value_of(part, layouts.INDEX) > 0]:
+        result[layouts.INDEX] = stated[0]._replace(value=_mean_index(parts, species))
 
     counted = [part for part in parts if value_of(part, layouts.COUNT) > 0]
     if counted:
@@ -79,3 +100,12 @@ def added(parts: Sequence[Figures], species: Species) -> Figures:
             result[weight] = known[0][weight]._replace(value=kg / sum(numbers))
             result[weighed] = known[0][weight]._replace(value=sum(numbers))
     return result
+
+
+def _mean_index(parts: Sequence[Figures], species: Species) -> float:
+    """Weighted by the effort, or else by the kills, which roughly follow it."""
+    known = [part for part in parts if index_of(part) > 0]
+    efforts = [value_of(part, layouts.EFFORT, 0) for part in known]
+    kills = [total_shot(part, species) for part in known]
+    weights = efforts if all(efforts) else kills if all(kills) else None
+    return fmean(map(index_of, known), weights)

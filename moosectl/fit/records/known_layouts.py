@@ -8,6 +8,7 @@ from moosectl.fit.records.layouts import (
     COUNT_CV,
     EFFORT,
     HECTARES,
+    INDEX,
     KM2,
     SEEN,
     SEEN_CALVES,
@@ -43,7 +44,7 @@ def _plain(species: Species) -> Layout:
         {column: (column,) for column in shot_columns(species) if column not in yearlings},
         {
             column: (column,)
-            for column in (*yearlings, EFFORT, *SEEN, COUNT, COUNT_CV, *weights, KM2)
+            for column in (*yearlings, EFFORT, *SEEN, INDEX, COUNT, COUNT_CV, *weights, KM2)
         },
         name="area",
         grounds=("ground",),
@@ -66,6 +67,7 @@ def _norwegian(
             number="Kommunenr",
             name="Kommune",
             grounds=tuple(grounds),
+            rules_changed=True,  # for sightings in a plain table beside the kills too
             **parts,
         )
 
@@ -82,7 +84,6 @@ def _norwegian(
         layout(
             f"{species.name} seen",
             sums=seen | {EFFORT: ("Antall jegerdager",)},
-            rules_changed=True,
         ),
     )
 

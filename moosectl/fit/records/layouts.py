@@ -13,6 +13,8 @@ SEEN = SEEN_TOTAL, SEEN_MALES, SEEN_FEMALES, SEEN_CALVES = (
     "seen_female",
     "seen_calf",
 )
+INDEX = "seen_per_effort"
+CLOSED = "closed"  # written for the kills of a season without a hunt
 PART_COUNT = "part_count"  # of only some of the grounds or areas that were added up
 YEARLINGS = "shot_yearling"  # a class of both sexes, which records may give apart as well
 YEARLINGS_BY_SEX = YEARLING_FEMALES, YEARLING_MALES = "shot_yearling_female", "shot_yearling_male"

@@ -1,21 +1,25 @@
 """Files of records gathered into areas."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from math import isclose, isnan
 from pathlib import Path
+from statistics import median
 
 from moosectl.errors import InputError, Place, refusal
 from moosectl.fit.records.areas import Area, identity, years_lacking
-from moosectl.fit.records.figures import Figures, added
+from moosectl.fit.records.figures import Figures, added, total_shot
 from moosectl.fit.records.grounds import Ground, refuse_totals
 from moosectl.fit.records.headings import Table, tables_on
+from moosectl.fit.records.index import join_indices
 from moosectl.fit.records.known_layouts import layouts_for
 from moosectl.fit.records.layouts import shot_columns
+from moosectl.fit.records.rates import read_rates
 from moosectl.fit.records.remarks import Remarks, lines_text
 from moosectl.fit.records.rows import Entry, entries_in
-from moosectl.fit.records.sheets import read_sheets
+from moosectl.fit.records.sheets import Sheet, read_sheets
 from moosectl.fit.species import MOOSE, Species
 
 FIRST_YEAR, MOST_YEARS = 1800, 200
@@ -53,7 +57,6 @@ def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Record
             if key not in areas:
                 areas[key] = Area(entry.number, entry.name, species)
             areas[key].rules_changed |= layout.rules_changed
-            areas[key].exported |= not layout.made_by_hand
             entries.setdefault(key, []).append(entry)
     _join_by_name(areas, entries)
     if "" in areas:
@@ -82,7 +85,7 @@ def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Record
 
 def _tables(path: Path, species: Species, remarks: Remarks) -> list[Table]:
     try:
-        sheets = read_sheets(path)
+        sheets = _sheets(path, species, remarks)
     except InputError as error:
         remarks.problems += error.problems
         return []
@@ -103,6 +106,18 @@ def _tables(path: Path, species: Species, remarks: Remarks) -> list[Table]:
         )
     remarks.warnings += (f"{fault} The table is not used." for fault in faults)
     return tables
+
+
+def _sheets(path: Path, species: Species, remarks: Remarks) -> list[Sheet]:
+    """Hidden sheets are read only where the others hold no table."""
+    sheets = read_sheets(path)
+    remarks.warnings += (sheet.doubt for sheet in sheets if sheet.doubt)
+    hidden = [sheet.source for sheet in sheets if sheet.hidden]
+    if hidden and not any(any(tables_on(s, layouts_for(species), Remarks())) for s in sheets):
+        remarks.warnings += (f"{s} is hidden, but read, as no other has records." for s in hidden)
+        return read_sheets(path, hidden_too=True)
+    remarks.unused += (f"{source}: the whole sheet, which is hidden" for source in hidden)
+    return sheets
 
 
 def _join_by_name(areas: dict[str, Area], entries: dict[str, list[Entry]]) -> None:
@@ -135,7 +150,6 @@ def _place_unnamed(
         return
     ((key, only),) = areas.items()
     only.rules_changed |= unnamed.rules_changed
-    only.exported |= unnamed.exported
     entries[key] += rows
     sources = dict.fromkeys(row.place.source for row in rows)
     remarks.read += (f"{source}: rows that name no area, as those of {only}" for source in sources)
@@ -170,11 +184,13 @@ def _fill(
         if entry.figures and entry.figures.keys() <= known.keys():
             repeats.setdefault(entry.place.source, []).append(entry.place.line or 0)
         _merge(known, entry.figures, f"{entry.year} is given twice for {area}", remarks)
+    _read_rates(by_year, area.species, remarks)
     for year, grounds in sorted(by_year.items()):
         area.years[year] = grounds.pop((), {})
         if grounds:
             fault = f"{year} is given for all of {area} and by hunting ground"
             _merge(area.years[year], added(list(grounds.values()), area.species), fault, remarks)
+    join_indices(area, remarks)
     members: dict[Ground, Area] = {}
     for year, grounds in by_year.items():
         for ground, figures in grounds.items():
@@ -186,10 +202,30 @@ def _fill(
             area.absent_grounds[member.name] = years
 
 
+def _read_rates(
+    by_year: dict[int, dict[Ground, Figures]], species: Species, remarks: Remarks
+) -> None:
+    """Before the hunting grounds are added up, as rates do not add."""
+    own: dict[Ground, dict[int, Figures]] = {}
+    kills: dict[Ground, Counter[int]] = defaultdict(Counter)
+    for year, grounds in by_year.items():
+        for ground, figures in grounds.items():
+            own.setdefault(ground, {})[year] = figures
+            for within in {ground, ()}:
+                kills[within][year] += round(total_shot(figures, species))
+    for ground, years in own.items():
+        read_rates(years, median([*filter(None, kills[ground].values())] or [0]), remarks)
+
+
 def _merge(known: Figures, new: Figures, fault: str, remarks: Remarks) -> None:
     for column, figure in new.items():
         earlier = known.get(column)
-        if earlier is None or isnan(earlier.value):
+        # Only a typed 0 can be a closed season, so it replaces a register's.
+        if (
+            earlier is None
+            or isnan(earlier.value)
+            or (figure.typed and figure.value == earlier.value == 0)
+        ):
             known[column] = figure
         elif not isnan(figure.value) and not isclose(figure.value, earlier.value):
             remarks.refuse(

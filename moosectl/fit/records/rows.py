@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isnan, nan
 
 from moosectl.errors import Place
 from moosectl.fit.records import cells, layouts
 from moosectl.fit.records.figures import Figure, Figures
 from moosectl.fit.records.headings import Table
+from moosectl.fit.records.merges import unmerged
 from moosectl.fit.records.remarks import Remarks, lines_text
+from moosectl.fit.records.seasons import hunt_before
 from moosectl.fit.records.yearlings import join_sexes
 
 _ROUNDING = 2  # animals; Ontario's classes and totals are estimates, each rounded on its own
@@ -28,6 +30,7 @@ class Entry:
 
 
 def entries_in(table: Table, remarks: Remarks) -> list[Entry]:
+    table = unmerged(table, remarks)
     sheet, layout = table.sheet, table.header.layout
     rows = dict(_rows_of_records(table, remarks))
     reader = _Reader(table, [sheet.rows[at] for at in rows], remarks)
@@ -70,10 +73,11 @@ def _rows_of_records(table: Table, remarks: Remarks) -> Iterator[tuple[int, int]
     filled = [at for at in table.rows if any(sheet.rows[at])]
     widths = _Widths(table, [sheet.rows[at] for at in filled])
     totals, texts, yearless, marked = [], [], [], []
-    for at in filled:
+    seasons = _seasons(table, filled)
+    dated = [season for season in seasons.values() if season and season.month]
+    for at, season in seasons.items():
         row, line = sheet.rows[at], sheet.lines[at]
         written = _cell(table, row, year_heading)
-        season = cells.season_in(written)
         if any(map(cells.is_total, [written, *_labels(table, row)])) or (
             not season and cells.is_total(row[0])
         ):
@@ -85,9 +89,12 @@ def _rows_of_records(table: Table, remarks: Remarks) -> Iterator[tuple[int, int]
         elif not season:
             yearless.append((line, written))
         else:
+            year = season.year
+            if _is_survey(table, row):
+                year = hunt_before(season, dated, Place(sheet.source, line), written, remarks)
             if not season.plain:
-                marked.append((line, written, season.year))
-            yield at, season.year
+                marked.append((line, written, year))
+            yield at, year
     for lines, what in ((totals, "totals"), (texts, "text")):
         if lines:
             remarks.unused.append(f"{sheet.source}: {lines_text(lines)} ({what})")
@@ -99,11 +106,38 @@ def _rows_of_records(table: Table, remarks: Remarks) -> Iterator[tuple[int, int]
         )
     if marked:
         line, written, year = marked[0]
+        cell = f'"{written}"' if written else "an empty cell"
         others = f", and likewise on {lines_text([m[0] for m in marked[1:]])}" * (len(marked) > 1)
         remarks.warnings.append(
-            f'{Place(sheet.source, line)}: {year_heading}: "{written}" is read as the hunt of '
+            f"{Place(sheet.source, line)}: {year_heading}: {cell} is read as the hunt of "
             f"{year}{others}."
         )
+
+
+def _seasons(table: Table, filled: list[int]) -> dict[int, cells.Season | None]:
+    """A year that was merged over several places leaves empty cells in CSV and ods."""
+    seasons: dict[int, cells.Season | None] = {}
+    above = None
+    places: set[tuple[str, ...]] = set()
+    for at in filled:
+        row = table.sheet.rows[at]
+        written, place = _cell(table, row, table.header.layout.year), tuple(_labels(table, row))
+        has_figures = sum(cell[:1].isdigit() for cell in row) > 1
+        if above and not written and any(place) and place not in places and has_figures:
+            seasons[at] = replace(above, plain=False)
+        else:
+            seasons[at] = above = cells.season_in(written)
+            places = set()
+        places.add(place)
+    return seasons
+
+
+def _is_survey(table: Table, row: list[str]) -> bool:
+    """A row with a count and no kills. Its date is the survey's, and not the hunt's."""
+    shot = layouts.shot_columns(table.header.layout.species)
+    return not cells.is_gap(_cell(table, row, layouts.COUNT)) and all(
+        cells.is_gap(_cell(table, row, heading)) for heading in shot
+    )
 
 
 class _Widths:
@@ -143,6 +177,9 @@ class _Reader:
             for heading, column in by_heading.items()
             if any("." in cell and cells.shows_decimal_point(cell) for cell in column)
         }
+        # An index is seldom in the thousands, unless its column has hundreds too.
+        index = by_heading.get(layouts.INDEX, [])
+        self.small_index = not any(cell.isdecimal() and len(cell) > 2 for cell in index)
         self.sums = {
             column: [heading for heading in headings if heading in self.filled]
             for column, headings in (self.layout.sums | self.layout.optional).items()
@@ -154,6 +191,7 @@ class _Reader:
         self.summed = dict.fromkeys(heading for part in self.sums.values() for heading in part)
         self.by_sex = self.filled.intersection(layouts.sexed_columns(self.layout.species))
         self.shot = layouts.shot_columns(self.layout.species)
+        self.kills = (*self.shot, *layouts.sexed_columns(self.layout.species))
         source = table.sheet.source
         parts = (self.layout.sums | self.layout.optional).values()
         for heading in dict.fromkeys(heading for part in parts for heading in part):
@@ -167,7 +205,14 @@ class _Reader:
         figures = {}
         cell = {heading: self._number(row, heading, place) for heading in self.summed}
         for column, headings in self.sums.items():
-            figures[column] = Figure(sum(cell[h] for h in headings), place, " + ".join(headings))
+            value, typed = sum(cell[h] for h in headings), self.layout.made_by_hand
+            figures[column] = Figure(value, place, " + ".join(headings), typed)
+        kills = [column for column in self.kills if column in figures]
+        if any(cells.is_closed(_cell(self.table, row, column)) for column in kills) and not any(
+            figures[column].value > 0 for column in kills
+        ):
+            figures |= {column: figures[column]._replace(value=0.0) for column in kills}
+            figures[layouts.CLOSED] = Figure(1.0, place, layouts.CLOSED, typed=True)
         if self.by_sex:
             join_sexes(figures, self.remarks)
         for name, pairs in self.layout.means.items():
@@ -192,6 +237,10 @@ class _Reader:
         try:
             if heading == layouts.COUNT_CV:
                 return cells.cv_in(text)
+            if heading in self.kills and cells.is_closed(text):
+                return 0.0
+            if heading == layouts.INDEX and self.small_index:
+                return cells.amount_in(text.replace(",", "."), dot_is_decimal=True)
             return cells.amount_in(text, heading in self.decimal)
         except ValueError as error:
             self.remarks.refuse(place, str(error), heading)

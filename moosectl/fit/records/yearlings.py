@@ -20,7 +20,7 @@ def join_sexes(figures: Figures, remarks: Remarks) -> None:
         remarks.refuse(place, f"is one sex only. Add {other}, with 0 for none.", given[0].heading)
     elif isnan(total):
         heading = " + ".join(figure.heading for figure in given[-2:])
-        figures[YEARLINGS] = Figure(females + males, place, heading)
+        figures[YEARLINGS] = Figure(females + males, place, heading, typed=True)
     elif females > total or males > total or abs(females + males - total) > _ROUNDING:
         fault = f"{total:g} is not the sum of {YEARLING_FEMALES} and {YEARLING_MALES}."
         remarks.refuse(place, f"{fault} Correct one of them.", given[0].heading)

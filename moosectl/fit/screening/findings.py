@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from moosectl.fit.records.figures import Figure
+from moosectl.fit.records.layouts import INDEX
 from moosectl.fit.records.remarks import runs
 
 
@@ -42,9 +43,10 @@ class OutOfLine:
 
     def __str__(self) -> str:
         done = "It is used as it stands" if self.used else "It is not used"
+        usual = f"{self.usual:.3g}" if self.column == INDEX else f"{self.usual:.0f}"
         return (
             f"{self.figure.place}: {self.figure.heading}: {self.figure.value:.10g} in {self.year} "
-            f"is far out of line, as about {self.usual:.0f} is usual. {done}. Check the cell"
+            f"is far out of line, as about {usual} is usual. {done}. Check the cell"
             + (
                 "."
                 if self.used or not self.by_neighbours
@@ -108,4 +110,39 @@ class YearlingsAsAdults:
         )
 
 
-Finding = Gap | OutOfLine | Step | UnitChange | PartsOverTotal | YearlingsAsAdults
+@dataclass(frozen=True)
+class NearlyClosed:
+    year: int  # the first of them
+    years: list[int]
+
+    def __str__(self) -> str:
+        return (
+            f"Very few were shot in {runs(self.years)}, and no fall in the reporting explains it, "
+            "so that is taken for a cut in the quota. If reports are missing, leave those kills "
+            "empty."
+        )
+
+
+@dataclass(frozen=True)
+class StepInKills:
+    year: int
+    factor: float
+
+    def __str__(self) -> str:
+        return (
+            f"The kills step to {self.factor:.2g} times their level in {self.year}, which is taken "
+            "for a change in the quota. Without the effort, it cannot be told from teams or areas "
+            f"that joined or left. If they did, add --from {self.year}."
+        )
+
+
+Finding = (
+    Gap
+    | OutOfLine
+    | Step
+    | UnitChange
+    | PartsOverTotal
+    | YearlingsAsAdults
+    | NearlyClosed
+    | StepInKills
+)

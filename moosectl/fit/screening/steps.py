@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from math import exp, log, sqrt
+from math import exp, isnan, log, nan, sqrt
 from statistics import mean, median
 
 from moosectl.fit.records import layouts
 from moosectl.fit.records.areas import Area
-from moosectl.fit.screening.findings import Step, UnitChange
+from moosectl.fit.screening.findings import Step, StepInKills, UnitChange
 
 # The change in the log of sightings per effort that Norway's new counting rules brought, by year.
 # Each municipality changed in its own year; nationally the index rose from 0.53 to 0.74.
@@ -59,16 +59,31 @@ def steps(area: Area, years: list[int]) -> list[Step]:
     ]
 
 
+def steps_in_kills(area: Area, years: list[int]) -> Iterator[StepInKills]:
+    """Where only an index stands beside the kills, nothing says what made them step."""
+    years = [year for year in years if area.shot(year)]
+    kills = [area.shot(year) for year in years]
+    logs = list(map(log, kills))
+    for at in range(1, len(years)):
+        pair = years[at - 1 : at + 1]
+        chance = sqrt(sum(1 / sum(side) for side in _sides(kills, at)))
+        if any(area.index(y) > 0 and not area.value(y, layouts.EFFORT) > 0 for y in pair) and abs(
+            _lasting(logs, at)
+        ) > max(_LAST_YEARS_STEP, _BEYOND_CHANCE * chance):
+            yield StepInKills(years[at], exp(_shift(logs, at)))
+
+
 def unit_changes(area: Area, years: list[int]) -> Iterator[UnitChange]:
     """Where sightings per effort step, and the kills do not. `years` all have both."""
-    effort = [log(area.value(year, layouts.EFFORT)) for year in years]
-    seen = [log(area.value(year, layouts.SEEN_TOTAL)) for year in years]
-    index = [s - e - rule_change(area, 0, y) for s, e, y in zip(seen, effort, years, strict=True)]
+    effort = [log(area.value(year, layouts.EFFORT) or nan) for year in years]
+    seen = [log(area.index(year)) + days for year, days in zip(years, effort, strict=True)]
+    index = [log(area.index(year)) - rule_change(area, 0, year) for year in years]
     kills = [log(area.shot(year) + 1) for year in years]
     changes = [abs(after - before) for before, after in pairwise(index)]
     for at in range(1, len(years)):
         size = _lasting(index, at)
-        by_effort = abs(_shift(effort, at)) > 2 * abs(_shift(seen, at))
+        timed = not isnan(sum(map(sum, _sides(effort, at))))
+        by_effort = timed and abs(_shift(effort, at)) > 2 * abs(_shift(seen, at))
         chance = _BEYOND_CHANCE * _MEDIAN_TO_SD * median(changes)
         explained = _shift(kills, at) * size > size**2 / 2 and not by_effort
         least = _NEW_UNIT if by_effort or size > 0 else _NEW_COUNTING
@@ -81,14 +96,9 @@ def unit_changes(area: Area, years: list[int]) -> Iterator[UnitChange]:
 def outgrown_until(area: Area, years: list[int]) -> int | None:
     """The last year of a slow climb in reporting: effort, and the kills for each animal seen per
     effort, were both far below those of the latest years. `years` all have sightings."""
+    years = [year for year in years if area.value(year, layouts.EFFORT) > 0]
     effort = [area.value(year, layouts.EFFORT) for year in years]
-    ground = [
-        area.shot(year)
-        * days
-        / area.value(year, layouts.SEEN_TOTAL)
-        * exp(rule_change(area, 0, year))
-        for year, days in zip(years, effort, strict=True)
-    ]
+    ground = [area.shot(y) / area.index(y) * exp(rule_change(area, 0, y)) for y in years]
     shares = {
         years[end - 1]: max(
             median(values[end - _WINDOW : end]) / median(values[-_LATEST_YEARS:])

@@ -1,7 +1,8 @@
 """Whole years that cannot be used."""
 
 from datetime import date
-from statistics import median
+from math import nan
+from statistics import median, median_low
 
 from moosectl.fit.records import layouts
 from moosectl.fit.records.areas import Area
@@ -14,26 +15,60 @@ _UNFINISHED = 0.8  # of the usual. Late reports are common, so the last season n
 _FEW_KILLS = 10  # so few rise and fall by chance, and take the effort with them
 # Years without kills that the years around stand in for: always, and where they are needed.
 _SHORT_GAP, _LONGEST_GAP = 3, 8
+# Of the usual kills; and how many times their share of the usual the effort then keeps.
+_NEARLY_CLOSED, _EFFORT_LEFT = 1 / 3, 2.0
 _SEASON_ENDS = 3  # in this month of the next year
 
 
 def has_signal(area: Area, year: int) -> bool:
-    seen = area.value(year, layouts.SEEN_TOTAL) > 0 and area.value(year, layouts.EFFORT) > 0
-    return seen or area.value(year, layouts.COUNT) > 0
+    return area.index(year) > 0 or area.value(year, layouts.COUNT) > 0
 
 
-def unreported(area: Area, span: range) -> dict[int, SetAside]:
-    """Registers write 0 for "not reported". In a plain table with counts, 0 is a closed season."""
-    surveyed = not area.exported and any(area.value(year, layouts.COUNT) > 0 for year in span)
-    shot = layouts.shot_columns(area.species)
+def has_typed_zero(area: Area, year: int) -> bool:
+    figures, shot = area.years.get(year, {}), layouts.shot_columns(area.species)
+    return any(figures[c].typed and figures[c].value == 0 for c in shot if c in figures)
+
+
+def unreported(area: Area, span: range, as_reported: bool) -> dict[int, SetAside]:
+    """Registers write 0 for "not reported", and plain tables may be copied from them. A typed 0
+    is a closed season if the user says so, or if there are counts."""
+    zero_is_real = as_reported or any(area.value(year, layouts.COUNT) > 0 for year in span)
     aside = {}
     for year in span:
-        closed = surveyed and any(area.value(year, column) == 0 for column in shot)
+        closed = area.is_closed(year) or (zero_is_real and has_typed_zero(area, year))
         if not area.shot(year) and not closed:
             aside[year] = SetAside.NO_KILLS
         elif year in area.lacking:
             aside[year] = SetAside.PART_OF_POOL
     return aside
+
+
+def closed_or_nearly(area: Area, years: list[int]) -> set[int]:
+    """Missing reports take the effort and the teams with them. A cut in the quota takes mostly
+    kills."""
+    closed: set[int] = set()
+    hunted: list[int] = []
+    for year in years:
+        if area.is_closed(year) or (len(hunted) > 1 and _is_cut(area, year, hunted[-_RECENT:])):
+            closed.add(year)
+        else:
+            hunted.append(year)
+    return closed
+
+
+def _is_cut(area: Area, year: int, before: list[int]) -> bool:
+    def share(column: str) -> float:
+        known = [value for other in before if (value := area.value(other, column)) > 0]
+        return area.value(year, column) / median(known) if known else nan
+
+    usual = min(median_low(map(area.shot, before)), area.shot(before[-1]))
+    if usual < _FEW_KILLS or area.shot(year) >= _NEARLY_CLOSED * usual:
+        return False
+    fewer_reports = (
+        share(layouts.EFFORT) < _EFFORT_LEFT * area.shot(year) / usual
+        or share(layouts.TEAMS) < _UNFINISHED
+    )
+    return has_signal(area, year) and not fewer_reports
 
 
 def cut_off(area: Area, years: list[int], enough: int) -> dict[int, SetAside]:
@@ -63,8 +98,8 @@ def running_season() -> int:
     return today.year - (today.month < _SEASON_ENDS)
 
 
-def open_season(area: Area, years: list[int]) -> dict[int, SetAside]:
-    if len(years) < 2:
+def open_season(area: Area, years: list[int], closed: set[int]) -> dict[int, SetAside]:
+    if len(years) < 2 or area.is_closed(years[-1]):
         return {}
     last, before = years[-1], years[-1 - _RECENT : -1]
 
@@ -74,7 +109,7 @@ def open_season(area: Area, years: list[int]) -> dict[int, SetAside]:
     few_kills = short([area.shot(year) for year in (*before, last)])
     running = last == running_season()
     if has_signal(area, last):
-        few_reports = any(
+        few_reports = last not in closed and any(
             short([area.value(year, column) for year in (*before, last)])
             for column in (layouts.EFFORT, layouts.TEAMS)
         )

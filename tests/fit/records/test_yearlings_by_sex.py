@@ -15,18 +15,11 @@ from record_files import (
     norwegian_deer,
     norwegian_moose,
     scaled,
+    series,
     table,
 )
 
-from moosectl.fit.records.areas import choose_area
-from moosectl.fit.records.reading import read_records
-from moosectl.fit.series import Selection, series_of
-
 ALL, FEMALES, MALES = "shot_yearling", "shot_yearling_female", "shot_yearling_male"
-
-
-def series(*paths, areas=()):
-    return series_of(choose_area(read_records([*map(Path, paths)]).areas, areas), Selection())
 
 
 def by_sex(columns, rows=BASE, name="records.csv"):
