@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -64,6 +65,13 @@ def cli(*arguments):
 def process(*arguments, **options):
     """Runs a command as a process of its own."""
     return subprocess.run([*MOOSECTL, *arguments], capture_output=True, timeout=120, **options)
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def write(text, name="s.yaml"):

@@ -1,18 +1,21 @@
 """Runs tasks here, in worker processes or on a Dask cluster. Results come in the tasks' order."""
 
+import logging
 import os
-import signal
 import threading
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing, contextmanager
 from typing import Any, TypeVar
 
 from moosectl import registry
-from moosectl.errors import refusal
+from moosectl.errors import InputError, refusal
 from moosectl.results import Progress
-from moosectl.version import __version__
+from moosectl.studies.workers import ignoring_ctrl_c, serve
+from moosectl.version import identity
 
 Outcome = TypeVar("Outcome")
 Tasks = Sequence[tuple[Any, ...]]
@@ -62,31 +65,14 @@ def _in_processes(function: Callable[..., Outcome], tasks: Tasks, jobs: int) -> 
     import joblib
 
     pool = joblib.Parallel(
-        jobs, return_as="generator", batch_size=1, initializer=_serve, initargs=(os.getpid(),)
+        jobs, return_as="generator", batch_size=1, initializer=serve, initargs=(os.getpid(),)
     )
-    # Workers inherit this from their first instant, so Ctrl-C is the parent's to handle.
-    in_charge = threading.current_thread() is threading.main_thread()
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if in_charge else None
-    try:
-        outcomes = pool(joblib.delayed(_Parcel(function, task))() for task in tasks)
-    finally:
-        if in_charge:
-            signal.signal(signal.SIGINT, handler)
+    with ignoring_ctrl_c():
+        replies = pool(joblib.delayed(_Parcel(function, task))() for task in tasks)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # about tasks that Ctrl-C cancelled
-        yield from outcomes
-
-
-def _serve(parent: int) -> None:
-    """Makes a worker end with its parent, even one that is killed outright."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+        with closing(replies):
+            yield from (outcome for _, outcome in replies)
 
 
 class _Parcel:
@@ -97,11 +83,12 @@ class _Parcel:
         self.function, self.task = function, task
         self.models = registry.added_files()
 
-    def __call__(self) -> Any:
+    def __call__(self) -> tuple[str, Any]:
+        """The code that did the task, and the outcome."""
         with _ONE_AT_A_TIME:
             for source in self.models:
                 registry.add_source(source)
-            return self.function(*self.task)
+            return identity(), self.function(*self.task)
 
 
 def _on_cluster(function: Callable[..., Outcome], tasks: Tasks, address: str) -> Iterator[Outcome]:
@@ -112,27 +99,56 @@ def _on_cluster(function: Callable[..., Outcome], tasks: Tasks, address: str) ->
     except (OSError, ValueError):
         fix = "Check the address, such as tcp://HOST:8786, and that `dask scheduler` runs there."
         raise refusal("--scheduler", f"no Dask scheduler answers at {address}. {fix}") from None
-    with client:
+    with _without_dasks_tracebacks(), client:
         try:
             client.wait_for_workers(1, timeout=30)
-            if set(client.run(_version).values()) != {__version__}:
-                raise ImportError
+            for theirs in client.run(_version).values():
+                if theirs != identity():
+                    raise _other_code(f"has moosectl {theirs}")
             waiting: deque[Any] = deque()
             ahead = 3 * len(client.nthreads())  # enough to keep all busy, and memory flat
             for task in tasks:
                 waiting.append(client.submit(_Parcel(function, task), pure=False))
                 if len(waiting) > ahead:
-                    yield waiting.popleft().result()
+                    yield _opened(waiting.popleft().result())
             while waiting:
-                yield waiting.popleft().result()
+                yield _opened(waiting.popleft().result())
         except ImportError:
-            raise refusal(
-                "--scheduler", f"each worker needs moosectl {__version__}. Install it there."
-            ) from None
-        except (OSError, distributed.KilledWorker, distributed.CancelledError) as error:
-            fix = "Check that it has workers, then run again with --resume."
-            raise refusal("--scheduler", f"the cluster gave no answer ({error}). {fix}") from None
+            raise _other_code("cannot load moosectl") from None
+        except distributed.KilledWorker:
+            fix = "See the workers' logs, then run again with --resume."
+            raise refusal("--scheduler", f"one chunk ended several workers. {fix}") from None
+        except Exception as error:
+            # A client that has lost its scheduler raises errors of many kinds.
+            if client.status == "running" and not isinstance(error, OSError | CancelledError):
+                raise
+            fix = "Check that its scheduler runs and has workers, then run again with --resume."
+            message = f"the cluster at {address} does not answer. {fix}"
+            raise refusal("--scheduler", message) from error
+
+
+@contextmanager
+def _without_dasks_tracebacks() -> Iterator[None]:
+    log = logging.getLogger("distributed.client")
+    disabled, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = disabled
+
+
+def _opened(reply: Any) -> Any:
+    """A worker may have joined after the first check."""
+    if not isinstance(reply, tuple) or reply[0] != identity():
+        raise _other_code("that joined later has another moosectl")
+    return reply[1]
+
+
+def _other_code(fault: str) -> InputError:
+    fix = "Install the same on every worker, and restart them."
+    return refusal("--scheduler", f"this is moosectl {identity()}, and a worker {fault}. {fix}")
 
 
 def _version() -> str:
-    return __version__
+    """Workers look this up by name, and those of every release have it."""
+    return identity()
