@@ -18,6 +18,7 @@ from moosectl.errors import InputError, OutputError, refusal
 from moosectl.modelling import Model
 from moosectl.scenario.scenario import Scenario
 from moosectl.turns import in_turn
+from moosectl.version import source_hash
 
 __all__ = [
     "InputError",
@@ -34,6 +35,8 @@ __all__ = [
     "sensitivity",
     "sweep",
 ]
+
+source_hash()  # now, as a notebook keeps running this code after an upgrade has replaced its files
 
 
 @in_turn()

@@ -7,7 +7,6 @@ import typer
 from moosectl.cli.options import ScenarioPath, Seed, with_options
 from moosectl.commands.options import SAMPLES, SEED, limits
 from moosectl.registry import digest, get_model
-from moosectl.version import __version__
 
 if TYPE_CHECKING:
     from moosectl.cli.session import Session
@@ -54,7 +53,7 @@ def sweep(
     )
     scenario, method = request.scenario, request.method
     code = digest(source) if (source := get_model(scenario.model).source) else ""
-    fingerprint = sha256(f"{__version__} {code} {method} {as_yaml(scenario)}".encode()).hexdigest()
+    fingerprint = sha256(f"{code} {method} {as_yaml(scenario)}".encode()).hexdigest()
     folder = folder_of(session.options.out, scenario.name, "sweep")
     session.reserve(folder)
     store = Checkpoints(folder, fingerprint, resume)

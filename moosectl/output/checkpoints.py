@@ -12,6 +12,7 @@ from moosectl.errors import refusal
 from moosectl.notes import Notes
 from moosectl.output.folder import writing
 from moosectl.tables import Table
+from moosectl.version import __version__, identity, named, source_hash
 
 _NOTES = "notes of a cell"  # no table or column has this name
 
@@ -24,11 +25,26 @@ def _restored(entries: dict[str, Any]) -> Any:
     return Notes.restored(entries[_NOTES]) if _NOTES in entries else entries
 
 
+def _writer(chunk: Path) -> str:
+    match chunk.stem.split("-"):
+        case [_, version, source, _, _]:
+            return f"moosectl {named(version, source)}"
+    return "an earlier version of moosectl"
+
+
 class Checkpoints:
     def __init__(self, folder: Path, fingerprint: str, resume: bool) -> None:
-        self.folder, self.prefix = folder / ".unfinished", f"chunk-{fingerprint[:16]}-"
+        self.folder, code = folder / ".unfinished", f"chunk-{__version__}-{source_hash()}-"
+        self.prefix = f"{code}{fingerprint[:16]}-"
         with writing(self.folder):
             found = list(self.folder.glob("chunk-*.npz"))
+            if resume and (others := [path for path in found if not path.name.startswith(code)]):
+                raise refusal(
+                    "--resume",
+                    f"the unfinished sweep in {folder} was started by {_writer(others[0])}, and "
+                    f"this is moosectl {identity()}. An upgrade can change the numbers, so leave "
+                    "out --resume to start anew.",
+                )
             if resume and any(not path.name.startswith(self.prefix) for path in found):
                 fix = "Give the same file and options as then, or leave out --resume to start anew."
                 raise refusal(

@@ -14,7 +14,7 @@ from moosectl.registry import digest, get_model
 from moosectl.results import Result
 from moosectl.scenario.names import folder_name
 from moosectl.scenario.writing import as_yaml
-from moosectl.version import __version__
+from moosectl.version import __version__, source_hash
 
 _log = logging.getLogger(__name__)
 _LIBRARIES = ("casadi", "numpy", "scipy", "pydantic", "pyscipopt")
@@ -96,6 +96,7 @@ def _record(result: Result, seconds: float) -> dict[str, Any]:
     versions = {name: getattr(sys.modules[name], "__version__", "") for name in loaded}
     record: dict[str, Any] = {
         "moosectl": __version__,
+        "source_hash": source_hash(),
         "versions": {"moosectl": __version__, "python": platform.python_version()} | versions,
         "command": result.command,
         "name": result.name,
