@@ -4,7 +4,6 @@ The lock is the system's own, so it ends with its process, however that ends. It
 on the way out; one that a kill leaves behind blocks nothing.
 """
 
-import errno
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -15,7 +14,6 @@ from filelock import lock_descriptor, unlock_descriptor
 from moosectl.output.folder import writing
 
 _NAME = ".moosectl.lock"
-_LOCKS_UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EBADF)
 
 
 @contextmanager
@@ -35,15 +33,20 @@ def _acquire(path: Path, before_waiting: Callable[[], None]) -> int:
         with ExitStack() as unless_ours:
             descriptor = _open(path)
             unless_ours.callback(os.close, descriptor)
-            if not _lock_at_once(descriptor):
+            try:
+                free = lock_descriptor(descriptor, blocking=False)
+            except OSError:
+                # A drive without locks, for which each system has errors of its own. A busy lock
+                # raises none, and a fault of the drive shows when the results are written.
+                unless_ours.pop_all()
+                return descriptor
+            if not free:
                 if not waited:
                     before_waiting()
                 waited = lock_descriptor(descriptor)
-            # The last holder removes the file, and a lock on a removed file keeps nobody out.
-            with suppress(FileNotFoundError):
-                if os.path.samestat(os.fstat(descriptor), path.stat()):
-                    unless_ours.pop_all()
-                    return descriptor
+            if _is_still_there(path, descriptor):
+                unless_ours.pop_all()
+                return descriptor
 
 
 def _open(path: Path) -> int:
@@ -54,13 +57,14 @@ def _open(path: Path) -> int:
         return os.open(path, os.O_CREAT | os.O_RDONLY, 0o666)
 
 
-def _lock_at_once(descriptor: int) -> bool:
+def _is_still_there(path: Path, descriptor: int) -> bool:
+    """The last holder removes the file, and a lock on a removed file keeps nobody out."""
+    if os.name == "nt":  # which removes no open file, and whose shares may have no stable file ids
+        return True
     try:
-        return lock_descriptor(descriptor, blocking=False)
-    except OSError as error:
-        if error.errno in _LOCKS_UNSUPPORTED:  # some network drives; results still belong there
-            return True
-        raise
+        return os.path.samestat(os.fstat(descriptor), path.stat())
+    except FileNotFoundError:
+        return False
 
 
 def _release(path: Path, descriptor: int) -> None:

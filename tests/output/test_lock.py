@@ -1,7 +1,6 @@
 """Commands that share a results folder take turns."""
 
 import errno
-import os
 import signal
 import subprocess
 import sys
@@ -92,9 +91,18 @@ def test_no_two_hold_the_lock_although_each_removes_its_file():
     assert not names(Path("shared"))
 
 
-def test_a_drive_without_locks_still_gets_results(monkeypatch):
+@pytest.mark.parametrize(
+    "error",
+    [
+        OSError(errno.ENOLCK, "No locks available"),  # NFS
+        OSError(45, "Operation not supported"),  # macOS's ENOTSUP, which is not its EOPNOTSUPP
+        OSError(errno.EINVAL, "Incorrect function", None, 1),  # Windows
+        OSError(errno.EINVAL, "The request is not supported", None, 50),
+    ],
+)
+def test_a_drive_without_locks_still_gets_results(error, monkeypatch):
     def unsupported(*_, **__):
-        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+        raise error
 
     monkeypatch.setattr(lock, "lock_descriptor", unsupported)
     assert cli("run", "starter").code == 0
