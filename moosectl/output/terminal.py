@@ -29,11 +29,17 @@ def _plainer(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("moosectl.plainer", _plainer)
 
 
+class _Console(Console):
+    def show_cursor(self, show: bool = True) -> bool:
+        """It is never hidden, as a command that is killed could not show it again."""
+        return False
+
+
 def console(stderr: bool = False) -> Console:
     stream: Any = sys.stderr if stderr else sys.stdout
     if hasattr(stream, "reconfigure"):
         stream.reconfigure(errors="moosectl.plainer")
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def literal(text: str, style: str = "") -> Text:

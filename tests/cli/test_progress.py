@@ -48,7 +48,9 @@ def test_one_long_step_is_shown_while_it_lasts(arguments, held, title, words):
     )
     os.close(other_end)
     try:
-        assert title in screen_until(terminal, words)
+        screen = screen_until(terminal, words)
+        assert title in screen
+        assert "\x1b[?25l" not in screen  # a cursor that is hidden stays so after SIGTERM
     finally:
         command.kill()
         command.wait()
