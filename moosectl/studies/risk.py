@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from moosectl.errors import refusal
 from moosectl.notes import NO_NOTES, Reason, Status
 from moosectl.results import Progress, Result, no_progress
 from moosectl.scenario.case import Case
+from moosectl.scenario.limits import RUN_YEARS
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.system import system_of
 from moosectl.solve.paths.optimal import DEFAULT_YEARS
@@ -22,6 +24,7 @@ from moosectl.tables import Row
 def run_risk(
     scenario: Scenario, runs: int, seed: int, jobs: int = 1, progress: Progress = no_progress
 ) -> Result:
+    _check_size(scenario, runs)
     result = Result(scenario.name, "risk", {}, scenario, list(scenario.warnings))
     trials: list[Trial] = []
     skipped: list[Row] = []
@@ -40,11 +43,24 @@ def run_risk(
     return result
 
 
+def _years(case: Case) -> int:
+    return case.settings.trajectory.years if case.settings.trajectory else DEFAULT_YEARS
+
+
+def _check_size(scenario: Scenario, runs: int) -> None:
+    if runs * (years := max(map(_years, scenario.cases))) > RUN_YEARS:
+        raise refusal(
+            "--runs",
+            f"{runs:,} runs of {years:,} years are above the limit of {RUN_YEARS:,} simulated "
+            f"years. Give at most {RUN_YEARS // years}, or lower trajectory.years.",
+        )
+
+
 def trials_of(case: Case, final: Steady) -> Iterator[Trial]:
     """A fixed rule as it is. An optimum as three rules, each of which follows the steady state
     of the year's own values."""
     trajectory, status = case.settings.trajectory, final.answers.status[0]
-    years = trajectory.years if trajectory else DEFAULT_YEARS
+    years = _years(case)
     stages, rows = (
         by_stage(case, years) if case.stages and not final.rule else (final, np.zeros(years, int))
     )
