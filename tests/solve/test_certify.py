@@ -66,3 +66,8 @@ def test_a_better_point_from_scip_is_used(monkeypatch):
         "female",
         "male",
     ]
+
+
+def test_a_hard_search_prints_nothing_of_its_own(capfd):
+    assert cli("run", "nilsen-2005", "--certify", "--certify-seconds", 8, "--jobs", 1).code == 0
+    assert capfd.readouterr() == ("", "")

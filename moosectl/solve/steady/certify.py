@@ -49,6 +49,7 @@ def upper_bound(system: System, parameters: Array, known: Array, seconds: float)
     scip.setParams({"limits/time": seconds, "limits/gap": _GAP, "numerics/feastol": _FEASIBLE})
     # Or its LP solver complains on stderr of tolerances that it cannot keep.
     scip.setParam("constraints/nonlinear/tightenlpfeastol", False)
+    scip.setParam("propagating/obbt/dualfeastol", _FEASIBLE)
     state = [
         scip.addVar(lb=low, ub=high)
         for low, high in zip(lowest / units, highest / units, strict=True)
