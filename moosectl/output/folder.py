@@ -21,23 +21,33 @@ _TEMPORARY = ".moosectl-*.tmp"
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[None]:
+def writing(path: Path, elsewhere: str = "another --out") -> Iterator[None]:
     """Turns the system's errors about a file into plain words."""
     try:
         yield
     except OSError as error:
         if error.errno in DISK_FULL:
-            reason = f"{system_reason(error)}. Free some space, or choose another --out"
+            reason = f"{system_reason(error)}. Free some space, or choose {elsewhere}"
         elif isinstance(error, PermissionError):
-            reason = "it is locked or read-only. If it is open in Excel, close it and run again"
+            refused = Path(error.filename2 or error.filename or path)
+            reason = f"{_why_refused(refused)}, or choose {elsewhere}"
         else:
-            reason = f"{system_reason(error)}. Choose another --out"
+            reason = f"{system_reason(error)}. Choose {elsewhere}"
         raise OutputError(f"{path}: cannot be written: {reason}.") from None
     except UnicodeEncodeError as error:
         if error.encoding == "utf-8":
             raise
         reason = "this locale lacks a letter of the name. Set PYTHONUTF8=1, or use another name"
         raise OutputError(f"{path}: cannot be written: {reason}.") from None
+
+
+def _why_refused(path: Path) -> str:
+    """Windows gives one error for a file that is open and for one that is not ours to write."""
+    if not os.path.isfile(path) or not os.access(path.parent, os.W_OK):  # noqa: PTH113
+        return "the folder is read-only, or not yours to write in. Change its permissions"
+    if not os.access(path, os.W_OK):
+        return "the file is read-only. Change its permissions"
+    return "it is locked. If it is open in Excel, close it and run again"
 
 
 def _digest(path: Path) -> str:

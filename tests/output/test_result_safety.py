@@ -7,20 +7,13 @@ import time
 from pathlib import Path
 
 import pytest
-from conftest import MOOSECTL, cli, posix, process, read_csv, write
+from conftest import MOOSECTL, cli, posix, process, read_csv, wait_until, write
 
 FOLDER = Path("outputs/s")
 
 
 def contents():
     return {path.name: path.read_bytes() for path in FOLDER.iterdir()}
-
-
-def wait_until(condition, seconds=60):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def group_is_gone(leader):
@@ -152,6 +145,27 @@ def test_a_file_locked_by_excel(monkeypatch):
     assert finished.code == 2
     assert "open in Excel, close it" in finished.err
     assert contents() == before
+
+
+@pytest.mark.parametrize("rerun", [False, True])
+def test_a_read_only_folder_is_not_blamed_on_excel(rerun, monkeypatch):
+    write("regime: MY")
+    if rerun:
+        cli("run", "s.yaml")
+
+    def denied(path, *_, **__):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    monkeypatch.setattr(os, "open" if rerun else "mkdir", denied)  # root could write anywhere
+    finished = cli("run", "s.yaml")
+    assert finished.code == 2 and "Excel" not in finished.err
+    assert "folder is read-only" in finished.err and "--out" in finished.err
+
+
+def test_init_suggests_no_option_that_it_lacks():
+    write("a file", "taken")
+    finished = cli("init", "taken/mine.yaml")
+    assert finished.code == 2 and "another place" in finished.err
 
 
 def test_a_stray_ipopt_opt_changes_nothing():
