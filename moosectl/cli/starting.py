@@ -9,11 +9,13 @@ import typer
 
 from moosectl.cli.options import with_options
 from moosectl.errors import refusal
+from moosectl.scenario.examples import RECORDS, find_example
 from moosectl.scenario.examples import examples as bundled
-from moosectl.scenario.examples import find_example
 
 if TYPE_CHECKING:
     from moosectl.cli.session import Session
+
+_RECORDS = "example-records"
 
 
 @with_options("quiet", "debug")
@@ -27,7 +29,8 @@ def init(
         typer.Option(
             "--from",
             metavar="EXAMPLE",
-            help="The bundled example to copy, or a fit's folder to set goals for.",
+            help="The bundled example to copy, or a fit's folder to set goals for. "
+            f"{_RECORDS} copies the made-up records.",
         ),
     ] = "starter",
 ) -> None:
@@ -38,13 +41,17 @@ def init(
     if source := find_example(example):
         content = source.read_bytes()
         command = "plan" if example.endswith("-plan") else "run"
+    elif example == _RECORDS:
+        if file.suffix.lower() != ".csv":
+            raise refusal(str(file), "records are a table. Give a name such as records.csv.")
+        content, command = RECORDS.read_bytes(), "fit"
     elif os.path.exists(example):  # noqa: PTH110
         from moosectl.fit.goals_file import fitted_file, goals_text
 
         content, command = goals_text(fitted_file(Path(example)), file).encode(), "plan"
     else:
         fix = "Or give the folder of a fit."
-        raise refusal("--from", f"{unknown_choice(example, tuple(bundled()))} {fix}")
+        raise refusal("--from", f"{unknown_choice(example, (*bundled(), _RECORDS))} {fix}")
     create({file: content})
     if not session.options.quiet:
         say(f"Wrote {file}. Edit it, then: moosectl {command} {quoted(file)}")
@@ -55,13 +62,13 @@ def create(contents: dict[Path, bytes]) -> None:
     from moosectl.output.folder import writing
 
     for file in contents:
-        with writing(file):
+        with writing(file, "another place"):
             if file.exists():
                 raise refusal(
                     str(file), "this file exists, and is left as it is. Choose another name."
                 )
     for file, content in contents.items():
-        with writing(file):
+        with writing(file, "another place"):
             file.parent.mkdir(parents=True, exist_ok=True)
             with file.open("xb") as stream:
                 stream.write(content)

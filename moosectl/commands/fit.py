@@ -12,6 +12,7 @@ from moosectl.fit.against import add_comparison
 from moosectl.fit.series import Selection
 from moosectl.fit.species import SPECIES, Species
 from moosectl.results import Progress, Result
+from moosectl.scenario.examples import find_records
 from moosectl.scenario.numbers import parse_number
 
 _LOWEST_RATE, _HIGHEST_RATE = 0.001, 0.5  # no deer herd bears more for long
@@ -42,7 +43,7 @@ class Fit(Request):
 
     def _solve(self, progress: Progress) -> Result:
         asked = study.Request(
-            self.files,
+            [find_records(file) for file in self.files],
             self.area,
             self.all_areas,
             Selection(self.from_, self.until, self.as_reported),
