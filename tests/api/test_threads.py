@@ -31,7 +31,9 @@ assert list(ThreadPoolExecutor(4).map(work, prices)) == list(map(work, prices))
 
 
 def test_threads_get_the_answers_that_one_would():
-    finished = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, timeout=300)
+    finished = subprocess.run(
+        [sys.executable, "-c", SCRIPT], input=b"", capture_output=True, timeout=300
+    )
     assert (finished.returncode, finished.stderr) == (0, b"")
 
 

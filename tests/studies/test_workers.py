@@ -22,7 +22,7 @@ time.sleep(120)
 
 
 def test_a_worker_ignores_ctrl_c_and_ends_with_a_killed_parent():
-    pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-c", SCRIPT], text=True, **pipes) as parent:
         try:
             pid, ignores = parent.stdout.readline().split()
