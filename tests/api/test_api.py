@@ -13,14 +13,14 @@ import numpy as np
 import pytest
 import typer
 from conftest import cli, read_json, write
-from contract import RELEASE, copy_inputs
+from contract import FIRST, copy_inputs
 
 import moosectl
 from moosectl.cli.main import app
 from moosectl.commands.options import flag
 
 MANAGED, BIOMASS = "scenarios/managed.yaml", "scenarios/biomass.yaml"
-RECORDS = RELEASE / "records/plain.csv"
+RECORDS = FIRST / "records/plain.csv"
 SAME = {
     f"run {BIOMASS} --years 3 --set regime=MY": lambda: moosectl.run(
         BIOMASS, years=3, overrides={"regime": "MY"}
@@ -61,7 +61,7 @@ def contents(folder):
 
 @pytest.mark.parametrize("command", SAME)
 def test_a_call_gives_the_tables_and_files_of_its_command(command, capfd):
-    copy_inputs()
+    copy_inputs(FIRST)
     before = set(Path().rglob("*"))
     results = SAME[command]()
     assert set(Path().rglob("*")) == before
