@@ -2,7 +2,6 @@
 
 import signal
 import sys
-import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
@@ -89,16 +88,13 @@ class Session:
         def stop(*_: Any) -> None:
             # Libraries turn this exception into others, so the signal's number is what counts.
             self.stop_signal = number
-            # joblib's own thread can stumble where its workers are stopped as they start.
-            threading.excepthook = lambda _: None
             raise KeyboardInterrupt
 
-        outer_handler, outer_hook = signal.signal(number, stop), threading.excepthook
+        outer_handler = signal.signal(number, stop)
         try:
             yield
         finally:
             signal.signal(number, outer_handler)
-            threading.excepthook = outer_hook
 
     def _check_not_stopped(self) -> None:
         if self.stop_signal:

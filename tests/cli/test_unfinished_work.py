@@ -2,9 +2,7 @@
 
 import json
 import os
-import signal
 import subprocess
-import threading
 from pathlib import Path
 
 import pytest
@@ -83,20 +81,6 @@ def test_a_full_stream_stops_nothing(batch, stream):
     with Path("/dev/full").open("w") as full:
         finished = with_streams(["run", *batch], **{stream: full})
     assert (finished.returncode, finished_names()) == (2, ["a", "b", "c"])
-
-
-def test_a_thread_that_stumbles_over_ctrl_c_prints_nothing(monkeypatch):
-    def interrupted(*_):
-        try:
-            signal.raise_signal(signal.SIGINT)
-        finally:
-            (thread := threading.Thread(target=raising(KeyError(2)))).start()
-            thread.join()
-
-    monkeypatch.setattr(threading, "excepthook", threading.__excepthook__)
-    monkeypatch.setattr(run_study, "run_scenario", interrupted)
-    finished = CliRunner().invoke(app, ["run", "starter"])
-    assert (finished.exit_code, finished.stderr) == (130, "Interrupted.\n")
 
 
 def raising(error):
