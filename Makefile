@@ -7,7 +7,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 MOOSECTL := $(BIN)/moosectl
 
-.PHONY: run batch sweep figures test lint check-models check-docs crosscheck wheel-check lowest-check bench docs clean
+.PHONY: run batch sweep figures test quick lint check-models check-docs crosscheck wheel-check lowest-check bench docs clean
 
 run: .venv/.product
 	$(MOOSECTL) run "$(SCENARIO)" $(ARGS)
@@ -28,8 +28,13 @@ figures: .venv/.product
 	for name in $(SWEEP_FIGURES); do $(MOOSECTL) sweep $$name --report --quiet || exit; done
 	@echo "See outputs/*-fig*/report.html and outputs/*-fig*/sweep/report.html"
 
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
 test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/.dev
+	$(PYTEST) -m "not slow" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -97,11 +97,13 @@ def test_version_and_examples(numbers):
     assert {name for name in numbers["run"] if "." not in name} <= {row["name"] for row in listed}
 
 
+@pytest.mark.slow
 @each_of(NUMBERS, "run")
 def test_scenarios_keep_their_numbers(release, name, released):
     assert_same_numbers(released, contract.numbers_of(name))
 
 
+@pytest.mark.slow
 @each_of(NUMBERS, "plan")
 def test_plans_keep_their_quotas(release, name, released):
     now = contract.quotas_of(name)
@@ -131,6 +133,7 @@ def test_a_rerun_replaces_a_released_output_folder(release):
     assert not list(Path("stored").rglob("*.edited*"))
 
 
+@pytest.mark.slow
 @of(SECOND)
 def test_goals_files_outlive_a_refit(release):
     assert cli("fit", "records/herd.csv", "--out", "stored").code == 0

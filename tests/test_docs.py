@@ -45,6 +45,7 @@ def assert_shows(shown, printed):
     assert re.fullmatch(pattern, words), f"The page shows\n{shown}\nbut it printed\n{printed}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", FOLLOWED)
 def test_a_reader_gets_what_the_page_shows(page):
     shutil.copytree(ROOT / "examples", "examples")

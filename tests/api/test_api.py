@@ -59,6 +59,7 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", SAME)
 def test_a_call_gives_the_tables_and_files_of_its_command(command, capfd):
     copy_inputs(FIRST)

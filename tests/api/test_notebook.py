@@ -1,10 +1,12 @@
 import nbformat
+import pytest
 from conftest import ROOT
 from nbclient import NotebookClient
 
 TOUR = ROOT / "examples/tour.ipynb"
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_and_shows_its_results():
     notebook = NotebookClient(nbformat.read(TOUR, as_version=4)).execute()
     outputs = [cell.outputs for cell in notebook.cells if cell.cell_type == "code"]

@@ -31,6 +31,7 @@ def modules_after(*arguments):
     )
 
 
+@pytest.mark.slow
 def test_heavy_libraries_load_only_where_needed():
     assert not {"casadi", "numpy"} & modules_after("--help")
     assert {"casadi", "matplotlib", "scipy", "jinja2"} & modules_after("run", "baseline") == {

@@ -27,6 +27,7 @@ def screen_until(terminal, words):
     return shown.decode(errors="replace")
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(
     ("arguments", "held", "title", "words"),

@@ -44,6 +44,7 @@ def pipe_without_reader():
     os.close(writer)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stream", "options"), [("stdout", []), ("stdout", ["--json"]), ("stderr", [])]
 )

@@ -61,6 +61,7 @@ def test_a_worsened_path_is_beaten():
     assert "beaten" in faults(check_path(PATH, steady, rows_under(PATH, rates)))
 
 
+@pytest.mark.slow
 def test_a_path_on_a_lesser_peak_is_beaten():
     """Shooting every bull leaves none for the wolves, so no small change does better."""
     keys = {
@@ -110,6 +111,7 @@ def test_a_worsened_steady_state_is_found(discount_rate):
     assert "does not hold still" in faults(check_steady(keys, row))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "status", "fault"),
     [

@@ -7,6 +7,7 @@ from .checks import SCENARIOS, check
 SAMPLE = {"steady": range(8), "paths": range(6), "plans": range(4)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "seed"), [(kind, seed) for kind, seeds in SAMPLE.items() for seed in seeds]
 )

@@ -106,6 +106,7 @@ def test_the_unit_of_a_resource_does_not_matter(unit):
     assert np.array(solved(unit)) == pytest.approx(np.array(solved(1)), rel=1e-6)
 
 
+@pytest.mark.slow
 @both
 def test_run_with_a_path_a_proof_and_a_report(model):
     pytest.importorskip("pyscipopt")
@@ -135,6 +136,7 @@ def test_a_fixed_rule_leads_to_its_equilibrium_and_risk_without_noise_is_its_pat
     assert earned == pytest.approx([year["objective"] for year in path[:6]])
 
 
+@pytest.mark.slow
 @both
 def test_risk_keeps_every_optimal_control(model):
     text = STARTS[model].partition("\n")[0]
@@ -149,6 +151,7 @@ def test_a_fixed_rule_must_give_the_other_controls():
         scenario({"model": "forage", "policy": {"kind": "fixed_rates", "rates": 0.2}})
 
 
+@pytest.mark.slow
 @both
 def test_plan_and_sensitivity(model):
     command("plan", model, "uncertainty.fertility_cv: 1e-9", "--report", "--runs", 3)
@@ -174,6 +177,7 @@ def test_plan_and_sensitivity(model):
     ) == pytest.approx(1, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "grid"), [(WOLVES, "economics.wolf_value=0:2e6:4"), (FORAGE, "timber=10:90:4")]
 )
@@ -189,6 +193,7 @@ def test_workers_know_the_model(model, grid, monkeypatch):
     assert {row["status"] for row in alone} == {"optimal"}
 
 
+@pytest.mark.slow
 def test_many_points_take_any_function_that_few_do():
     code = WOLVES.read_text().replace("ca.log1p(pack)", "ca.asinh(pack)")
     moosectl.add_model(write(code.replace('"moose-wolves"', '"other"'), "other.py"))

@@ -122,6 +122,7 @@ def test_sheep_closed_forms(seed):
 
 # Gauteplass (2013), chapter 2, Table I. Signs for animals, capital, slaughter and investment,
 # with investment free and then limited. "?" is ambiguous in the paper.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "value", "free", "limited"),
     [
@@ -208,6 +209,7 @@ def test_red_deer_do_not_pulse_at_20():
     assert last_swing < 1e-6
 
 
+@pytest.mark.slow
 def test_an_empty_forest_is_not_the_answer():
     row = steady({"model": "red-deer", "economics.day_value": 100})
     assert row["status"] == "optimal"
@@ -216,6 +218,7 @@ def test_an_empty_forest_is_not_the_answer():
     assert "empty forest" not in steady({"model": "red-deer", "economics.day_value": 80})["note"]
 
 
+@pytest.mark.slow
 def test_moose_ages_says_that_sparing_the_bulls_for_a_time_earns_more():
     assert "cycle of pulses" in steady({"model": "moose-ages"})["note"]
 
@@ -241,6 +244,7 @@ _RULES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", BUILT_IN)
 def test_each_model_takes_each_rule(model):
     for kind, name, amounts in zip(

@@ -31,6 +31,7 @@ def exact(row):
     return pytest.approx(float(row["exact"]), **{"abs" if absolute else "rel": 1e-4})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", sorted({row["paper"] for row in PUBLISHED}))
 def test_every_figure_matches_the_independent_solution(paper):
     for row in (row for row in PUBLISHED if row["paper"] == paper):
@@ -40,6 +41,7 @@ def test_every_figure_matches_the_independent_solution(paper):
         assert (0 if out_of_reach else float(found[row["column"]])) == exact(row), row
 
 
+@pytest.mark.slow
 def test_reproduce_covers_every_cell_and_finds_the_known_faults():
     finished = cli("reproduce", "--jobs", 1)
     rows = read_csv("outputs/reproduce/reproduce.csv")

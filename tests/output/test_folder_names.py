@@ -41,6 +41,7 @@ def test_a_device_name_gets_a_warning_everywhere():
     assert 's.yaml:1: name: "CON" is no folder name on Windows' in finished.err
 
 
+@pytest.mark.slow
 @linux
 def test_an_ascii_locale_takes_any_name_and_path():
     write("regime: MY", "Østre/grunn på.yaml")

@@ -67,6 +67,7 @@ def test_headings_wrap_before_a_table_is_split_and_have_true_minus_signs():
     assert r"\ensuremath{-}20\% & 2020-24" in text
 
 
+@pytest.mark.slow
 def test_a_table_carries_its_warnings():
     keys = ("--set", "constraints.herd_size.max=100", "--set", "constraints.harvest_rate.max=0.1")
     assert (
@@ -97,6 +98,7 @@ def test_a_figure_of_one_case_among_several_names_it(call, keywords):
     assert titles == {("1", "50% & more_"), ("2", "other")}
 
 
+@pytest.mark.slow
 def test_a_report_has_its_figures_whatever_their_format():
     cli("run", "starter", "--report", "--figure-format", "pdf")
     assert Path("outputs/starter/report.html").read_text(encoding="utf-8").count("<img") == 2

@@ -43,6 +43,7 @@ def paused_sweep():
         yield running
 
 
+@pytest.mark.slow
 def test_a_second_sweep_waits_and_leaves_the_checkpoints_alone():
     other = ("sweep", "starter", "--over", "regime=LO,LOF")
     with paused_sweep() as first, started(*MOOSECTL, *other) as second:
@@ -55,6 +56,7 @@ def test_a_second_sweep_waits_and_leaves_the_checkpoints_alone():
     assert names(FOLDER / "sweep") == {"sweep.csv", "scenario.yaml", "run.json"}
 
 
+@pytest.mark.slow
 def test_a_killed_command_blocks_nobody_and_its_lock_file_goes():
     with paused_sweep():
         pass
@@ -74,6 +76,7 @@ def test_a_waiting_command_touches_nothing_and_can_be_interrupted():
         assert names(FOLDER) == before
 
 
+@pytest.mark.slow
 def test_no_two_hold_the_lock_although_each_removes_its_file():
     script = (
         "import os, pathlib, time\nfrom moosectl.output.lock import locked\ninput('ready\\n')\n"

@@ -8,6 +8,7 @@ RUN = {"herd-and-harvest", "money"}
 GRID = ("--over", "predation.multiplier=0:8:6")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "figures"),
     [
@@ -62,6 +63,7 @@ def test_a_rerun_without_a_report_leaves_no_stale_one():
     }
 
 
+@pytest.mark.slow
 def test_the_report_in_a_browser(browser_page):
     text = 'name: <script>\neconomics.meat_price: 80\ncases: {"<img src=x>": {}, "$x^$": {}}'
     assert cli("run", write(text), "--report", "--years", 5).code == 0
@@ -82,6 +84,7 @@ def test_the_report_in_a_browser(browser_page):
     assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
 
 
+@pytest.mark.slow
 def test_a_plan_in_print(browser_page):
     cli("plan", "manager-plan", "--runs", 20, "--report", "--format", "xlsx")
     folder, page = Path("outputs/manager-plan/plan").resolve(), browser_page

@@ -26,6 +26,7 @@ def group_is_gone(leader):
     )
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(
     ("stop", "code", "jobs"),
@@ -54,6 +55,7 @@ def test_a_signal_stops_a_sweep_and_its_workers(stop, code, jobs):
     assert [path.name for path in (FOLDER / "sweep").iterdir()] == [".unfinished"]
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize(
     "arguments", [("run", "s.yaml"), ("risk", "risk-of-rules", "--runs", "1000000")]
@@ -74,6 +76,7 @@ def test_ctrl_c_stops_other_commands(arguments):
     assert b"Traceback" not in errors
 
 
+@pytest.mark.slow
 @posix
 def test_a_full_disk_leaves_the_earlier_results_whole():
     import resource
@@ -90,6 +93,7 @@ def test_a_full_disk_leaves_the_earlier_results_whole():
     assert contents() == before
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("renames", [0, 1, 2, 3])
 def test_a_kill_at_any_step_leaves_whole_files_and_a_folder_that_reruns(renames):
@@ -168,6 +172,7 @@ def test_init_suggests_no_option_that_it_lacks():
     assert finished.code == 2 and "another place" in finished.err
 
 
+@pytest.mark.slow
 def test_a_stray_ipopt_opt_changes_nothing():
     cli("run", write("trajectory: {}"))
     before = contents()["trajectory.csv"]
@@ -216,6 +221,7 @@ def test_names_stay_text_in_the_terminal_and_in_csv():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "environment",
     [{}, {"NO_COLOR": "1"}, {"PYTHONIOENCODING": "cp1252"}, {"PYTHONIOENCODING": "ascii"}],

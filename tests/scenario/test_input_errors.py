@@ -142,6 +142,7 @@ def test_two_scenarios_of_one_name_do_not_share_a_folder():
     assert [path.name for path in Path("outputs").iterdir()] == ["y"]
 
 
+@pytest.mark.slow
 def test_arbitrary_text_and_mutated_scenarios_never_give_a_traceback():
     chance = random.Random(1)
     texts = [path.read_text(encoding="utf-8") for path in examples().values()]
@@ -169,6 +170,7 @@ def test_arbitrary_text_and_mutated_scenarios_never_give_a_traceback():
     assert codes == {0, 2}
 
 
+@pytest.mark.slow
 def test_extreme_but_valid_numbers_never_give_a_traceback():
     chance = random.Random(2)
     keys = [

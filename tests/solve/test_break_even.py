@@ -32,6 +32,7 @@ def test_a_herd_that_only_a_long_cycle_saves_is_no_collapse():
     assert "hunted in pulses" in steady(keys)["note"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "over"),
     [
@@ -49,6 +50,7 @@ def test_pulses_that_fail_one_point_of_a_grid_can_save_another(keys, over):
     assert "collapse" in alone and any("hunted in pulses" in row["note"] for row in rows)
 
 
+@pytest.mark.slow
 def test_pulses_do_not_save_a_herd_that_the_best_way_to_shoot_it_out_beats():
     # The first way found earns 83,000 a year, the best cycle 98,000, and the best way 101,000.
     keys = {"discount_rate": 0.03, "economics.meat_price": 25.22, "predation.multiplier": 1.9364}
@@ -56,6 +58,7 @@ def test_pulses_do_not_save_a_herd_that_the_best_way_to_shoot_it_out_beats():
     assert (row["status"], "no herd pays" in row["note"]) == ("collapse", True)
 
 
+@pytest.mark.slow
 def test_a_small_herd_is_shot_out_where_that_earns_more_than_rebuilding_it():
     keys = PACK | {"discount_rate": 0.11, "trajectory.years": 10}
     small, large = (solve(keys | {"trajectory.initial.total": n}) for n in (295, 1000))
@@ -72,6 +75,7 @@ def test_a_herd_is_weighed_against_the_best_way_to_shoot_it_out():
     assert steady(keys | {"predation.multiplier": 3.06})["status"] == "collapse"
 
 
+@pytest.mark.slow
 def test_a_herd_that_lingers_is_shot_out_in_the_best_way_known():
     prey = {"calf": 0.42, "yearling": 0.42, "female": 0.13, "male": 0.03}
     keys = {"regime": "OM", "discount_rate": 0.02, "economics.meat_price": 56.5}
@@ -81,6 +85,7 @@ def test_a_herd_that_lingers_is_shot_out_in_the_best_way_known():
     assert "no herd pays" in steady(keys)["note"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("multiplier", "lowest"), [(1, 48.2), (2, 67.14)])
 def test_a_close_call_is_searched_in_depth_and_its_cycle_covers_the_loss(multiplier, lowest):
     keys = PACK | {"regime": "OM", "biology.fertility.male_effect": "count"}
@@ -93,6 +98,7 @@ def test_a_close_call_is_searched_in_depth_and_its_cycle_covers_the_loss(multipl
         assert 0 < -row["objective"] < gain
 
 
+@pytest.mark.slow
 def test_pulses_in_a_class_that_the_steady_state_spares_can_save_a_herd():
     # Pulses of yearlings gain 2,100 a year and pulses of calves 4,500. It takes 3,400.
     (row,) = moosectl.run(moosectl.load(SLOW_SWEEP, {"predation.multiplier": 2.9167})).steady_state
@@ -105,6 +111,7 @@ def test_the_summary_does_not_recommend_a_herd_that_pays_in_pulses_alone():
     assert "not worth keeping" in " ".join(finished.out.partition("Steady state")[0].split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{"predation.multiplier": 4.466}, {"discount_rate": 0.4}])
 def test_where_the_rest_point_has_ceased_the_herd_is_run_down(keys):
     verdict = check("steady", PACK | {"regime": "MY", "discount_rate": 0.03} | keys)
@@ -135,6 +142,7 @@ def test_a_shorter_chain_is_for_herds_that_can_go_soon_and_earns_the_same(cap, l
     assert (same, short.over) == (cap == 1, cap == 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
@@ -147,6 +155,7 @@ def test_a_herd_that_earns_the_interest_on_its_worth_can_still_be_better_shot_ou
     assert (verdict.status, verdict.faults) == ("collapse", [])
 
 
+@pytest.mark.slow
 def test_holding_a_herd_for_its_pulses_is_no_way_to_shoot_it_out():
     # Sixty years of a two-year cycle earn 1% more than the steady state. Shooting out earns less.
     keys = {"regime": "OM", "discount_rate": 0.12, "economics.meat_price": 112}
@@ -158,6 +167,7 @@ def test_holding_a_herd_for_its_pulses_is_no_way_to_shoot_it_out():
     assert (verdict.status, verdict.faults) == ("optimal", [])
 
 
+@pytest.mark.slow
 def test_close_calls_are_warned_of_on_both_sides_and_add_no_switch():
     over = {"predation.multiplier": [2.3, 2.55, 2.65, 3.0]}
     results = moosectl.sweep(scenario(PACK | {"discount_rate": 0.08}), over)
@@ -172,6 +182,7 @@ def test_close_calls_are_warned_of_on_both_sides_and_add_no_switch():
     assert 2.58 < switch["value"] < 2.6
 
 
+@pytest.mark.slow
 def test_a_herd_that_pulses_barely_save_is_a_close_call_and_its_path_may_end_it():
     keys = {"discount_rate": 0.08, "predation.multiplier": 2.585, "trajectory.years": 3}
     results = solve(PACK | keys)
@@ -202,6 +213,7 @@ def test_a_herd_that_a_schedule_of_rules_ends_is_not_said_to_be_sold():
     assert last["stock_total"] < 1 and "the rules bar the way" in last["note"]
 
 
+@pytest.mark.slow
 def test_one_year_of_high_prices_can_be_worth_the_whole_herd():
     keys = PACK | {"discount_rate": 0.08, "predation.multiplier": 2.55}
     keys |= {

@@ -6,6 +6,7 @@ from moosectl.solve.steady import search
 pytest.importorskip("pyscipopt")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("paper", "optima"),
     [("skonhoft-friberg-2021", 16), ("olaussen-skonhoft-2011", 6), ("skonhoft-wolf-costs", 2)],
@@ -25,6 +26,7 @@ def test_every_undiscounted_optimum_is_proven(paper, optima):
             assert "no proof" in row["note"]
 
 
+@pytest.mark.slow
 def test_running_out_of_time_is_no_proof():
     assert (
         cli(
@@ -68,6 +70,7 @@ def test_a_better_point_from_scip_is_used(monkeypatch):
     ]
 
 
+@pytest.mark.slow
 def test_a_hard_search_prints_nothing_of_its_own(capfd):
     assert cli("run", "nilsen-2005", "--certify", "--certify-seconds", 8, "--jobs", 1).code == 0
     assert capfd.readouterr() == ("", "")

@@ -15,6 +15,7 @@ RATES = {"kind": "fixed_rates", "rates": {"calf": 0.2, "female": 0.1, "male": 0.
 WOLVES = {"count": 1, "kills": 120, "prey": {"calf": 0.7, "yearling": 0.15, "female": 0.15}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
@@ -44,6 +45,7 @@ def test_shadow_prices_match_finite_differences(keys, at_rest):
         assert prices[f"shadow_price_{name}"] == pytest.approx(more - fewer, rel=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "limit", "eased"),
     [
@@ -79,6 +81,7 @@ def test_a_degenerate_corner_has_the_price_of_easing_the_rule():
     assert rule["shadow_price"] == pytest.approx(75 * 150 - 0.95 * row["shadow_price_female"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys", [{}, {"regime": "LO", "discount_rate": 0.08}, {"model": "red-deer"}]
 )
@@ -117,6 +120,7 @@ def test_goals_bind_from_the_last_year_and_may_be_out_of_reach():
     assert "constraints.herd_size.min" in hurried.trajectory[0]["note"]
 
 
+@pytest.mark.slow
 def test_collapse_is_an_answer_that_says_which_kind():
     for keys, words in (
         ({"predation.multiplier": 7}, "persists"),
@@ -178,6 +182,7 @@ def test_a_path_that_the_solver_calls_a_success_is_still_checked(monkeypatch):
     assert {(row["status"], row["stock_total"]) for row in results.trajectory} == {("failed", None)}
 
 
+@pytest.mark.slow
 def test_a_steady_state_that_does_not_verify_has_no_numbers(monkeypatch):
     monkeypatch.setattr(newton, "EXACT", -1.0)
     assert cli("run", write("regime: MY")).code == 1

@@ -9,6 +9,7 @@ from crosscheck.steady import check_steady
 
 
 # At seed 42 there is a rest point, but shooting the herd out earns more.
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("RANDOM_SCENARIOS", 24))), 42}))
 def test_no_answer_fails_or_is_beaten_by_brute_force(seed):
     keys = wide_scenario(seed)
@@ -17,6 +18,7 @@ def test_no_answer_fails_or_is_beaten_by_brute_force(seed):
     assert verdict.faults == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 2, 3, 4, 6, 8])
 def test_a_long_path_ends_at_the_steady_state(seed):
     keys = wide_scenario(seed) | {"predation.multiplier": 1, "trajectory.years": 150}

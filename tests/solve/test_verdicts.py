@@ -34,6 +34,7 @@ def test_a_herd_that_the_rules_protect_is_reported_with_its_loss():
     assert results.trajectory[-1]["stock_total"] == pytest.approx(2582, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [0, 0.04])
 def test_a_small_herd_that_wolves_would_end_is_no_way_out_for_a_large_one(rate):
     keys = {"regime": "OM", "constraints.harvest_rate": TIGHT, "discount_rate": rate}
@@ -44,6 +45,7 @@ def test_a_small_herd_that_wolves_would_end_is_no_way_out_for_a_large_one(rate):
     assert results.trajectory[-1]["stock_total"] == pytest.approx(row["stock_total"], rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_goal_can_bar_the_only_way_to_shoot_a_herd_out():
     keys = {
         "economics.meat_price": 5,
@@ -95,6 +97,7 @@ def test_the_peak_without_a_hunt_on_cows_is_found_unasked(keys):
     assert free["objective"] == pytest.approx(banned["objective"], rel=1e-9)
 
 
+@pytest.mark.slow
 def test_pulses_beat_the_steady_state_under_wolves():
     results = run("wolves-om-pulse")
     (row,) = results.steady_state
@@ -121,11 +124,13 @@ def test_a_sweep_speaks_of_pulses_where_the_problem_gives_reason_to(keys, possib
     assert {"pulses may earn more" in row["note"] for row in rows} == {possible}
 
 
+@pytest.mark.slow
 def test_a_path_gets_past_the_peak_where_all_bulls_are_shot():
     verdict = check("paths", yaml.safe_load((CASES / "path-beaten.yaml").read_text()))
     assert (verdict.status, verdict.faults) == ("optimal", [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("years", [3, 10, 30, 80])
 def test_a_herd_that_the_least_hunting_dooms_says_so_at_any_length(years):
     path = run("doomed-unwarned", **{"trajectory.years": years}).trajectory
@@ -142,6 +147,7 @@ def test_a_path_under_a_rule_says_when_it_never_gets_to_the_steady_state():
     assert solve(keys | {"trajectory.initial.total": 1500}).trajectory[0]["note"] == ""
 
 
+@pytest.mark.slow
 def test_a_path_says_when_the_rules_keep_it_from_the_steady_state():
     keys = {"constraints.harvest_rate": {"max": 0.02}, "trajectory.initial.total": 3000}
     results = solve(PACK | keys | {"economics.browsing_cost": 0, "constraints.herd_size.max": 800})
@@ -240,6 +246,7 @@ def test_risk_follows_a_schedule_year_by_year():
     assert [count > 0 for count in calves] == [False, True] * 3
 
 
+@pytest.mark.slow
 def test_a_plan_under_wolves():
     finished, rows, _ = plan("plan-fails-wolves")
     assert finished.code == 0
@@ -253,6 +260,7 @@ def test_half_of_a_goal_is_not_met():
     assert (goal["met"], goal["reached"]) == ("false", pytest.approx(1 / 3))
 
 
+@pytest.mark.slow
 def test_whole_numbers_are_found_where_plain_rounding_misses():
     finished, rows, (goal,) = plan("plan-false-infeasible")
     assert (finished.code, goal["met"]) == (0, "true")
@@ -264,6 +272,7 @@ def test_whole_numbers_are_found_where_plain_rounding_misses():
         assert max(row[f"harvest_rate_{name}"] for name in CLASSES) <= 0.45
 
 
+@pytest.mark.slow
 def test_a_plan_that_is_ruined_midway_names_the_year_and_the_rule():
     finished, rows, _ = plan("plan-infeasible-midway")
     assert (finished.code, rows[0]["status"]) == (1, "infeasible")
@@ -271,6 +280,7 @@ def test_a_plan_that_is_ruined_midway_names_the_year_and_the_rule():
     assert "misses constraints.density_after_hunt" in rows[-1]["note"]
 
 
+@pytest.mark.slow
 def test_a_plan_whose_rules_clash_names_the_year_and_the_rule():
     text = (
         "{trajectory: {initial.total: 1500, schedule.constraints.harvest_rate.male.min: {2: 0.9}}, "
@@ -320,6 +330,7 @@ def test_a_doomed_stock_that_costs_money_is_shot_at_once(years):
     assert earned == pytest.approx(8000 * everything - 1500 * 200, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_herd_that_is_to_go_is_not_kept_until_the_horizon():
     keys = PACK | {"regime": "LOF", "discount_rate": 0.08, "economics.meat_price": 20}
     keys |= {"constraints.harvest_rate": {"female.max": 0.1, "male.max": 0.4}}
@@ -341,6 +352,7 @@ def test_a_plan_that_shoots_the_herd_out_says_why():
     assert "no herd pays" in cli("plan", write(text), "--quiet").err
 
 
+@pytest.mark.slow
 def test_a_herd_that_pays_never_gives_way_to_a_larger_one_that_loses():
     verdict = check("steady", SCENARIOS["paths"](226))
     assert (verdict.status != "failed", verdict.faults) == (True, [])

@@ -28,6 +28,7 @@ def address():
         yield cluster.scheduler_address
 
 
+@pytest.mark.slow
 def test_a_worker_with_the_same_version_and_other_source_is_refused(address, monkeypatch):
     theirs = version.identity()
     assert cli(*SWEEP, address).code == 0
@@ -37,6 +38,7 @@ def test_a_worker_with_the_same_version_and_other_source_is_refused(address, mon
     assert "0123456789ab" in finished.err and f"a worker has moosectl {theirs}" in finished.err
 
 
+@pytest.mark.slow
 def test_so_is_one_that_joins_after_the_first_check(address, monkeypatch):
     monkeypatch.setattr(version, "source_hash", lambda: "0123456789ab")
     monkeypatch.setattr(distributed.Client, "run", lambda *_: {"first": parallel.identity()})
@@ -44,6 +46,7 @@ def test_so_is_one_that_joins_after_the_first_check(address, monkeypatch):
     assert finished.code == 2 and "joined later" in finished.err
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_gets_one_plain_line():
     dask, here = [sys.executable, "-m", "dask"], ["--host", "127.0.0.1", "--no-dashboard"]
     here += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]

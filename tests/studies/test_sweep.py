@@ -32,6 +32,7 @@ def rows_of(keys, over, cold=False):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "key", "low", "high", "points", "statuses"),
     [
@@ -133,6 +134,7 @@ def test_a_sweep_shows_the_jump_to_calves_and_then_collapse():
     assert len(finished.out.splitlines()) < 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("grid", ["0:9:2", "9:0:37", "0,1,9"])
 def test_switch_points_do_not_depend_on_the_grid(grid):
     cli(
@@ -202,6 +204,7 @@ def wait_for_chunks(count, process):
         time.sleep(0.01)
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_file(serial, monkeypatch):
     handed_over, real = [], parallel._in_processes
     monkeypatch.setattr(parallel, "WORTH_WORKERS", 0)
@@ -211,6 +214,7 @@ def test_workers_give_the_same_file(serial, monkeypatch):
     assert written() == serial
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_to_the_same_file(serial):
     with subprocess.Popen([*MOOSECTL, "sweep", "starter", *GRID, "--jobs", "1"]) as process:
         wait_for_chunks(3, process)
@@ -222,6 +226,7 @@ def test_a_killed_sweep_resumes_to_the_same_file(serial):
     assert not Path("outputs/starter/sweep/.unfinished").exists()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_file(serial):
     distributed = pytest.importorskip("distributed")
 
@@ -304,6 +309,7 @@ PACK = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "high", "points", "changes"),
     [
@@ -348,6 +354,7 @@ def test_a_verdict_turns_at_break_even_however_badly_it_is_aimed_at(distorted, m
     assert above["stock_total"] > 100 and 0 < above["objective"] < 1e-4 * above["hunting_value"]
 
 
+@pytest.mark.slow
 def test_switches_beside_a_failed_point_are_found():
     keys = {"regime": "OM", "discount_rate": 0.02, "biology.fertility.male_effect": "none"}
     keys |= {
