@@ -1,0 +1,1 @@
+"""Tries the advice of `fit` and `plan` on herds that moosectl did not model."""
