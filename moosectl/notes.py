@@ -166,6 +166,14 @@ class Reason(Enum):
         "this is the nearest plan in whole animals. The goals are within reach but for the "
         "rounding, so give them as a range, with min and max"
     )
+    OWN_QUOTAS_FAIL = (
+        "with the quotas that you gave, the goals and rules cannot all be kept. The rest are those "
+        "that come nearest"
+    )
+    OWN_JUMPS = (
+        "the quotas jump: by class they differ by {:,} animals from the {:,} of the year before, "
+        "and real hunts seldom change by over a quarter"
+    )
     NO_WHOLE_NUMBERS = "no whole numbers were found that keep every rule"
     NO_PLAN = "no plan could be verified"
     PLAN_MISSES = "the plan misses constraints.{}"
@@ -178,7 +186,7 @@ class Reason(Enum):
     )
     STEADY_JUMPS = (
         "the quotas jump: by class they differ by {:,} animals from the {:,} of the year before, "
-        "and no gentler way was found. Give the plan more years, or ease them"
+        "and no gentler way was found. Give the plan more years, or ease the goals"
     )
     PLACEHOLDERS = (
         "the goals are placeholders until you set one for the herd's size: "
@@ -198,6 +206,9 @@ class Reason(Enum):
     HERD_UNVALUED = (
         "no herd pays under these values, so any that the plan leaves is given no value. To keep "
         "one, set constraints.herd_size.min"
+    )
+    GOALS_LATE = (
+        "the goals are to hold from {}, and do not in this year: the plan gets there by even steps"
     )
     CHANCE_IDLE = "plan.chance has no effect, as there are no goals"
     OUTLOOK_FAILS = "the goals or the rules do not go on holding after the plan: see the outlook"
@@ -243,6 +254,8 @@ _WARNINGS = frozenset(
         Reason.PLACEHOLDERS,
         Reason.DOUBTFUL_FIT,
         Reason.CHANCE_SHORT,
+        Reason.GOALS_LATE,
+        Reason.OWN_JUMPS,
         Reason.CHANCE_IDLE,
         Reason.SHOOTS_OUT,
         Reason.HERD_UNVALUED,

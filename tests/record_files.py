@@ -7,13 +7,14 @@ from pathlib import Path
 import openpyxl
 from conftest import cli, read_csv, read_json, write
 
+import moosectl
 from moosectl.fit.records.areas import choose_area
 from moosectl.fit.records.reading import read_records
 from moosectl.fit.series import Selection, series_of
 
 CASES = Path(__file__).parent / "data" / "records"
 HEADINGS, *_LINES = (line.split(",") for line in (CASES / "base.csv").read_text().splitlines())
-BASE = [[int(cell) for cell in line] for line in _LINES]  # 2008-2019, with about 1,570 moose
+BASE = [[int(cell) for cell in line] for line in _LINES]  # 2008-2019
 YEAR, CALVES, YEARLINGS, COWS, BULLS, EFFORT, SEEN = range(7)
 SHOT, SIGHTINGS = range(CALVES, EFFORT), range(SEEN, SEEN + 4)
 
@@ -48,6 +49,11 @@ def fit(*arguments):
     return Fitted(finished.code, text, finished.err, next(out.glob("*/fit"), None))
 
 
+def control():
+    """The herd of 2019 in the records as they are. Its size moves with the estimator."""
+    return moosectl.fit(CASES / "base.csv").herd[-1]["stock_total"]
+
+
 def table(rows, headings=HEADINGS, name="records.csv", separator=","):
     return write("\n".join(separator.join(map(str, row)) for row in [headings, *rows]), name)
 
@@ -75,7 +81,7 @@ def workbook(name, *sheets):
 _PLACE = ["Jaktår", "Kommunenr", "Kommune"]
 
 
-def norwegian_moose(rows, numbers=("0301", "1514")):
+def norwegian_moose(rows, numbers=("0301", "1514"), male_share=0.5):
     ages = [f"{sex} {age}" for age in ("1 ½ år", "2 ½ år og eldre") for sex in ("Okse", "Ku")]
     classes = ["Oksekalv", "Kukalv", *ages]
     cows = ["Ku uten kalv", "Ku med en kalv", "Ku med to kalver"]
@@ -88,7 +94,9 @@ def norwegian_moose(rows, numbers=("0301", "1514")):
     for number in numbers:
         shot.append([rows[0][0] - 1, number, "Sande", *[0] * 6])
         for year, calves, yearlings, cows, bulls, effort, total, males, females, young in rows:
-            shot.append([year, number, "Sande", 1, calves - 1, yearlings - 1, 1, bulls, cows])
+            young_bulls = round(male_share * yearlings)
+            by_sex = [young_bulls, yearlings - young_bulls]
+            shot.append([year, number, "Sande", 1, calves - 1, *by_sex, bulls, cows])
             seen.insert(1, [year, number, "Sande", males, females - 2, 1, 1, young, total, effort])
             weights.append([year, number, "Sande", 70.5, 30, 60.5, 10, *["", 0] * 4])
     tables = (weights, seen, [*shot, ["Sum", "", "", 9]])
@@ -184,3 +192,10 @@ def falling(change, name="records.csv", without=()):
     rows = [{c: v for c, v in (row | change(row)).items() if c not in without} for row in FALLING]
     headings = list(dict.fromkeys(heading for row in rows for heading in row))
     return table([[row.get(heading, "") for heading in headings] for row in rows], headings, name)
+
+
+def goals_file(records, **options):
+    """As `init --from` writes it for a fit of these records."""
+    folder = moosectl.fit(records, **options).save()[0].parent
+    assert cli("init", "goals.yaml", "--from", folder).code == 0
+    return Path("goals.yaml")

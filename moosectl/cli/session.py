@@ -33,6 +33,18 @@ if TYPE_CHECKING:
 _MOST_ERRORS = 100
 
 
+def _written(command: str, files: list[Path]) -> str:
+    """A manager's commands write many tables, so they name only what there is to open."""
+    folder = files[-1].parent
+    if command in ("fit", "plan"):
+        pages = (f"\n  {path}" for path in files if path.suffix in (".html", ".xlsx"))
+        return f"\nWrote {len(files)} files in {folder}" + "".join(pages)
+    figures = [path for path in files if path.parent.name == "figures" and path.parent != folder]
+    lines = [f"  {path}" for path in files if path not in figures]
+    lines += [f"  {figures[0].parent} ({len(figures)} files)"] if figures else []
+    return "\n".join(["\nWrote", *lines])
+
+
 class Session:
     def __init__(self, options: Options) -> None:
         self.options = options
@@ -193,15 +205,7 @@ class Session:
             if self.delivered:
                 say("")
             print_summary(summary)
-            say("\nWrote")
-            figures = [
-                path
-                for path in files
-                if path.parent.name == "figures" and path.parent != files[-1].parent
-            ]
-            say("\n".join(f"  {path}" for path in files if path not in figures))
-            if figures:
-                say(f"  {figures[0].parent} ({len(figures)} files)")
+            say(_written(result.command, files))
         for warning in result.warnings:
             self.warn(warning)
         self.delivered.append((result, files))

@@ -8,7 +8,6 @@ from moosectl.commands.requests import Request
 from moosectl.commands.sources import as_texts
 from moosectl.errors import refusal
 from moosectl.fit import study
-from moosectl.fit.against import add_comparison
 from moosectl.fit.series import Selection
 from moosectl.fit.species import SPECIES, Species
 from moosectl.results import Progress, Result
@@ -50,12 +49,9 @@ class Fit(Request):
             None if self.species is None else _species(self.species),
             None if self.harvest_rate is None else _rate(str(self.harvest_rate)),
             as_texts(self.overrides),
+            self.against,
         )
-        result = study.run_fit(asked, progress)
-        if self.against:
-            species = SPECIES[result.facts["species"]]
-            add_comparison(result, self.against, species.model, species.classes)
-        return result
+        return study.run_fit(asked, progress)
 
 
 def _species(name: str) -> Species:

@@ -8,22 +8,31 @@ from typing import Any
 from moosectl.errors import InputError, refusal
 from moosectl.fit.plan_values import whole_animals
 from moosectl.fit.records.sheets import read_sheets
+from moosectl.fit.species import Species
+from moosectl.fit.values import Value
 from moosectl.results import Result
 from moosectl.scenario.loading import load_scenario
 from moosectl.tables import Row, from_rows, to_rows
 
 _FIX = "Give the folder that `moosectl plan` wrote, such as outputs/my-goals/plan."
+_REMEMBERED = (  # under `plan.past`: the key, its column in the plan, and its decimals
+    ("quota", "quota_total", 0),
+    ("planned_herd", "stock_total", 0),
+    ("planned_seen_per_effort", "seen_per_effort", 4),
+)
 _SAME_AREA = 0.05  # kills that the plan knew of may since have been corrected by this share
 
 
-def add_comparison(result: Result, place: Path, model: str, classes: tuple[str, ...]) -> None:
+def add_comparison(result: Result, place: Path, species: Species) -> list[Value]:
+    """Returns what the next handout needs, to say how this plan went."""
+    model, classes = species.model, species.classes
     folder = place / "plan" if (place / "plan" / "run.json").is_file() else place
     if (record := _record(folder)).get("model") != model:
         raise refusal(
             "--against", f"the plan in {folder} is for {record.get('model')}, not {model}."
         )
     if "herd" not in result.tables:
-        return
+        return []
     rows = _quota_rows(folder, record, classes)
     case = rows[0]["case"]
     planned = {
@@ -57,6 +66,13 @@ def add_comparison(result: Result, place: Path, model: str, classes: tuple[str, 
             "comparison, the adults shot are split as the fit estimates."
         )
     result.warnings += _other_area(folder, shot)
+    return [
+        Value(
+            f"plan.past.{name}", {y: round(_number(planned[y][column]), digits) for y in years}, ""
+        )
+        for name, column, digits in _REMEMBERED
+        if planned[years[0]].get(column)
+    ]
 
 
 def _no_common_year(

@@ -62,11 +62,9 @@ def forecast_rows(fit: Fit, assumptions: Assumptions, until: int) -> list[Row]:
         way = np.clip(np.log(model) - seen[-1], -_LONGEST_WAY, _LONGEST_WAY)
         return seen[-1] + _TO_MODEL * way + _TO_MEAN * (seen[-_RECENT_YEARS:].mean() - seen[-1])
 
-    longer = _with_later_kills(series, later, until)
+    longer = with_later_kills(series, later, until)
     ahead = slice(len(series.years), None)
-    herds = projected(
-        assumptions.case, series, fit.estimate, longer.shot[ahead], longer.yearlings_apart[ahead]
-    )
+    herds = projected(assumptions.case, series, fit.estimate, longer)
     planner = tempered(herds * fit.estimate.sightability)
     try:
         informed = estimate(assumptions.case, longer, assumptions.given).index[ahead]
@@ -91,7 +89,7 @@ def forecast_rows(fit: Fit, assumptions: Assumptions, until: int) -> list[Row]:
     return rows
 
 
-def _with_later_kills(series: Series, later: Array, until: int) -> Series:
+def with_later_kills(series: Series, later: Array, until: int) -> Series:
     """Where a later year reports no kills, the year before's stand in."""
     shot, reported, apart = list(series.shot), list(series.reported), list(series.yearlings_apart)
     males, reported_males = list(series.yearling_males), list(series.reported_yearling_males)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moosectl.fit.fitting import Fit
+from moosectl.fit.fitting import LOSS_YEARS, Fit
 from moosectl.fit.records import layouts
 from moosectl.fit.records.figures import USUAL_COUNT_CV
 from moosectl.fit.records.remarks import runs
@@ -95,10 +95,13 @@ def about_fit(fit: Fit) -> Iterator[str]:
             f"Fewer than {_SMALL_HUNT} are shot a year. So small a herd is largely shared with "
             "the neighbours, and the estimate is rough. Pool areas with --area A --area B."
         )
-    if found.survival is None and rate < _LIGHT_HUNT * series.area.species.usual_rate:
+    if (
+        not (series.counts or fit.given.harvest_rate)
+        and rate < _LIGHT_HUNT * series.area.species.usual_rate
+    ):
         yield (
             f"By this fit only {rate:.0%} were shot in the last {_RECENT} years, so the herd "
-            "could bear more. That holds only if survival is as assumed. If quotas were cut "
+            "could bear more. That holds only if little else takes animals. If quotas were cut "
             "because of predators or a decline, add a count, or the predators with --set."
         )
     yield from _about_level(fit)
@@ -109,8 +112,20 @@ def about_fit(fit: Fit) -> Iterator[str]:
             "No calves per female are recorded, so the herd's classes, and the balance of its "
             "births and deaths, are mostly assumed. Add seen_calf, seen_female and seen_male."
         )
-    if found.survival and found.survival > _NO_DEATHS:
+    if found.survival > _NO_DEATHS:
         yield "A herd of this size needs animals to walk in, which its scenario leaves out."
+
+
+def about_losses(fit: Fit) -> Iterator[str]:
+    """This is a finding, and no reason to doubt the herd."""
+    if fit.unexplained_loss:
+        animals = fit.unexplained_loss * fit.estimate.after_hunt.middle[-1]
+        yield (
+            f"Something else is taking animals. In the last {LOSS_YEARS} years the herd fell short "
+            f"of what was expected after the kills and usual deaths, by about {animals:,.0f} "
+            f"a year ({fit.unexplained_loss:.0%}). It may be predators, traffic, disease or "
+            "emigration. Plans from this fit take less for it."
+        )
 
 
 def _about_level(fit: Fit) -> Iterator[str]:
@@ -134,7 +149,7 @@ def _about_last_years(series: Series) -> Iterator[str]:
     if series.last - observed[-1] >= _RECENT:
         yield (
             f"There are no sightings per effort and no counts after {observed[-1]}, so the herd "
-            "since then follows the kills alone. Add the later ones, if there are any."
+            "since then is only projected from the kills. Add the later ones, if there are any."
         )
     # A hunt that opens again is compared with those before it closed.
     cut = [year for one in series.findings if isinstance(one, NearlyClosed) for year in one.years]
@@ -147,7 +162,7 @@ def _about_last_years(series: Series) -> Iterator[str]:
             year = series.years[hunted][at]
             yield (
                 f"The kills rose to {kills[at] / before:.1f} times their level in {year}, and the "
-                "fit reads part of that as a larger herd. If the quota was raised, the herd may "
+                "fit may read part of that as a larger herd. If the quota was raised, the herd may "
                 f"be smaller than this: compare with --until {year - 1}."
             )
             return

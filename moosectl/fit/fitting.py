@@ -19,6 +19,7 @@ from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.scenario import Scenario
 from moosectl.tables import Table
 
+LOSS_YEARS = 4
 _NOT_FOR_A_FIT = ("model", "cases", "sweep", "policy", "name")
 
 
@@ -38,6 +39,8 @@ class Fit:
     estimate: Estimate
     herd: Table
     given: Given
+    # The share of the herd lost a year of late, beyond the kills and assumed deaths, if notable.
+    unexplained_loss: float = 0.0
 
     @property
     def last_harvest(self) -> dict[str, float]:

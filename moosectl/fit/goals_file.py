@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 from moosectl.errors import refusal
-from moosectl.modelling.keys import flattened
-from moosectl.scenario.blocks import SIZE_GOALS
+from moosectl.fit.plan_values import stock_today
+from moosectl.modelling.wildlife import seen_sexes
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.scenario import FORMAT
 from moosectl.scenario.writing import as_text
@@ -48,21 +48,31 @@ def goals_text(fitted: Path, target: Path) -> str:
     ]
     if seen:
         band = f"{{min: {0.7 * seen:.3g}, max: {0.9 * seen:.3g}}}"
-        sizes.append((f"constraints.seen_per_effort: {band}", f"today {seen:g}"))
+        sizes.insert(0, (f"constraints.seen_per_effort: {band}", f"today {seen:g}"))
+    stock = dict(zip(case.declared.classes, stock_today(case), strict=True))
+    if km2 := case.settings.area_km2:
+        winter = 10 * (herd - sum((case.plan.last_harvest or {}).values())) / km2
+        band = f"{{min: {0.7 * winter:.3g}, max: {0.9 * winter:.3g}}}"
+        sizes.append((f"constraints.winter_per_1000_ha: {band}", f"today {winter:.3g}"))
+    females, males = seen_sexes(stock, case.settings.today.male_sightability)
+    ratio, share = females / max(males, 1), males / max(females + males, 1)
+    sexes = [
+        (f"constraints.seen_females_per_male.max: {ratio:.1f}", f"today {ratio:.2f}"),
+        (f"constraints.seen_male_share.min: {share:.0%}", f"of the adults; today {share:.0%}"),
+    ]
     if not case.plan.placeholder_goals:
         fault = "already has a goal for the herd's size, which yours would not replace."
         raise refusal(str(fitted), f"{fault} Fit again without it.")
-    values = flattened(case.tree)
-    own = (key for key in values if key.startswith("constraints.") and values[key] is not None)
-    goals = [name for name, limit in case.declared.limits.items() if limit.goal]
-    kept = [
-        f"{key}: {as_text(values[key])}"
-        for key in own
-        if key.split(".")[1] in goals and key.split(".")[1] not in SIZE_GOALS
-    ]
+    plan = case.plan
+    held = [f"plan.mix: {as_text(plan.mix)}"] if plan.mix else []
+    held += (f"plan.aim_at.{name}: {as_text(value)}" for name, value in plan.aim_at.items())
+    dated = [f"plan.goal_year: {case.first_year + plan.years - 1}   # the goals hold from then on"]
+    calves = (plan.last_harvest or {}).get("calf", 0)
     others = [
-        ("constraints.harvest_share: none", "drops the fit's limits on the mix"),
-        ("plan.years: 5", "the goals fall due in the last"),
+        ("constraints.harvest_share.calf.min: 40%", "of the quota, in every year"),
+        (f"plan.quotas.{case.first_year}.calf: {calves:.0f}", "any category, in any year"),
+        ("plan.grounds: {North: 1200, South: 800}", "each one's area"),
+        ("plan.years: 5", "how many years each plan covers"),
         ("plan.chance: 80%", "keeps a margin"),
     ]
     return "\n".join(
@@ -72,14 +82,18 @@ def goals_text(fitted: Path, target: Path) -> str:
             f"description: {json.dumps(scenario.name, ensure_ascii=False)}",
             f"extends: {json.dumps(extends.as_posix(), ensure_ascii=False)}",
             "plan.aim: steady",
+            *dated * bool(plan.mix),
             "",
             "# Remove the # from one of these, and put in your numbers. Until then, the goal is a",
-            "# placeholder that keeps the herd near today's.",
+            "# placeholder that keeps the herd as it is.",
             *(f"#{line}   # {why}" for line, why in sizes),
             "",
-            "# This goal holds too, whichever you chose above. The number is a placeholder,",
-            "# below today's. Change it to yours, or write none.",
-            *kept,
+            "# And from one of these for the sexes, as hunters see them.",
+            *(f"#{line}   # {why}" for line, why in sexes),
+            "",
+            *["# Today's mix and sex ratio. Plans keep to them, unless a goal asks otherwise."]
+            * bool(held),
+            *held,
             "",
             "# Remove the # from any of these too, if you want it.",
             *(f"#{line}   # {why}" for line, why in others),

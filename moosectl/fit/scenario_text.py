@@ -8,6 +8,7 @@ from moosectl.fit import plan_values
 from moosectl.fit.doubts import about_fit
 from moosectl.fit.fitting import Assumptions, Fit
 from moosectl.fit.values import ASSUMED, GIVEN, Value, refitted_keys
+from moosectl.modelling.wildlife import MIX_LIMITS
 from moosectl.scenario.blocks import SIZE_GOALS
 from moosectl.scenario.loading import scenario_from
 from moosectl.scenario.scenario import FORMAT
@@ -24,21 +25,29 @@ _STRICTER = (
 )
 
 
-def scenario_text(name: str, fit: Fit, values: list[Value], assumptions: Assumptions) -> str:
+def scenario_text(
+    name: str, fit: Fit, values: list[Value], assumptions: Assumptions, more: Sequence[Value] = ()
+) -> str:
     series, model = fit.series, assumptions.scenario.model
     given = list(_given(fit, assumptions))
     herd = _starting_herd(fit, model, [*_not_given(values, given), *given])
     has_size_goal = any(_gives(given, f"constraints.{goal}") for goal in SIZE_GOALS)
+    has_mix_limit = any(_gives(given, f"constraints.{limit}") for limit in MIX_LIMITS)
     ours = [
         *values,
         Value("regime", "LOF", f"{ASSUMED}, as are all prices and costs"),
         *plan_values.today(fit, herd),
         *([] if has_size_goal else plan_values.placeholder_size(herd)),
         *plan_values.rules(fit),
+        Value("plan.placeholder_limits", not has_mix_limit, "they give way to limits of your own"),
+        *([] if has_mix_limit else plan_values.mix_limits(fit)),
+        *[Value("constraints.calf_female", False, "")] * has_mix_limit,
         Value("trajectory.years", 20, ""),
         Value("plan.years", 5, ""),
         *[Value("plan.doubtful_fit", True, "see the warnings in run.json")] * any(about_fit(fit)),
         *plan_values.seasons(fit),
+        *plan_values.labels(fit),
+        *more,
         *plan_values.uncertainty(fit),
     ]
     rates = plan_values.recent_rates(fit).round(3).tolist()
@@ -65,17 +74,6 @@ def scenario_text(name: str, fit: Fit, values: list[Value], assumptions: Assumpt
             "",
         ]
     )
-
-
-def placeholders_left(assumptions: Assumptions) -> Iterator[str]:
-    """With a goal for the herd's size, a plan no longer says that any goal is a placeholder."""
-    keys = [one.key for one in assumptions.scenario.base[-1]]
-    goals = {key.split(".")[1] for key in keys if key.startswith("constraints.")}
-    if goals.intersection(SIZE_GOALS) and "males_per_female" not in goals:
-        yield (
-            "The scenario has your goal for the herd's size, but its constraints.males_per_female "
-            "is still a placeholder. Set that too."
-        )
 
 
 def _starting_herd(fit: Fit, model: str, values: list[Value]) -> float:

@@ -229,7 +229,7 @@ def _as_arrays(
         kills[:] = np.interp(span, span[known], kills[known]) if known.any() else 0
     # What an incomplete year does report was shot all the same.
     trusted = [aside.get(year) is not SetAside.OUT_OF_LINE for year in span.tolist()]
-    shot[trusted] = np.fmax(shot, written)[trusted]
+    shot[trusted] = np.fmax(shot, written * scale[:, None])[trusted]
 
     males = np.where(is_kept, [yearling_males_in(area, year) for year in span.tolist()], np.nan)
     at = area.species.classes.index(area.species.yearlings[0])

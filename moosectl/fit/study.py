@@ -10,14 +10,16 @@ import numpy as np
 
 from moosectl.errors import refusal
 from moosectl.fit import backtest
-from moosectl.fit.doubts import about_fit, about_records
+from moosectl.fit.against import add_comparison
+from moosectl.fit.doubts import about_fit, about_losses, about_records
 from moosectl.fit.estimator import log_gain
 from moosectl.fit.fitting import Assumptions, Failed, Fit, assumptions_for, fitted
 from moosectl.fit.records.areas import Area, choose_area
 from moosectl.fit.records.reading import read_records
-from moosectl.fit.scenario_text import placeholders_left, scenario_text
+from moosectl.fit.scenario_text import scenario_text
 from moosectl.fit.screening.steps import RULE_CHANGE
 from moosectl.fit.series import FEWEST_COUNTS, FEWEST_YEARS, Selection, Series, series_of
+from moosectl.fit.shortfall import with_shortfall
 from moosectl.fit.species import Species
 from moosectl.fit.tables import harvest_table
 from moosectl.fit.values import fitted_values, odd_weights
@@ -44,6 +46,7 @@ class Request:
     species: Species | None = None
     harvest_rate: float | None = None
     overrides: Sequence[str] = ()
+    against: Path | None = None  # the folder of an earlier plan
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,9 @@ class Outcome:
     @property
     def doubts(self) -> list[str]:
         doubts = list(about_records(self.series)) if self.series else []
-        return doubts + (list(about_fit(self.fit)) if isinstance(self.fit, Fit) else [])
+        if isinstance(self.fit, Fit):
+            doubts += [*about_fit(self.fit), *about_losses(self.fit)]
+        return doubts
 
 
 def outcome_of(area: Area, selection: Selection, assumptions: Assumptions) -> Outcome:
@@ -79,9 +84,11 @@ def run_fit(request: Request, progress: Progress = no_progress) -> Result:
     outcomes, forecasts = [], []
     for done, area in enumerate(areas):
         progress(done, len(areas))
-        outcomes.append(outcome := outcome_of(area, request.selection, assumptions))
-        if isinstance(outcome.fit, Fit):
-            forecasts += _backtest(outcome.fit, request.selection, assumptions)
+        outcome = outcome_of(area, request.selection, assumptions)
+        if isinstance(fit := outcome.fit, Fit):
+            forecasts += _backtest(fit, request.selection, assumptions)
+            outcome = replace(outcome, fit=with_shortfall(fit, request.selection, assumptions))
+        outcomes.append(outcome)
     if not any(outcome.series for outcome in outcomes):
         first, last = request.selection.first, request.selection.last
         when = f" from {first}" * bool(first) + f" up to {last}" * bool(last)
@@ -111,7 +118,7 @@ def run_fit(request: Request, progress: Progress = no_progress) -> Result:
     if request.all_areas:
         result.tables["areas"] = from_rows([_area_row(outcome) for outcome in outcomes])
     else:
-        _add_one_area(result, outcomes[0], assumptions)
+        _add_one_area(result, outcomes[0], assumptions, request.against)
     return result
 
 
@@ -148,7 +155,9 @@ def _area_row(outcome: Outcome) -> Row:
     }
 
 
-def _add_one_area(result: Result, outcome: Outcome, assumptions: Assumptions) -> None:
+def _add_one_area(
+    result: Result, outcome: Outcome, assumptions: Assumptions, against: Path | None
+) -> None:
     series, fit = outcome.series, outcome.fit
     assert series is not None
     result.warnings += outcome.doubts
@@ -163,12 +172,14 @@ def _add_one_area(result: Result, outcome: Outcome, assumptions: Assumptions) ->
         ),
         "steps": [asdict(step) for step in series.steps],
     }
+    last_plan = add_comparison(result, against, series.area.species) if against else []
     if isinstance(fit, Failed):
         result.facts["failures"] = [asdict(failure) for failure in fit.failures]
     elif fit:
         values = fitted_values(fit, assumptions)
-        result.texts["scenario.yaml"] = scenario_text(result.name, fit, values, assumptions)
-        result.warnings += placeholders_left(assumptions)
+        result.texts["scenario.yaml"] = scenario_text(
+            result.name, fit, values, assumptions, last_plan
+        )
         result.warnings += map(str, odd_weights(fit, assumptions))
         result.facts |= _facts_of(fit) | {"values": [asdict(value) for value in values]}
 
@@ -184,6 +195,7 @@ def _facts_of(fit: Fit) -> dict[str, Any]:
         "gain_if_survival_five_points_less": float(
             np.expm1(log_gain(found.harvest_rate, _FIVE_POINTS))
         ),
+        "unexplained_loss": fit.unexplained_loss,
         "last_harvest": fit.last_harvest,
         "start_cv": found.start_cv,
         "sightings_per_effort_per_animal": found.sightability if seen else None,

@@ -7,16 +7,22 @@ from typing import Any
 import numpy as np
 
 from moosectl.fit.estimator import Z80
-from moosectl.fit.estimator.model_year import CAPACITY_KEY, FERTILITY_KEY, SURVIVAL_KEY
+from moosectl.fit.estimator.model_year import (
+    CAPACITY_KEY,
+    FERTILITY_KEY,
+    SURVIVAL_KEY,
+)
 from moosectl.fit.estimator.priors import CAPACITY_SD
 from moosectl.fit.fitting import Assumptions, Fit
 from moosectl.fit.records import layouts
 from moosectl.fit.records.figures import WEIGHED_UNLESS_GIVEN, Figures, value_of
 from moosectl.fit.screening.findings import OutOfLine
+from moosectl.modelling.wildlife import FEMALE_SHARE_KEY
 
 FROM_DATA, ASSUMED, GIVEN = "from the data", "assumed", "given with --set"
 _WEIGHED_YEARS, _FEWEST_WEIGHED = 10, 20
 _OTHER_UNIT = 3.0  # times the model's weight, or a third of it: no herd differs so much
+SEXED_YEARS, _MOST_SKEW = 5, 0.3
 _HIGHEST_FERTILITY = 5  # that a scenario accepts
 
 
@@ -29,7 +35,11 @@ class Value:
 
 def refitted_keys(fit: Fit) -> tuple[str, ...]:
     """If one of these is given, it is where the fit sets out from, so the fitted value stands."""
-    return (FERTILITY_KEY, *[SURVIVAL_KEY] * (fit.estimate.survival is not None))
+    return (
+        FERTILITY_KEY,
+        SURVIVAL_KEY,
+        *[FEMALE_SHARE_KEY] * bool(fit.estimate.females_spared.any()),
+    )
 
 
 def fitted_values(fit: Fit, assumptions: Assumptions) -> list[Value]:
@@ -70,13 +80,19 @@ def _biology(fit: Fit, assumptions: Assumptions) -> Iterator[Value]:
         told if fit.series.calves_seen else f"mostly {ASSUMED}: no calves seen",
     )
 
-    if found.survival is None:
-        basis = f"{ASSUMED}: higher mortality means a larger herd"
-        yield Value(SURVIVAL_KEY, biology["survival"], basis)
-    else:
-        source = "the counts" if fit.series.counts else "--harvest-rate"
-        basis = f"from {source}, given fertility; it includes emigration"
-        yield Value(SURVIVAL_KEY, _times(biology["survival"], found.survival, 1), basis)
+    source = "--harvest-rate" if fit.given.harvest_rate else "the sightings and the usual survival"
+    source = "the counts" if fit.series.counts else source
+    basis = f"from {source}, given fertility; it includes emigration and predators not given"
+    yield Value(SURVIVAL_KEY, _times(biology["survival"], found.survival, 1), basis)
+
+    if (spared := found.females_spared[-SEXED_YEARS:]).any():
+        species = fit.series.area.species
+        left = (found.stock.middle - found.shot)[:, species.classes.index(species.yearlings[0])]
+        skew = np.clip(spared.sum() / left[-SEXED_YEARS:].sum(), -_MOST_SKEW, _MOST_SKEW)
+        share = round(float(np.clip(biology["female_share"] + skew, 0.01, 0.99)), 3)
+        yield Value(
+            FEMALE_SHARE_KEY, share, "of those left after the hunt, by the sex of those shot"
+        )
 
 
 def _times(value: Any, factor: float, most: float) -> Any:

@@ -1,5 +1,6 @@
 """Parts that wildlife models may share: regimes and their accounts, and rules on sex and age."""
 
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal
 
 import casadi as ca
@@ -79,6 +80,16 @@ SEX_AND_AGE = (
     ),
 )
 
+SEEN_SEX_GOALS = ("seen_females_per_male", "seen_male_share")
+SEX_GOALS = ("males_per_female", *SEEN_SEX_GOALS)
+# The constraints on the mix of the harvest, each with the value that lifts it.
+MIX_LIMITS: dict[str, Any] = {"harvest_share": {}, "calf_share": None, "calf_female": False}
+
+# For a model with classes named female and male: the yearlings that hunters see with each. They
+# are classes of these names, or halves of one that holds both sexes.
+YEARLING_OF = {"female": "yearling_female", "male": "yearling_male"}
+MIXED, FEMALE_SHARE_KEY = "yearling", "biology.female_share"
+
 # Okabe and Ito's palette, which is safe for the colour-blind.
 _COLOURS = {
     "calf": "#E69F00",
@@ -98,6 +109,19 @@ def hunted(**titles: str) -> list[Harvest]:
         Harvest(name, title, colour=_COLOURS.get(name), warn_above=warnings.get(name))
         for name, title in titles.items()
     ]
+
+
+def has_sexes(classes: Collection[str]) -> bool:
+    return all(name in classes for name in YEARLING_OF)
+
+
+def seen_sexes(stock: Mapping[str, Any], male_sightability: Any) -> tuple[Any, Any]:
+    """Females and males, in the proportion that hunters see them in."""
+    females, males = (
+        stock[adult] + stock.get(young, 0) + stock.get(MIXED, 0) / 2
+        for adult, young in YEARLING_OF.items()
+    )
+    return females, males * (1 if male_sightability is None else male_sightability)
 
 
 def regime(default: str) -> Any:

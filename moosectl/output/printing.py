@@ -44,9 +44,9 @@ def print_summary(summary: Summary, screen: Console | None = None) -> None:
             screen.print(_table(grid, columns, widths))
         if grid.note:
             screen.print(literal(grid.note, "dim"))
-    if summary.notes:
+    if notes := [note for note in summary.notes if not note.report_only]:
         screen.print()
-    for note in summary.notes:
+    for note in notes:
         screen.print(literal(note.text, "yellow" if note.is_warning else ""))
 
 

@@ -78,7 +78,7 @@ class Case:
 
     @property
     def first_year(self) -> int:
-        return (self.settings.trajectory and self.settings.trajectory.first_year) or 0
+        return self.settings.first_year
 
     @property
     def initial(self) -> Initial:

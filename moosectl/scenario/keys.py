@@ -7,6 +7,7 @@ from moosectl.modelling.declared import Declared
 from moosectl.modelling.fields import Form
 from moosectl.modelling.keys import Key, KeyPath, key_tree
 from moosectl.modelling.trial import Trial
+from moosectl.modelling.wildlife import SEEN_SEX_GOALS, has_sexes
 from moosectl.registry import get_model
 from moosectl.scenario.schema import free_controls, settings_of
 
@@ -42,6 +43,7 @@ def _keys_of(model: Declared) -> Key:
         else [
             ("area_km2",),
             ("constraints", "density_after_hunt"),
+            ("constraints", "winter_per_1000_ha"),
             ("constraints", "seen_per_effort"),
             ("today", "seen_per_effort"),
         ]
@@ -51,6 +53,13 @@ def _keys_of(model: Declared) -> Key:
         if model.herd_classes[1:]
         else [("constraints", n) for n in ("uniform_harvest", "harvest_share")]
     )
+    if not (model.wild and has_sexes(model.herd_classes)):
+        unused += [("constraints", n) for n in SEEN_SEX_GOALS if n not in model.limits]
+        unused += [
+            ("today", "male_sightability"),
+            ("plan", "yearlings"),
+            ("plan", "yearling_males"),
+        ]
     unused += [] if free_controls(model) else [("policy", "controls")]
     shared = key_tree(settings_of(model.name), model.classes)
     for path in unused:

@@ -8,6 +8,7 @@ CASES = 500
 YEARS = 1_000
 PLAN_YEARS = 50
 RUN_YEARS = 100_000_000  # runs times years, in one case of `risk`
+GROUNDS = 100
 GRID_POINTS = 5_000_000  # over all cases
 GRID_VARIANTS = 2_000  # cases times combinations of swept values that are not numbers
 NAME_LENGTH = 100

@@ -3,14 +3,18 @@
 from collections.abc import Iterable
 from functools import cache, reduce
 from operator import getitem
+from typing import Any, cast
 
 from moosectl.modelling.declared import Declared
 from moosectl.modelling.fields import Cleared, Form, ZeroWith
 from moosectl.modelling.keys import AUTO, Key, KeyPath, Tree, copied
+from moosectl.modelling.wildlife import MIX_LIMITS, SEEN_SEX_GOALS, SEX_GOALS
 from moosectl.registry import get_model
 from moosectl.scenario.blocks import SIZE_GOALS, START_FORMS
 from moosectl.scenario.keys import keys_of
 from moosectl.scenario.reading import Assignment, Layer
+
+_FITTED_LIMITS = ("plan", "placeholder_limits")
 
 
 def merged(model: str, layers: Iterable[Layer]) -> Tree:
@@ -19,12 +23,16 @@ def merged(model: str, layers: Iterable[Layer]) -> Tree:
     tree = root.opened()
     for path, key in dependent_defaults(model):
         reduce(getitem, path[:-1], tree)[path[-1]] = dict.fromkeys(key.children, AUTO)
+    fitted: set[KeyPath] = set()
     for layer in layers:
         _replace_policy(root, tree, layer)
         _replace_start(model, tree, layer)
         _replace_placeholders(tree, layer)
+        _replace_fitted_limits(tree, layer, fitted)
         for assignment in layer:
             _assign(root, tree, assignment)
+        paths = {assignment.path for assignment in layer}
+        fitted = paths if _FITTED_LIMITS in paths else fitted - paths
     return tree
 
 
@@ -82,6 +90,34 @@ def _replace_placeholders(tree: Tree, layer: Layer) -> None:
     if (tree["plan"] or {}).get("placeholder_goals") and any(g in SIZE_GOALS for g in goals):
         tree["plan"]["placeholder_goals"] = False
         tree["constraints"] |= dict.fromkeys(tree["constraints"].keys() & SIZE_GOALS)
+
+
+def _replace_fitted_limits(tree: Tree, layer: Layer, fitted: set[KeyPath]) -> None:
+    """A user's limit on a share, or least rate, takes the place of all the fit's on the mix. One on
+    the sexes as seen takes that of the fit's on the sexes. Any other does where the two cross."""
+    rules = tree["constraints"]
+    for one in (one for one in layer if one.path[0] == "constraints" and one.path[1:]):
+        forces_a_rate = one.path[1] == "harvest_rate" and one.path[-1] != "max"
+        if (one.path[1] in MIX_LIMITS or forces_a_rate) and (tree["plan"] or {}).get(
+            "placeholder_limits"
+        ):
+            tree["plan"]["placeholder_limits"] = False
+            rules |= without_mix_limits(rules)
+        if one.path[1] in SEEN_SEX_GOALS:
+            rules |= {path[1]: None for path in fitted if path[1:2] and path[1] in SEX_GOALS}
+            fitted -= {path for path in fitted if path[1:2] and path[1] in SEX_GOALS}
+        *bound, side = one.path
+        other = {"min": "max", "max": "min"}.get(side, "")
+        if (*bound, other) in fitted and one.value is not None:
+            sides = reduce(lambda block, name: (block or {}).get(name), bound, cast(Any, tree))
+            if isinstance(sides, dict) and other in sides:
+                crossed = {other: sides[other], side: one.value}
+                if crossed["min"] >= crossed["max"]:
+                    del sides[other]
+
+
+def without_mix_limits(rules: Tree) -> Tree:
+    return rules | {name: copied(off) for name, off in MIX_LIMITS.items() if name in rules}
 
 
 def _assign(key: Key, tree: Tree, assignment: Assignment) -> None:

@@ -1,6 +1,7 @@
 """Nodes to assignments: one for each value, checked against its key and tied to its place."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -78,7 +79,15 @@ class Reader:
             if earlier is not assignment:
                 self.duplicate(assignment.written, earlier.place, assignment.place)
         # One number for all classes comes first, so that a named class overrides it.
-        return tuple(sorted(found.values(), key=lambda assignment: assignment.written.count(".")))
+        return tuple(sorted(found.values(), key=self._depth))
+
+    def _depth(self, assignment: Assignment) -> int:
+        """Of the key as it was written. A dot in a name of the user's own adds none."""
+        *parents, name = assignment.path
+        with suppress(KeyError):
+            if _names_numbers(self.root.at(tuple(parents))):
+                return assignment.written.count(".") - name.count(".")
+        return assignment.written.count(".")
 
     def refuse(self, place: Place, key: str, message: str) -> None:
         self.problems.append(Problem(place, key, message))
@@ -134,7 +143,8 @@ class Reader:
         if key.form is Form.SCHEDULE:
             return [_nested(path, *change) for change in self._schedule(node, ())]
         assignments = []
-        for entry in dotted(self.distinct(node, path)):
+        entries = self.distinct(node, path)
+        for entry in entries if _names_numbers(key) else dotted(entries):
             if entry.name in key.children or (key.form is Form.NAMED and entry.name):
                 child = key.child(entry.name)
                 assignments += self._read(child, entry.value, (*path, entry.name), entry.place)
@@ -209,6 +219,11 @@ class Reader:
 
 
 _NESTED = (Form.OVERRIDES, Form.SCHEDULE, Form.NAMED)
+
+
+def _names_numbers(key: Key) -> bool:
+    """Such names may hold a dot, as in "St. Olav"."""
+    return key.form is Form.NAMED and key.child("").form is Form.NUMBER
 
 
 @cache

@@ -126,6 +126,10 @@ def _source(keys: list[str], layers: tuple[Layer, ...]) -> Assignment:
     return _source([around], layers) if around else Assignment((), None, Place("scenario"), keys[0])
 
 
+def place_of(key: str, layers: tuple[Layer, ...]) -> Place:
+    return _source([key], layers).place
+
+
 def _located(conflict: Conflict, prefix: str, layers: tuple[Layer, ...]) -> Problem:
     keys = [(prefix + key).rstrip(".") for key in conflict.keys]
     source = _source(keys, layers)

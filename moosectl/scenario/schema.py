@@ -11,8 +11,10 @@ from moosectl.modelling import fields
 from moosectl.modelling.declared import Declared
 from moosectl.modelling.fields import Ages, Amount, Block, Classes, Conflict, Factor, key
 from moosectl.modelling.variables import Animals, Control, Limit, Resource
+from moosectl.modelling.wildlife import SEEN_SEX_GOALS
 from moosectl.registry import get_model
 from moosectl.scenario.blocks import SIZE_GOALS, Constraints, Initial, Policy, Settings, Trajectory
+from moosectl.scenario.categories import Categories
 
 
 def settings_of(model_name: str) -> type[Settings]:
@@ -22,7 +24,7 @@ def settings_of(model_name: str) -> type[Settings]:
 def goal_keys(model: Declared) -> tuple[str, ...]:
     """The constraints that bind only from the last year of a path or a plan."""
     own = (name for name, limit in model.limits.items() if limit.goal)
-    return (*SIZE_GOALS, *own)
+    return (*SIZE_GOALS, *SEEN_SEX_GOALS, *own)
 
 
 def free_controls(model: Declared) -> list[Control]:
@@ -47,6 +49,8 @@ def model_conflicts(model: Declared, settings: Settings, own: Any) -> Iterator[C
         yield Conflict(
             (f"constraints.harvest_share.{name}",), "is no class of the herd. Remove it."
         )
+    if plan := settings.plan:
+        yield from Categories.of(model.classes, plan).conflicts(plan.quotas)
     for control in free_controls(model) if policy.kind != "optimal" else ():
         dotted, value = f"policy.controls.{control.name}", getattr(policy.controls, control.name)
         if value is None:

@@ -14,7 +14,14 @@ from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import parameters_by_year, system_of
 from moosectl.solve.core.tolerances import CHAIN
-from moosectl.solve.rules.noisy import Correction, YearOfRuns, felt_sources, simulate
+from moosectl.solve.rules.noisy import (
+    Correction,
+    CountRule,
+    SightingsRule,
+    YearOfRuns,
+    felt_sources,
+    simulate,
+)
 from moosectl.solve.steady.states import FixedRule
 from moosectl.studies.parallel import each
 from moosectl.tables import Row, from_rows
@@ -47,7 +54,9 @@ class Trial:
     rule: FixedRule  # with a row for each year
     start: Array
     note: Notes = NO_NOTES
-    correction: Correction | None = None  # for the odds with yearly corrections as well
+    # For the odds with yearly corrections as well.
+    by_count: CountRule | None = None
+    by_sightings: SightingsRule | None = None
 
     @property
     def years(self) -> int:
@@ -88,7 +97,7 @@ def _unfelt(trials: list[Trial]) -> Iterator[str]:
             )
             for t in given
         )
-        counted = source == "survey" and any(trial.correction for trial in given)
+        counted = source == "survey" and any(trial.by_count for trial in given)
         if given and not counted and not any(source in sources for sources in felt):
             yield f"uncertainty.{source}_cv has no effect here: {why}."
 
@@ -128,7 +137,7 @@ def try_out(trial: Trial, runs: int, seed: int) -> tuple[Row, list[Row]]:
             collapsed |= outcome.quantities["stock_total"] <= COLLAPSE_SHARE * at_start
             for name, values in outcome.quantities.items():
                 quantiles.append(
-                    label | {"year": case.first_year + year, "quantity": name} | _spread(values)
+                    label | {"year": case.first_year + year, "quantity": name} | spread_of(values)
                 )
     if not abs(earned).max() < _BOUNDLESS:
         return label | {"note": Reason.RUNS_BOUNDLESS()}, []
@@ -149,8 +158,11 @@ def try_out(trial: Trial, runs: int, seed: int) -> tuple[Row, list[Row]]:
         row |= _chance(f"miss_{name}", missed)
     if misses:
         row |= _chance("all_goals_met", ~np.any(list(misses.values()), axis=0))
-        if trial.correction:
-            row |= _chance("all_goals_met_adjusted", goals_met(trial, runs, seed, trial.correction))
+        if trial.by_count:
+            row |= _chance("all_goals_met_adjusted", goals_met(trial, runs, seed, trial.by_count))
+        if trial.by_sightings:
+            met = goals_met(trial, runs, seed, trial.by_sightings)
+            row |= _chance("all_goals_met_corrected", met)
     return row | {"note": trial.note}, quantiles
 
 
@@ -177,7 +189,7 @@ def goal_misses(case: Case, last: YearOfRuns) -> dict[str, Array]:
     return misses
 
 
-def _spread(values: Array) -> Row:
+def spread_of(values: Array) -> Row:
     places = np.array(list(LEVELS.values())) * (len(values) - 1)
     below, above = np.floor(places).astype(int), np.ceil(places).astype(int)
     ordered = np.sort(values)  # quicker than np.quantile's partitions

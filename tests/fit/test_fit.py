@@ -16,6 +16,7 @@ from record_files import (
     SHOT,
     SIGHTINGS,
     YEARLINGS,
+    control,
     fit,
     norwegian_moose,
     scaled,
@@ -63,16 +64,19 @@ def accuracy(simulate, header, species, **differences):
 @pytest.mark.parametrize(
     ("simulate", "header", "species"), [(moose, HEADER, MOOSE), (red_deer, DEER_HEADER, RED_DEER)]
 )
+@pytest.mark.slow
 def test_intervals_are_honest_when_survival_and_hunting_differ(simulate, header, species):
     error, coverage = accuracy(simulate, header, species, **UNLIKE)
     assert error < 0.2
     assert 0.7 <= coverage <= 0.9
 
 
+@pytest.mark.slow
 def test_a_herd_that_is_as_assumed_is_recovered_closely():
     assert accuracy(moose, HEADER, MOOSE)[0] < 0.05
 
 
+@pytest.mark.slow
 def test_a_herd_with_far_more_deaths_is_within_a_third():
     """The intervals do not reach this far, and the manual says so."""
     assert accuracy(moose, HEADER, MOOSE, deaths=(0.05, 0.1), hunting=(0.5, 1))[0] < 1 / 3
@@ -153,7 +157,7 @@ def test_bad_options(options, words):
 )
 def test_a_step_in_reporting_is_named_and_is_no_growth(columns, factor, since, herd, words):
     result = fit(table(scaled(columns, factor, range(since, 2020))))
-    assert result.herds[2019] == pytest.approx(1570 * herd, rel=0.1)
+    assert result.herds[2019] == pytest.approx(control() * herd, rel=0.1)
     assert words in result.warnings and f"in {since}" in result.warnings
 
 
@@ -183,7 +187,7 @@ def test_a_step_can_be_declared_real_and_needs_more_teams_where_they_are_known()
 def test_one_odd_cell_or_year_is_named_and_leaves_the_herd(columns, factor, year, words):
     result = fit(table(scaled(columns, factor, [year])))
     assert words in result.warnings
-    assert result.herds[2019] == pytest.approx(1570, rel=0.05)
+    assert result.herds[2019] == pytest.approx(control(), rel=0.05)
 
 
 def test_the_change_in_counting_rules_is_not_read_as_growth():
@@ -191,7 +195,7 @@ def test_the_change_in_counting_rules_is_not_read_as_growth():
         rows = scaled([EFFORT], 1 / factor, [2019, 2020], [[r[0] + 1, *r[1:]] for r in BASE])
         return fit(*norwegian_moose(rows), "--area", "0301").herds[2020]
 
-    assert last_herd(1.4) == pytest.approx(1570, rel=0.1)
+    assert last_herd(1.4) == pytest.approx(control(), rel=0.1)
 
 
 def test_a_fit_starts_after_teams_have_joined_one_by_one():
@@ -199,7 +203,7 @@ def test_a_fit_starts_after_teams_have_joined_one_by_one():
     for year in range(1985, 2004):
         rows = scaled(EVERYTHING, 0.88, range(year), rows)
     result = fit(table(rows))
-    assert result.herds[2019] == pytest.approx(1570, rel=0.1)
+    assert result.herds[2019] == pytest.approx(control(), rel=0.1)
     assert "as when teams join one by one" in result.warnings
 
 
@@ -283,6 +287,7 @@ def test_nothing_after_until_changes_the_herd_and_no_sighting_changes_a_forecast
 
 
 @pytest.mark.parametrize("columns", [SHOT, [CALVES], [YEARLINGS], [COWS], [BULLS]])
+@pytest.mark.slow
 def test_more_kills_never_raise_the_planners_forecast(columns):
     planned = np.array(
         [
@@ -300,7 +305,7 @@ def test_the_baselines_get_the_allowance_for_the_counting_rules():
     for name in ("last_year", "smoothing"):
         values = [row[name] for row in result.table("forecast")]
         assert values == pytest.approx(0.5 * np.exp([0, 0.1, 0.3]))
-    assert "too little to say" in result.text
+    assert result.facts["backtest"]["planner_beats_smoothing"] is None
 
 
 @pytest.mark.parametrize(("areas", "verdict"), [(1, None), (5, None), (30, True)])
@@ -317,6 +322,7 @@ def test_a_winner_needs_many_areas(areas, verdict):
     ("simulate", "header", "species"),
     [(moose, HEADER, "moose"), (red_deer, DEER_HEADER, "red-deer")],
 )
+@pytest.mark.slow
 def test_the_scenario_carries_the_fit_on_and_run_plan_and_risk_accept_it(simulate, header, species):
     herd = simulate(3)
     path = write("\n".join([header, *herd.lines[:-1]]), "records.csv")
@@ -357,7 +363,6 @@ def test_a_weak_fit_says_why(rows, words):
         ({2018: 12_000}, [], "hunters take only 3."),
         ({2020: 1200}, [], "The count of 2020 is not used"),
         ({}, ["--harvest-rate", "50%"], "do not bear out the harvest rate that you gave"),
-        ({}, ["--set", "constraints.herd_size=900"], "males_per_female is still a placeholder"),
     ],
 )
 def test_what_the_user_gave_is_not_taken_or_dropped_in_silence(counts, options, words):

@@ -34,6 +34,7 @@ def planned(made_once, in_empty_folder):
     return finished
 
 
+@pytest.mark.slow
 def test_goals_are_placeholders_until_set_and_outlive_a_refit(planned):
     assert "placeholders" in planned.out
     first = read_csv("outputs/goals/plan/quotas.csv")[0]
@@ -53,7 +54,7 @@ def test_every_line_that_the_goals_file_offers_is_valid():
     cli("fit", RECORDS)
     cli("init", "goals.yaml", "--from", "outputs/base")
     text = Path("goals.yaml").read_text().replace("\n#c", "\nc").replace("\n#p", "\np")
-    assert text.count("\nconstraints.") == 5
+    assert text.count("\nconstraints.") == 6 and "\nplan.quotas" in text
     assert cli("validate", write(text)).code == 0
 
 
@@ -99,6 +100,7 @@ def test_adults_shot_are_split_where_the_records_include_the_yearlings(planned):
     assert yearlings == pytest.approx(result.facts["last_harvest"]["yearling"], abs=1)
 
 
+@pytest.mark.slow
 def test_the_handout_says_that_the_fit_had_doubts():
     options = "--set", "plan.doubtful_fit=yes", "--runs", 20, "--quiet"
     finished = cli("plan", "manager-plan", *options, "--report", "--figure-format", "svg")

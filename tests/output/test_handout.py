@@ -1,11 +1,14 @@
 import html
 import re
+from contextlib import chdir
 from pathlib import Path
 from string import Formatter
 
+import numpy as np
 import pytest
 import yaml
 from conftest import cli, process, read_csv, write
+from record_files import BASE, goals_file, norwegian_moose, renamed_swedish
 
 import moosectl
 from moosectl.commands.options import LANGUAGES
@@ -55,6 +58,32 @@ def steady():
     return moosectl.plan("steady-plan", overrides=FITTED)
 
 
+@pytest.fixture(scope="module")
+def meeting(tmp_path_factory):
+    """A Norwegian area with a last plan, three options and twelve grounds."""
+    with chdir(tmp_path_factory.mktemp("meeting")):
+        files = norwegian_moose(BASE, ["0301"], male_share=0.6)
+        moosectl.plan(goals_file(files, until=2017), runs=20).save()
+        moosectl.fit(files, against="outputs/goals").save()
+        keys = {
+            "plan.goal_year": 2024,
+            "constraints.seen_per_effort": {"min": 0.4, "max": 0.55},
+            "constraints.seen_females_per_male.max": 2.5,
+            "plan.grounds": {f"<b>Ground {n}": 100 * n for n in range(1, 13)},
+            "cases": {
+                "proposed": {},
+                "more cows": {"plan.quotas.2020.female": 90},
+                "far more": {
+                    "plan.quotas": {
+                        year: {"female": 130, "calf": 160, "yearling": 90}
+                        for year in range(2020, 2025)
+                    }
+                },
+            },
+        }
+        return moosectl.plan("goals.yaml", overrides=keys, runs=400)
+
+
 def saved(results, lang=None):
     files = results.save(report=True, lang=lang, figure_format="svg")
     return next(path for path in files if path.name == "handout.html").resolve()
@@ -70,16 +99,20 @@ def handout(source, overrides=None, runs=400):
     return text_of(saved(moosectl.plan(source, overrides=overrides, runs=runs)))
 
 
+@pytest.mark.slow
 def test_it_has_the_tables_numbers_and_no_key_names(steady):
     path = saved(steady)
     text, (risk,) = text_of(path), steady.risk
     assert "Cows|100|" + "".join(f"{row['quota_female']:.0f}|" for row in steady.quotas) in text
     assert "In all|281|" in text and "Herd before the hunt|1,234|1,200|" in text
-    assert f"never changed|{risk['all_goals_met_chance']:.0%}|" in text
-    assert f"corrected each year|{risk['all_goals_met_adjusted_chance']:.0%}|" in text
-    quotas = [row["quota_total"] for row in steady.adjustments[:4]]
-    quotas.insert(2, steady.quotas[1]["quota_total"])
-    assert "Quota|" + "".join(f"{quota:.0f}|" for quota in quotas) in text
+    chances = (risk[f"all_goals_met{rule}_chance"] for rule in ("_adjusted", ""))
+    assert "All goals together|" + "".join(f"{chance:.0%}|" for chance in chances) in text
+    own = steady.goals[0]
+    assert f"|met|{own['chance_corrected']:.0%}|{own['chance']:.0%}|" in text
+    for row in steady.adjustments[:4]:
+        assert f"|{row['count']:,.0f}: {row['quota_total']:.0f}|" in text
+    taken = np.mean([row["predation_total"] for row in steady.quotas])
+    assert f"Predators are assumed to take {taken:.0f}" in text
     assert f"than the 1,200 assumed|{steady.influences[0]['herd']:,.0f}|" in text
     assert "not from the records" not in text
     assert not re.search(r"[a-z][_.][a-z]", text)
@@ -89,12 +122,13 @@ def test_it_has_the_tables_numbers_and_no_key_names(steady):
 
 
 @pytest.mark.parametrize(
-    ("lang", "cows", "about"), [("nb", "Kyr", "om lag"), ("sv", "Kor", "cirka")]
+    ("lang", "cows", "about"), [("nb", "Eldre ku", "om lag"), ("sv", "Äldre ko", "cirka")]
 )
+@pytest.mark.slow
 def test_words_and_numbers_follow_the_language(steady, lang, cows, about):
     text = text_of(saved(steady, lang))
     assert f"{cows}|100|" in text and f"|{about} 0,667|" in text
-    assert "|1\u00a0234|" in text and "|−20\u00a0%|" in text and "2027–2031" in text
+    assert "|1\u00a0234|" in text and "%|Plan|+" in text and "2027–2031" in text
 
 
 def test_all_languages_have_the_same_phrases_and_blanks():
@@ -149,17 +183,17 @@ def test_the_starting_error_is_of_the_herd_with_its_calves():
 @pytest.mark.parametrize(
     ("keys", "said", "unsaid"),
     [
-        ("", ["No goals", "No odds", "year 0–4"], ["Last season", "Chance of"]),
+        ("", ["No goals", "No odds", "year 0–4"], ["Last season", "Chance,"]),
         (
             "trajectory.first_year: 2027\n"
             "plan: {last_harvest: {total: 9}, past.harvest: {2025: 8}}",
             ["Last season|2027|", "In all|9|", "not from the records"],
             [],
         ),
-        ("uncertainty: {survey_cv: 10%}\nconstraints.herd_size: 1100", ["No odds"], ["Chance of"]),
+        ("uncertainty: {survey_cv: 10%}\nconstraints.herd_size: 1100", ["No odds"], ["Chance,"]),
         (
             "uncertainty: {fertility_cv: 10%}\nconstraints.herd_size: 1100",
-            ["Chance of", "exactly known", "taken as exact", "met within 10%"],
+            ["Chance,", "exactly known", "taken as exact", "met within 10%"],
             ["No odds", "not met", "Draft"],
         ),
         (
@@ -170,7 +204,7 @@ def test_the_starting_error_is_of_the_herd_with_its_calves():
         (
             "today.herd: 1000\nconstraints.herd_change: {min: -5%, max: 12.5%}\n"
             "plan.placeholder_goals: true",
-            ["Draft:", "Placeholder goals", "of 1,000 animals|−5% to +12.5%|"],
+            ["Draft:", "Placeholder goals", "of 1,000 animals||−5% to +12.5%|"],
             [],
         ),
         (
@@ -186,6 +220,7 @@ def test_the_starting_error_is_of_the_herd_with_its_calves():
         ),
     ],
 )
+@pytest.mark.slow
 def test_it_says_only_what_holds(keys, said, unsaid):
     text = handout(write(f"model: biomass\n{START}{keys}"))
     assert [phrase for phrase in said if phrase not in text] == []
@@ -194,14 +229,15 @@ def test_it_says_only_what_holds(keys, said, unsaid):
 
 def test_no_odds_from_few_runs_and_no_quotas_without_a_plan():
     text = handout("manager-plan", RULE, runs=20)
-    assert "Too few" in text and "Chance of" not in text
+    assert "Too few" in text and "Chance," not in text
     text = handout(
         write("predation.multiplier: 9\ntrajectory.initial.steady_state_of: {regime: MY}")
     )
     assert "no quotas to adopt" in text and "|" not in text
 
 
-def test_it_prints_on_one_page(steady, browser_page):
+@pytest.mark.slow
+def test_it_prints_on_one_page(steady, meeting, browser_page):
     def printed_pages(path):
         browser_page.goto(path.as_uri())
         # The widest font that a machine is likely to fall back on.
@@ -211,6 +247,7 @@ def test_it_prints_on_one_page(steady, browser_page):
         return len(re.findall(rb"/Type\s*/Page\b", browser_page.pdf(prefer_css_page_size=True)))
 
     assert [printed_pages(saved(steady, lang)) for lang in LANGUAGES] == [1, 1, 1]
+    assert [printed_pages(saved(meeting, lang)) for lang in LANGUAGES] == [3, 3, 3]
 
     crowded = {
         "name": "W" * 100,
@@ -229,8 +266,43 @@ def test_it_prints_on_one_page(steady, browser_page):
     finished = process(*arguments, *own, "--report", "--lang", "nb", "--out", "own")
     assert finished.returncode == 0, finished.stderr
     (path,) = Path("own").resolve().rglob("handout.html")
-    assert printed_pages(path) == 1
+    assert printed_pages(path) == 2  # the plan, and the options
     text = text_of(path)
     assert "|2027|2028|" in text and "|…|2076|" in text and "<b>h Wide Words" in text
     assert "«Growth of a small herd" in text
     assert "growth.rate" in [row["key"] for row in read_csv(path.with_name("influences.csv"))]
+
+
+@pytest.mark.slow
+def test_a_meeting_gets_its_area_its_categories_its_options_and_its_grounds(meeting):
+    text = text_of(saved(meeting))
+    plan, options, grounds = re.split("The options side by side|Hunting grounds 2020", text)
+    assert "Harvest plan 2020–2024: Sande (0301)" in plan and "Moose · goals" in plan
+    year, calves, yearlings, cows, bulls, effort, seen, males, females, young = BASE[-1]
+    assert f"Yearling bulls|{round(0.6 * yearlings)}|" in plan and f"Cows|{cows}|" in plan
+    assert f"|{females / males:.1f}|\n" in plan and f"|{young / females:.2f}|\n" in plan
+    assert "Moose seen per hunter-day" in plan and "Calves' carcass weight, kg|68|" in plan
+    assert "No kills by predators are counted in" in plan and "way of counting" in plan
+    assert f"and {sum(sum(row[1:5]) for row in BASE[-2:])} were shot" in plan
+    first = [row for row in meeting.corrections if (row["case"], row["year"]) == ("proposed", 2021)]
+    cells = "".join(f"{row['seen_per_effort']:.2f}: {row['quota_total']:.0f}|" for row in first)
+    assert f"Seen in 2020: quota 2021|{cells}" in plan
+
+    assert "|proposed|more cows|far more|" in options and "|90|130|" in options
+    meat = (sum(r["meat_kg"] for r in meeting.quotas[at : at + 5]) for at in (0, 5, 10))
+    assert "Meat, kg|" + "".join(f"{kg:,.0f}|" for kg in meat) in options
+    assert "does not meet the goals" in options and "not met" not in plan
+    assert grounds.count("<b>Ground 12|") == 6
+
+
+@pytest.mark.slow
+def test_swedish_kills_are_shown_as_they_were_reported():
+    results = moosectl.plan(goals_file(renamed_swedish(BASE)), runs=20)
+    text, reported = (
+        text_of(saved(results, "sv")),
+        moosectl.fit(["shot.csv", "seen.csv"]).harvest[-1],
+    )
+    for title, name in (("Kalv", "calf"), ("Hondjur", "female"), ("Tjur", "male")):
+        quota = results.quotas[0][f"category_{name}"]
+        assert f"{title}|{reported[f'harvest_{name}']:.0f}|{quota:.0f}|" in text
+    assert "jolingar" not in text and "|2020/21|" in text and "Älgobs per mantimme" in text

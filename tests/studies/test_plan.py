@@ -33,7 +33,7 @@ def test_a_separate_simulation_of_the_quotas_gives_the_written_herd():
         yearlings, cows, bulls = alive[0], alive[1] / 2 + alive[2], alive[1] / 2 + alive[3]
     assert left.sum() == pytest.approx(800, abs=4)
     assert stock[3] / stock[2:].sum() == pytest.approx(0.4, abs=0.005)
-    assert "chance of meeting" in " ".join(finished.out.split())
+    assert "and their chances" in " ".join(finished.out.split())
 
 
 @pytest.mark.parametrize(
@@ -55,6 +55,7 @@ def test_a_separate_simulation_of_the_quotas_gives_the_written_herd():
         ),
     ],
 )
+@pytest.mark.slow
 def test_whole_quotas_keep_the_rules(overrides):
     finished, rows = plan(*overrides)
     given = dict(override.split("=", 1) for override in overrides)
@@ -120,6 +121,7 @@ def test_goals_out_of_reach_give_the_nearest_plan_and_the_first_year_in_reach():
     assert plan(*larger, f"plan.years={years - 1}")[0].code == 1
 
 
+@pytest.mark.slow
 def test_goals_that_can_never_hold():
     finished, rows = plan("constraints.density_after_hunt={min: 50}")
     assert finished.code == 1

@@ -106,6 +106,7 @@ def test_cases_share_their_draws():
     assert a == pytest.approx(b, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_result_for_any_jobs(monkeypatch):
     monkeypatch.setattr(parallel, "WORTH_WORKERS", 0)
 

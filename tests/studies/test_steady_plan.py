@@ -49,6 +49,7 @@ def lognormal(random, cv, runs):
     return random.lognormal(-(sigma**2) / 2, sigma, runs)
 
 
+@pytest.mark.slow
 def test_the_example_changes_little_and_its_goals_hold_through_the_outlook():
     finished, rows = plan()
     outlook = read_csv(f"{FOLDER}/outlook.csv")
@@ -99,6 +100,7 @@ def test_a_harvest_share_is_the_calf_share_for_calves():
 
 
 @pytest.mark.parametrize(("goal", "target"), [("herd_change", -0.2), ("seen_per_effort", 0.4)])
+@pytest.mark.slow
 def test_goals_relative_to_today(goal, target):
     today = "today={herd: 1200, seen_per_effort: 0.5}"
     _, rows = plan(today, "constraints.density_after_hunt=none", f"constraints.{goal}={target}")
@@ -150,6 +152,7 @@ def test_the_odds_match_a_simulation_that_draws_the_starting_herd():
 
 
 @pytest.mark.parametrize("aim", ["steady", "earnings"])
+@pytest.mark.slow
 def test_a_wanted_chance_keeps_the_margin_that_it_needs(aim):
     goals = "constraints={density_after_hunt: {min: 0.9}, males_per_female: {min: 0.5}}"
     finished, rows = plan(
@@ -165,6 +168,7 @@ def test_a_wanted_chance_keeps_the_margin_that_it_needs(aim):
     assert "best chance found" not in finished.out
 
 
+@pytest.mark.slow
 def test_a_chance_that_is_out_of_reach_gives_the_best_found_and_says_so():
     band = "constraints={density_after_hunt: {min: 0.8, max: 1.2}, males_per_female: {min: 0.5}}"
     plan(band, runs=2000)
@@ -172,7 +176,7 @@ def test_a_chance_that_is_out_of_reach_gives_the_best_found_and_says_so():
     finished, _ = plan(band, "plan.chance=95%", runs=2000)
     (after,) = read_csv(f"{FOLDER}/risk.csv")
     assert before["all_goals_met_chance"] < after["all_goals_met_chance"] < 0.95
-    assert "falls short of the 95%" in " ".join(finished.out.split())
+    assert "fall short of the 95%" in " ".join(finished.out.split())
     assert "best chance found" in " ".join(finished.out.split())
 
 
@@ -188,6 +192,7 @@ def test_risk_draws_the_starting_herd():
     )
 
 
+@pytest.mark.slow
 def test_a_steady_plan_aims_inside_a_band_and_says_how_to_better_poor_odds():
     band = "constraints.density_after_hunt={min: 0.7, max: 1}"
     finished, rows = plan(band, "constraints.males_per_female=none", "uncertainty.initial_cv=30%")

@@ -25,6 +25,7 @@ class Unknown(IntEnum):
 
 
 LEFT = slice(len(Unknown), None)
+_MOST_SKEW = 0.4  # of the yearlings left, so that some of each sex remain
 
 
 class _Hunt:
@@ -34,7 +35,8 @@ class _Hunt:
         self.year, size = year, len(year.species.classes)
         self.unknowns = ca.SX.sym("unknowns", len(Unknown) + size)
         self.recorded, self.yearlings_apart = ca.SX.sym("kills", size), ca.SX.sym("apart")
-        self.inputs = [self.unknowns, self.recorded, self.yearlings_apart]
+        self.recorded_spared = ca.SX.sym("spared")
+        self.inputs = [self.unknowns, self.recorded, self.yearlings_apart, self.recorded_spared]
         self.left = ca.exp(self.unknowns[LEFT])
         self.shot = self.shot_among(self.left)
         self.stock = self.left + self.shot
@@ -71,11 +73,29 @@ class _Hunt:
             capacity=ca.exp(self[Unknown.CAPACITY]),
         )
 
+    def females_spared(self) -> ca.SX:
+        """Among the yearlings, against a hunt that is blind to their sex."""
+        species = self.year.species
+        if not set(species.females) & set(species.males):
+            return ca.SX(0)
+        young, adult = (species.classes.index(name) for name in species.males)
+        males = self.recorded[adult] - self.shot[adult]  # those that were recorded as adults
+        as_adults = males - (1 - self.year.female_share) * self.shot[young]
+        return self.yearlings_apart * self.recorded_spared + (1 - self.yearlings_apart) * as_adults
+
+    def females_left(self) -> ca.SX:
+        """Their share of the yearlings left, where hunters took more of one sex."""
+        species = self.year.species
+        left = self.left[species.classes.index(species.yearlings[0])]
+        skew = _MOST_SKEW * ca.tanh(self.females_spared() / left / _MOST_SKEW)
+        return self.year.female_share + skew
+
     def next_state(self, biology: Biology) -> ca.SX:
-        return self.year.next_state(self.stock, self.shot / self.stock, biology)
+        rates = self.shot / self.stock
+        return self.year.next_state(self.stock, rates, biology, self.females_left())
 
     def quantities(self) -> dict[str, ca.SX]:
-        """What is observed, bounded or reported within the year, in logs."""
+        """What is observed, bounded or reported within the year. All but the last are in logs."""
         species, total = self.year.species, ca.sum1(self.stock)
         females, males = (ca.dot(shares, self.stock) for shares in self.sexes())
         calves = self.stock[species.classes.index(species.newborn)]
@@ -95,6 +115,7 @@ class _Hunt:
             "males_per_female": ca.log(males / females) + self[Unknown.MALE_BIAS],
             "calves_per_female": ca.log(calves / females) + self[Unknown.CALF_BIAS],
             "kills": after_hunt + self[Unknown.USUAL_ODDS] + self[Unknown.UNUSUAL_ODDS],
+            "females_spared": self.females_spared(),
         }
 
 
@@ -106,6 +127,9 @@ class Equations:
         memory = [RATE_MEMORY if unknown is Unknown.UNUSUAL_ODDS else 1 for unknown in Unknown]
         quantities = now.quantities() | {
             "surprise": ca.log(now.stock / expected) - now[Unknown.WINTER],
+            "growth": ca.log(ca.sum1(expected) / ca.sum1(before.stock)),
+            "unexplained": now[Unknown.OTHER_DEATHS]
+            + ca.log(ca.sum1(expected) / ca.sum1(now.stock)),
             "drift": (
                 now.unknowns[: len(Unknown)] - ca.DM(memory) * before.unknowns[: len(Unknown)]
             ),
@@ -125,10 +149,10 @@ class Equations:
         self.ahead = year.compiled(inputs, [start, stock, taken])
 
     def evaluate(
-        self, unknowns: Array, kills: Array, apart: Array, parameters: Array
+        self, unknowns: Array, kills: Array, apart: Array, spared: Array, parameters: Array
     ) -> list[Array]:
         """Each year's quantities, and their slopes in last year's unknowns and this year's.
         The first year stands in for the one before it."""
-        now = [unknowns, kills, apart[:, None]]
+        now = [unknowns, kills, apart[:, None], spared[:, None]]
         earlier = [0, *range(len(unknowns) - 1)]
         return self._evaluate(*(part[earlier] for part in now), *now, parameters)

@@ -49,12 +49,14 @@ class ModelYear:
         self.states: tuple[str, ...] = system.model.states
         self.female_share = system.given.biology.female_share
 
-    def next_state(self, stock: ca.SX, rates: ca.SX, biology: Biology) -> ca.SX:
-        """The model's state in the next year, from the classes just before this year's hunt."""
+    def next_state(self, stock: ca.SX, rates: ca.SX, biology: Biology, females: ca.SX) -> ca.SX:
+        """The model's state in the next year, from the classes just before this year's hunt.
+        `females` is their share of what is left of the class that holds both sexes."""
         at_calving = stock
         for _ in range(_UNDOING_STEPS):  # adds back what predators took in the summer
             at_calving = at_calving + (stock - self._from(at_calving, rates, biology).stock)
-        return self._fitted(self._from(at_calving, rates, biology).next_state, biology)
+        after = self._from(at_calving, rates, biology).next_state
+        return self._fitted(ca.substitute(after, self.female_share, females), biology)
 
     def stock(self, state: ca.SX, biology: Biology) -> ca.SX:
         """The classes just before the hunt."""

@@ -74,6 +74,12 @@ class Chain:
         """The standard deviation of each quantity, by year."""
         return np.sqrt((self.slopes @ self._pairs * self.slopes).sum(axis=2).clip(min=0))
 
+    def spread_of(self, quantity: int) -> float:
+        """The noise that this quantity was last observed with; NaN if it never was."""
+        at = int(np.flatnonzero(self._rows == quantity)[0])
+        precisions = self._precisions[self._used[:, at], at]
+        return float(np.sqrt(self._scales[at] / precisions[-1])) if len(precisions) else np.nan
+
     def _move_to(self, unknowns: Array) -> None:
         self.unknowns = unknowns
         self.values, self.slopes = self._evaluate(unknowns)

@@ -32,7 +32,7 @@ class Terms:
         self.series, self.given, self.rows = series, given, rows
         self.species = species = series.area.species
         self.usual_odds = _odds(given.harvest_rate or species.usual_rate)
-        self.estimates_deaths = bool(series.counts or given.harvest_rate)
+        self.level_given = bool(series.counts or given.harvest_rate)
         # Spreads are multiplied by these, since NaN leaves a year out.
         self.first = np.where(series.years == series.years[0], 1, np.nan)
         self.later = np.where(series.years > series.years[0], 1, np.nan)
@@ -74,7 +74,7 @@ class Terms:
         odds_sd = priors.COUNTED_ODDS_SD if self.series.counts else priors.USUAL_ODDS_SD
         odds_sd = priors.GIVEN_ODDS_SD if self.given.harvest_rate else odds_sd
         capacity_sd = priors.CONSTANT if self.given.capacity else priors.CAPACITY_SD
-        deaths_sd = priors.OTHER_DEATHS_SD if self.estimates_deaths else priors.CONSTANT
+        deaths_sd = priors.FREE_DEATHS_SD if self.level_given else priors.OTHER_DEATHS_SD
         unusual_sd = priors.ODDS_CHANGE_SD / np.sqrt(1 - priors.RATE_MEMORY**2)
         for unknown, target, spread in (
             (Unknown.SIGHTABILITY, self.guess()[0, Unknown.SIGHTABILITY], priors.VAGUE_SD),
@@ -84,7 +84,7 @@ class Terms:
             (Unknown.CAPACITY, np.log(self._capacity()), capacity_sd),
             (Unknown.USUAL_ODDS, np.log(self.usual_odds), odds_sd),
             (Unknown.UNUSUAL_ODDS, 0, unusual_sd),
-            (Unknown.OTHER_DEATHS, 0, deaths_sd),
+            (Unknown.OTHER_DEATHS, priors.OTHER_DEATHS, deaths_sd),
         ):
             yield Term(self.rows["unknowns"][unknown], target, spread * self.first)
 
@@ -93,6 +93,9 @@ class Terms:
         broken = priors.UNKNOWN_KILLS_SD**2 * after_gap + priors.STEP_SD**2 * self.at_step
         winter = np.sqrt(priors.WINTER_SD**2 + broken)
         yield Term(self.rows["unknowns"][Unknown.WINTER], 0, winter, Shape.HEAVY_TAILED, Noise.HERD)
+        if not self.level_given:
+            deaths = self.rows["unknowns"][Unknown.OTHER_DEATHS]
+            yield Term(deaths, priors.FEWEST_DEATHS, priors.FEWEST_DEATHS_SD, Shape.FLOOR)
         if not self.given.capacity:
             yield Term(self.rows["room"][0], 0, priors.CROWDED_SD, Shape.FLOOR)
         sizes = (self.left + self.series.shot).T
@@ -117,7 +120,7 @@ class Terms:
             (Unknown.FERTILITY, priors.FERTILITY_DRIFT),
             (
                 Unknown.OTHER_DEATHS,
-                priors.DEATHS_DRIFT if self.estimates_deaths else priors.CONSTANT,
+                priors.FREE_DEATHS_DRIFT if self.level_given else priors.DEATHS_DRIFT,
             ),
             (Unknown.CALF_BIAS, priors.CONSTANT),
             (Unknown.CAPACITY, priors.CONSTANT),
@@ -128,6 +131,9 @@ class Terms:
     def _signals(self) -> Iterator[Term]:
         series = self.series
         everything, males, females, calves = series.seen.T
+        # An index that is published alone rests on about as many sightings as is usual.
+        usually = priors.SEEN_PER_KILL * max(float(series.shot.sum(axis=1).mean()), 1)
+        everything = np.where(np.isfinite(everything), everything, usually)
         for name, observed, usual, chance, noise in (
             ("index", series.index, priors.INDEX_SD, 1 / everything, Noise.INDEX),
             (
@@ -161,6 +167,7 @@ class Terms:
             # Where yearlings are among the kills, the adults' own are not known.
             own = series.yearlings_apart | (name == species.newborn)
             fewest = np.maximum(kills * own, 0.5) / _odds(high)
+            fewest[-priors.RECENT_YEARS :] /= priors.RECENT_ODDS
             yield Term(row, np.log(fewest), priors.HIGH_RATE_SD, Shape.FLOOR)
 
         needed = cohorts.required(species, series.shot, series.yearlings_apart)

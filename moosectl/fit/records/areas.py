@@ -21,6 +21,7 @@ class Area:
     species: Species
     years: dict[int, Figures] = field(default_factory=dict)
     rules_changed: bool = False
+    effort_unit: str = ""
     # The years that lack the kills of one of its larger hunting grounds, by that ground.
     absent_grounds: dict[str, list[int]] = field(default_factory=dict)
     # For a pool, the years that lack one of its areas, with that area.
@@ -105,6 +106,7 @@ def _pooled(members: list[Area]) -> Area:
         " + ".join(dict.fromkeys(filter(None, (area.name for area in members)))),
         species,
         rules_changed=any(area.rules_changed for area in members),
+        effort_unit=members[0].effort_unit,
         absent_grounds={g: years for a in members for g, years in a.absent_grounds.items()},
     )
     for year in sorted({year for area in members for year in area.years}):

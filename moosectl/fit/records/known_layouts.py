@@ -84,6 +84,7 @@ def _norwegian(
         layout(
             f"{species.name} seen",
             sums=seen | {EFFORT: ("Antall jegerdager",)},
+            effort_unit="day",
         ),
     )
 
@@ -113,6 +114,7 @@ def _swedish_seen(year: str, unknown: str) -> Layout:
             SEEN_CALVES: calves,
             EFFORT: ("mantimmar",),
         },
+        effort_unit="hour",
         number="registreringsnummer",
         name="jaktomradesnamn",
     )

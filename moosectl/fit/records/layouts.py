@@ -62,6 +62,7 @@ class Layout:
     grounds: tuple[str, ...] = ()  # headings that tell an area's hunting grounds apart
     shot_total: str = ""  # checked against the classes
     made_by_hand: bool = False  # so an unknown heading may be one of ours, misnamed
+    effort_unit: str = ""  # a choice of `plan.effort`
     rules_changed: bool = False  # how sightings are counted, in 2018-2020
 
     @cached_property

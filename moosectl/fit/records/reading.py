@@ -57,6 +57,7 @@ def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Record
             if key not in areas:
                 areas[key] = Area(entry.number, entry.name, species)
             areas[key].rules_changed |= layout.rules_changed
+            areas[key].effort_unit = areas[key].effort_unit or layout.effort_unit
             entries.setdefault(key, []).append(entry)
     _join_by_name(areas, entries)
     if "" in areas:
@@ -150,6 +151,7 @@ def _place_unnamed(
         return
     ((key, only),) = areas.items()
     only.rules_changed |= unnamed.rules_changed
+    only.effort_unit = only.effort_unit or unnamed.effort_unit
     entries[key] += rows
     sources = dict.fromkeys(row.place.source for row in rows)
     remarks.read += (f"{source}: rows that name no area, as those of {only}" for source in sources)

@@ -1,1 +1,1 @@
-"""One printed page about a plan, for readers who know neither the program nor its keys."""
+"""The printed pages about a plan, for readers who know neither the program nor its keys."""

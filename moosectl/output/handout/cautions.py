@@ -17,28 +17,34 @@ _PHRASES = {
     Reason.DIES_UNDER_RULE: "herd_lost",
     Reason.GOALS_CANNOT_LAST: "does_not_last",
     Reason.OUTLOOK_FAILS: "does_not_last",
+    Reason.GOALS_LATE: "goals_late",
     Reason.CHANCE_SHORT: "chance_short",
     Reason.TINY_HERD: "tiny_herd",
     Reason.ALMOST_ALL_SHOT: "almost_all_shot",
     Reason.JUMPS: "jumps",
     Reason.STEADY_JUMPS: "jumps",
+    Reason.OWN_JUMPS: "jumps",
 }
 
 
-def verdicts_of(facts: Facts) -> list[str]:
-    """Reasons not to adopt the plan as it stands."""
+def verdicts_of(facts: Facts, shared: bool = True) -> list[str]:
+    """Reasons not to adopt the plan as it stands. Without `shared`: those that set a case apart."""
     say, found = facts.say, []
     rows, goals = facts.rows("quotas"), facts.rows("goals")
     if not facts.has_plan:
         return [say("no_plan_infeasible" if rows[0]["status"] == Status.INFEASIBLE else "no_plan")]
-    if facts.case.plan.placeholder_goals:
+    if shared and facts.case.plan.placeholder_goals:
         found.append(say("placeholders"))
-    if facts.case.plan.doubtful_fit:
+    if shared and facts.case.plan.doubtful_fit:
         found.append(say("doubtful_fit"))
     if missed := [goal for goal in goals if not goal["met"]]:
         found.append(say("not_met", year=facts.year(facts.last_year)))
         if (year := missed[0]["first_reachable_year"]) is not None:
             found[-1] += " " + say("first_met", year=facts.year(year))
+    if not shared and any(
+        _PHRASES.get(n.reason) == "breaks_rules" for r in rows for n in r["note"]
+    ):
+        found.append(say("breaks_rules"))
     if rows[-1]["stock_total"] <= COLLAPSE_SHARE * rows[0]["stock_total"]:
         found.append(say("wiped_out"))
     return found

@@ -10,11 +10,14 @@ _DIGITS = range(3, 10)
 
 @dataclass(frozen=True)
 class Goal:
+    name: str
     title: str
+    today: str
     wanted: str
     reached: str
     met: bool
     is_one_number: bool
+    chances: list[str]  # with yearly corrections, if there are any, and without
 
 
 def goals_of(facts: Facts) -> list[Goal]:
@@ -31,7 +34,7 @@ def _goal(facts: Facts, name: str, sides: dict[str, Row]) -> Goal:
     is_change = name == "herd_change"
 
     def shown(value: float, digits: int) -> str:
-        if not (is_change or (limit and limit.share)):
+        if not (is_change or name == "seen_male_share" or (limit and limit.share)):
             return say.figure(value, digits)
         return say.figure(round(100 * value, digits - 2), 12, is_change) + say.marks["percent"]
 
@@ -48,9 +51,24 @@ def _goal(facts: Facts, name: str, sides: dict[str, Row]) -> Goal:
         title += f" ({shortened(unit, 20)})" if unit else ""
         targets = {"max": targets["equal"]} if limit.cap else targets
     else:
-        today = facts.case.in_year(facts.case.plan.years - 1).settings.today.herd
-        title = say(f"goal_{name}", today=say.number(today or 0))
+        herd = facts.case.in_year(facts.case.plan.years - 1).settings.today.herd
+        is_seen = name == "seen_per_effort"
+        title = facts.seen_title if is_seen else say(f"goal_{name}", today=say.number(herd or 0))
     wanted = say(f"wanted_{'_'.join(sorted(targets))}", **targets)
-    reached = shown(next(iter(sides.values()))["reached"], digits)
+    row = next(iter(sides.values()))
+    today, reached = (
+        ("" if is_change else shown(row["today"], _DIGITS[0])),
+        shown(row["reached"], digits),
+    )
+    chances = (row.get(column) for column in ("chance_corrected", "chance") if facts.has_odds)
     met = all(row["met"] for row in sides.values())
-    return Goal(title, wanted, reached, met, "equal" in targets)
+    return Goal(
+        name,
+        title,
+        today,
+        wanted,
+        reached,
+        met,
+        "equal" in targets,
+        [say.chance(share) for share in chances if share is not None],
+    )

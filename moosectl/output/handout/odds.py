@@ -1,85 +1,56 @@
-"""The handout's odds, its yearly corrections, and the assumptions that matter most."""
+"""How sure the handout is: the likely ranges, and the chance of meeting all goals."""
 
 from dataclasses import dataclass, field
 
-from moosectl.output.handout.facts import Facts, shortened
+from moosectl.output.handout.facts import Facts
 from moosectl.output.handout.goals import Goal
-from moosectl.output.handout.language import Language
-from moosectl.scenario.keys import describe
 from moosectl.studies.trials import EQUAL_GOAL_BAND
 
-FEWEST_RUNS = 400  # with fewer, a chance may be over 5 points off
-_ASSUMPTIONS = 3
+_RULES = {True: "corrected", False: "uncorrected"}
 
 
 @dataclass(frozen=True)
 class Odds:
-    chances: list[tuple[str, str]] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    ranges: list[tuple[str, list[str]]] = field(default_factory=list)
+    all_goals: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class Corrections:
-    year: str
-    columns: list[tuple[str, str, str]]  # the count against the plan, the count, and the quota
-
-
 def odds_of(facts: Facts, goals: list[Goal]) -> Odds:
-    say, uncertainty, spread = facts.say, facts.case.settings.uncertainty, facts.spread
-    if not uncertainty or not spread:
+    say, uncertainty = facts.say, facts.case.settings.uncertainty
+    if not uncertainty or not facts.spread:
         return Odds(notes=[say("no_odds")])
-    (risk,) = facts.rows("risk")
-    if risk["runs"] < FEWEST_RUNS:
+    if not facts.has_odds:
         return Odds(notes=[say("few_runs")])
-    chances = [("odds_fixed", risk.get("all_goals_met_chance"))]
-    if corrected := bool(facts.rows("adjustments")):
-        chances.append(("odds_corrected", risk.get("all_goals_met_adjusted_chance")))
-    low, high = (say.number(spread[-1][level]) for level in ("q10", "q90"))
-    notes = [say("spread", low=low, high=high, year=facts.year(facts.last_year))]
+    rules = [corrected for corrected in _RULES if facts.ranges("stock_total", corrected)]
+    titles = {"stock_total": say("herd"), "seen_per_effort": facts.seen_title}
+    ranges = [
+        (title, [last_range(facts, quantity, corrected) for corrected in rules])
+        for quantity, title in titles.items()
+        if facts.ranges(quantity, False)
+    ]
+    (risk,), notes = facts.rows("risk"), []
+    by_sightings = bool(facts.rows("corrections"))
+    columns = {True: "_corrected" if by_sightings else "_adjusted", False: ""}
+    chances = [risk.get(f"all_goals_met{columns[corrected]}_chance") for corrected in rules]
     if risk["collapse_chance"] >= 0.01:
-        notes.append(say("collapse", chance=_chance(say, risk["collapse_chance"])))
+        notes.append(say("collapse", chance=say.chance(risk["collapse_chance"])))
     if any(goal.is_one_number for goal in goals):
         notes.append(say("band", share=say.percent(EQUAL_GOAL_BAND)))
-    if uncertainty.initial_cv and facts.case.settings.constraints.has_relative_goal:
+    if uncertainty.initial_cv and any(goal.name == "herd_change" for goal in goals):
         notes.append(say("true_start"))
-    if not uncertainty.initial_cv:
+    if not (uncertainty.initial_cv or uncertainty.level_cv):
         notes.append(say("exact_start"))
-    if goals and corrected and not uncertainty.survey_cv:
-        notes.append(say("exact_count"))
-    return Odds([(say(name), _chance(say, c)) for name, c in chances if c is not None], notes)
+    exact = not (uncertainty.has_sightings if by_sightings else uncertainty.survey_cv)
+    if goals and True in rules and exact:
+        notes.append(say("exact_sightings" if by_sightings else "exact_count"))
+    all_goals = [say.chance(share) for share in chances if share is not None and goals[1:]]
+    return Odds([say(_RULES[corrected]) for corrected in rules], ranges, all_goals, notes)
 
 
-def _chance(say: Language, share: float) -> str:
-    if share < 0.01:
-        return say("under", share=say.percent(0.01))
-    return say("over", share=say.percent(0.99)) if share > 0.99 else say.percent(share)
-
-
-def corrections_of(facts: Facts) -> Corrections | None:
-    """For the plan's second year, which is the first with a new count."""
-    say, year = facts.say, facts.case.first_year + 1
-    rows = [row for row in facts.rows("adjustments") if row["year"] == year]
-    if not rows or not (planned := facts.rows("quotas")[1])["quota_total"]:
-        return None
-    rows.append(planned | {"count_vs_plan": 0, "count": planned["stock_total"]})
-    columns = [
-        (
-            say.percent(off, signed=True) if (off := row["count_vs_plan"]) else say("as_planned"),
-            say.number(row["count"]),
-            say.number(row["quota_total"]),
-        )
-        for row in sorted(rows, key=lambda row: row["count"])
-    ]
-    return Corrections(facts.year(year), columns)
-
-
-def assumptions_of(facts: Facts) -> list[tuple[str, str]]:
-    """What may be amiss, and the last year's herd if it is."""
-    say, case, found = facts.say, facts.case, []
-    today = say.number(facts.rows("quotas")[0]["stock_total"])
-    for row in facts.rows("influences")[:_ASSUMPTIONS]:
-        title = row["key"] and shortened(describe(case.model, row["key"], case.currency)[0], 48)
-        share = say.percent(abs(row["error"]))
-        text = say(f"if_{row['assumption']}", share=share, today=today, title=title)
-        found.append((text, say.number(row["herd"])))
-    return found
+def last_range(facts: Facts, quantity: str, corrected: bool) -> str:
+    last = facts.ranges(quantity, corrected)[-1]
+    if quantity == "seen_per_effort":
+        return f"{facts.seen(last['low'])}–{facts.seen(last['high'])}"
+    return "–".join(facts.say.number(float(f"{last[end]:.3g}")) for end in ("low", "high"))

@@ -1,57 +1,105 @@
-"""Puts the handout's parts on the page."""
+"""Puts the handout's parts on its pages."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from moosectl.output.handout.assumptions import assumptions_of, predators_of
 from moosectl.output.handout.cautions import cautions_of, verdicts_of
-from moosectl.output.handout.chart import chart_of
+from moosectl.output.handout.chart import charts_of
+from moosectl.output.handout.corrections import corrections_of
 from moosectl.output.handout.facts import Facts, shortened
 from moosectl.output.handout.goals import goals_of
+from moosectl.output.handout.grounds import grounds_of
+from moosectl.output.handout.history import history_of, last_plan_of
 from moosectl.output.handout.language import Language
-from moosectl.output.handout.odds import assumptions_of, corrections_of, odds_of
+from moosectl.output.handout.odds import odds_of
+from moosectl.output.handout.options import MOST_OPTIONS, options_of
 from moosectl.output.handout.quotas import quotas_of
 from moosectl.results import Result
 
 _MOST_GOALS = 5
-_ROOMY, _SMALLEST = 9.5, 7.0  # type sizes, in points
-_USUAL_LINES, _POINTS_A_LINE = 13, 0.13
+_ROOMY, _SMALLEST = 9.5, 6.5  # type sizes, in points
+_LINE_OF_A_TITLE = 36  # letters
+_PAGE = 255.0  # the type size times the lines that vary, which fills the page
 
 
-def handout(result: Result, record: dict[str, Any], language: str) -> str:
-    scenario = result.scenario
-    assert scenario
-    case = scenario.cases[0]
-    facts = Facts(result, case, Language.of(language, case.declared))
-    parts: dict[str, Any] = {"verdicts": verdicts_of(facts), "cautions": cautions_of(facts)}
-    lines = 2 * len(parts["verdicts"]) + len(parts["cautions"])
-    if facts.has_plan:
-        goals, quotas = goals_of(facts), quotas_of(facts)
-        parts |= {
-            "goals": goals[:_MOST_GOALS],
-            "more_goals": len(goals[_MOST_GOALS:]),
-            "quotas": quotas,
-            "chart": chart_of(facts),
-            "odds": odds_of(facts, goals),
-            "corrections": corrections_of(facts),
-            "assumptions": assumptions_of(facts),
-            "last_herd": facts.say.number(facts.rows("quotas")[-1]["stock_total"]),
-        }
-        lines += len(goals[: _MOST_GOALS + 1]) + len(quotas.lines) + len(quotas.notes)
-    templates = Environment(
+@cache
+def templates() -> Environment:
+    return Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
     )
-    return templates.get_template("page.html").render(
-        parts,
-        facts=facts,
-        say=facts.say,
-        name=scenario.name,
-        description=shortened(scenario.description, 200),
-        cases=len(scenario.cases),
-        record=record,
-        points=round(max(_ROOMY - _POINTS_A_LINE * max(lines - _USUAL_LINES, 0), _SMALLEST), 1),
+
+
+def facts_of(result: Result, language: str) -> list[Facts]:
+    """For each case."""
+    assert result.scenario
+    say = Language.of(language, result.scenario.cases[0].declared)
+    return [Facts(result, case, say) for case in result.scenario.cases]
+
+
+def parts_of(facts: Facts) -> dict[str, Any]:
+    """What the templates show of one case."""
+    parts: dict[str, Any] = {"facts": facts, "say": facts.say}
+    parts |= {"verdicts": verdicts_of(facts), "cautions": cautions_of(facts)}
+    if not facts.has_plan:
+        return parts
+    goals = goals_of(facts)
+    return parts | {
+        "goals": goals[:_MOST_GOALS],
+        "more_goals": len(goals[_MOST_GOALS:]),
+        "quotas": quotas_of(facts),
+        "charts": charts_of(facts),
+        "odds": odds_of(facts, goals),
+        "corrections": corrections_of(facts),
+        "history": history_of(facts),
+        "last_plan": last_plan_of(facts),
+        "predators": predators_of(facts),
+        "assumptions": assumptions_of(facts),
+        "last_herd": facts.say.number(facts.rows("quotas")[-1]["stock_total"]),
+    }
+
+
+def _type_size(parts: dict[str, Any]) -> float:
+    lines = 2.0 * len(parts["verdicts"]) + len(parts["cautions"]) + 2 * bool(parts.get("last_plan"))
+    if parts["facts"].has_plan:
+        lines += sum(1 + len(goal.title) // _LINE_OF_A_TITLE for goal in parts["goals"])
+        lines += len(parts["odds"].ranges) + len(parts["odds"].notes)
+        lines += (
+            parts["facts"].case.plan.counting_changed
+            + len(parts["quotas"].notes)
+            + 1.5 * bool(parts["more_goals"])
+        )
+        tables = (parts[name] for name in ("quotas", "corrections", "history"))
+        lines += sum(2 + len(table.lines) for table in tables if table)
+    return round(min(max(_PAGE / (lines / 1.6 + 12), _SMALLEST), _ROOMY), 1)
+
+
+def handout(result: Result, record: dict[str, Any], language: str) -> str:
+    scenario, cases = result.scenario, facts_of(result, language)
+    assert scenario
+    parts, area = parts_of(cases[0]), cases[0].case.plan.area_name
+    species = cases[0].say.names.get("species", "")
+    # A goals file is described by its area's name, unless the user has said more.
+    description = "" if area.startswith(scenario.description) else scenario.description
+    return (
+        templates()
+        .get_template("page.html")
+        .render(
+            parts,
+            name=shortened(area or scenario.name, 100),
+            subtitle=" · ".join(
+                filter(None, (species, area and scenario.name, shortened(description, 200)))
+            ),
+            cases=len(cases),
+            options=options_of(cases[:MOST_OPTIONS]),
+            grounds=grounds_of(cases[0]),
+            record=record,
+            points=_type_size(parts),
+        )
     )

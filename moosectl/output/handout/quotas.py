@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from moosectl.modelling.variables import HERD
+from moosectl.notes import Status
 from moosectl.output.handout.facts import Facts
+from moosectl.scenario.categories import Categories
 
 _MOST_YEARS, _MOST_CLASSES = 8, 8
 _DIGITS_ACROSS = 56
@@ -15,6 +17,7 @@ class Line:
     label: str
     before: str  # last season
     cells: list[str]
+    given: list[bool]  # whether each is the user's own
     is_total: bool = False
 
 
@@ -39,28 +42,44 @@ def quotas_of(facts: Facts) -> Quotas:
 
     def line(label: str, column: str, before: float | None, is_total: bool = False) -> Line:
         cells = [say.number(row[column]) if row else _GAP for row in rows]
-        return Line(label, "" if before is None else say.number(before), cells, is_total)
+        own = (case.plan.quotas.get(str(row.get("year")), {}) for row in rows)
+        given = [column.partition("_")[2] in one and column in facts.categories for one in own]
+        given = [one and facts.rows("quotas")[0]["status"] != Status.EQUILIBRIUM for one in given]
+        return Line(label, "" if before is None else say.number(before), cells, given, is_total)
 
-    def shot(*names: str) -> float | None:
-        return None if last is None else sum(last.get(name, 0) for name in names)
-
-    def by_class(names: list[str]) -> list[Line]:
-        return [line(facts.name(n, model.labels[n]), f"quota_{n}", shot(n)) for n in names]
-
-    herd = list(model.herd_classes)
-    others = [name for name in model.classes if name not in model.populations[HERD]]
+    categories, hunted = facts.categories, model.populations[HERD]
+    reported = _last_season(facts)
+    others = [f"quota_{name}" for name in model.classes if name not in hunted]
+    herd = [column for column in categories if column not in others]
     if len(model.classes) > _MOST_CLASSES:
         herd, others = [], []
         notes.append(say("more_classes"))
-    lines = by_class(herd if herd[1:] or others else [])
+
+    def by_category(columns: list[str]) -> list[Line]:
+        return [line(categories[c], c, reported.get(c.partition("_")[2])) for c in columns]
+
+    lines = by_category(herd if herd[1:] or others else [])
     if len(lines) != 1:
-        lines.append(line(say("total"), "quota_total", shot(*model.herd_classes), is_total=True))
+        total = None if last is None else sum(last.get(name, 0) for name in model.herd_classes)
+        lines.append(line(say("total"), "quota_total", total, is_total=True))
     if case.plan.fill_rate < 1:
         label = say("licences", share=say.percent(case.plan.fill_rate))
         lines.append(line(label, "licences_total", None))
-    lines += by_class(others)
-    herds = case.plan.past.herd if case.plan.past else {}
-    lines.append(line(say("herd"), "stock_total", herds.get(str(case.first_year - 1))))
+    lines += by_category(others)
+    lines.append(line(say("herd"), "stock_total", facts.past("herd").get(case.first_year - 1)))
     notes += [say("more_controls")] if model.others else []
-    years = [str(row["year"]) if row else _GAP for row in rows]
+    notes += [say("own_quotas")] if any(any(one.given) for one in lines) else []
+    years = [say.season(row["year"]) if row else _GAP for row in rows]
     return Quotas(years, last is not None, lines, notes)
+
+
+def _last_season(facts: Facts) -> dict[str, float]:
+    """By category: as it was reported, or else as `plan.last_harvest` would have been."""
+    plan, classes = facts.case.plan, facts.case.declared.classes
+    if plan.last_harvest is None:
+        return {}
+    categories = Categories.of(classes, plan)
+    by_class = {name: plan.last_harvest.get(name, 0) for name in classes}
+    # The two part where the user has given a last harvest in place of the fit's.
+    same = sum(plan.last_reported.values()) == sum(by_class.values())
+    return categories.summed(categories.parts(by_class)) | (plan.last_reported if same else {})

@@ -37,6 +37,7 @@ class Grid:
 class Remark:
     text: str
     is_warning: bool = False  # shown even with --quiet
+    report_only: bool = False
 
 
 @dataclass
@@ -45,6 +46,7 @@ class Summary:
     answer: list[str] = field(default_factory=list)  # a few plain sentences
     grids: list[Grid] = field(default_factory=list)
     notes: list[Remark] = field(default_factory=list)
+    details: list[str] = field(default_factory=list)  # further sentences, for the report alone
 
 
 def summary_of(result: Result) -> Summary:

@@ -32,4 +32,4 @@ def add_comparison(summary: Summary, rows: list[Row], labels: Mapping[str, str])
             for row in classes
         )
     header = ["", "Quota", "Shot", "Planned herd", "Estimated herd"]
-    summary.grids.append(Grid("Against the plan, animals", header, lines))
+    summary.grids.append(Grid("Against the plan, animals", header, lines, report_only=True))

@@ -22,7 +22,7 @@ def main_columns(model_name: str) -> dict[str, str]:
 def cell(column: str, value: float | None) -> str:
     """Animals and money are whole. Anything else may be in a unit that makes it small."""
     counted = column.startswith(
-        ("stock_", "harvest_", "predation_", "quota_", "licences_", "objective")
+        ("stock_", "harvest_", "predation_", "quota_", "category_", "licences_", "objective")
     )
     return words.whole(value) if counted else words.figure(value, 3)
 

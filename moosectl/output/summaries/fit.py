@@ -1,5 +1,6 @@
 """The summary of `fit`: the herd, what it rests on, and whether its forecast is any good."""
 
+from pathlib import PurePath
 from typing import Any
 
 from moosectl.fit.species import SPECIES, Species
@@ -23,17 +24,30 @@ _REMEDY = (
 def summarise(result: Result) -> Summary:
     facts, species = result.facts, SPECIES[result.facts["species"]]
     summary = Summary(facts.get("area", "All areas"))
-    summary.notes += (Remark(f"Read {line}.") for line in facts["read"])
-    summary.notes += (Remark(f"Not used in {line}.") for line in facts["unused"])
+    # A table that was read as it stands is no news, unless there is no herd.
+    plain = (line.endswith(" rows") and "herd" in result.tables for line in facts["read"])
+    summary.notes += (
+        Remark(f"Read {_brief(line)}.", report_only=quiet)
+        for line, quiet in zip(facts["read"], plain, strict=True)
+    )
+    summary.notes += (Remark(f"Not used in {_brief(line)}.") for line in facts["unused"])
     if "area" in facts:
         _add_area(summary, result, species)
     else:
         _add_all_areas(summary, result)
     if "herd" in result.tables:
-        summary.answer.append(_verdict(facts["backtest"]))
+        place = summary.details if "area" in facts else summary.answer
+        place.append(_verdict(facts["backtest"]))
     if "against" in result.tables:
         add_comparison(summary, to_rows(result.table("against")), _class_words(species))
     return summary
+
+
+def _brief(line: str) -> str:
+    """Without the file's folder, which run.json has."""
+    source, colon, rest = line.partition(": ")
+    file, *sheet = source.partition(" [")
+    return "".join([PurePath(file).name, *sheet, colon, rest])
 
 
 def _needs(facts: dict[str, Any]) -> str:
@@ -90,7 +104,8 @@ def _add_area(summary: Summary, result: Result, species: Species) -> None:
             "hunted lightly from a small one hunted hard."
         )
         if untimed := facts["years_without_effort"]:
-            summary.answer.append(f"Sightings lack their effort in {untimed} of the years.")
+            fix = "Add effort, or give them as seen_per_effort."
+            summary.answer.append(f"Sightings lack their effort in {untimed} of the years. {fix}")
     classes = _class_words(species)
     lines = [
         [
@@ -101,7 +116,9 @@ def _add_area(summary: Summary, result: Result, species: Species) -> None:
         for row in to_rows(result.table("harvest"))[-_YEARS_SHOWN:]
     ]
     header = ["Year", *classes.values(), "Calf share"]
-    summary.grids.append(Grid("Shot in the last years", header, lines))
+    summary.grids.append(
+        Grid("Shot in the last years", header, lines, report_only="herd" in result.tables)
+    )
 
 
 def _add_herd(summary: Summary, last: Row, facts: dict[str, Any], species: Species) -> None:
@@ -117,6 +134,10 @@ def _add_herd(summary: Summary, last: Row, facts: dict[str, Any], species: Speci
         f"{about('stock_after_hunt')}."
     )
     summary.answer.append(_level(facts))
+    gain = words.percent(facts["gain_if_survival_five_points_less"])
+    summary.details.append(
+        f"With five points less survival, it takes about {gain} more animals to bear these kills."
+    )
     last = last | {"harvest_rate_total": 1 - last["stock_after_hunt"] / last["stock_total"]}
     lines = [
         [
@@ -131,12 +152,13 @@ def _add_herd(summary: Summary, last: Row, facts: dict[str, Any], species: Speci
     summary.grids.append(Grid(f"Herd before the hunt, {last['year']}", header, lines))
     lines = [line for row in facts["values"] for line in _value_lines(row, species)]
     header = ["", "Basis", "Value"]
-    summary.grids.append(Grid("What the scenario rests on", header, lines, text_columns=2))
+    summary.grids.append(Grid("What the scenario rests on", header, lines, 2, report_only=True))
     if facts["rules_changed"]:
         summary.notes.append(
             Remark(
                 "Sightings may jump in 2018-2020, when the counting rules changed. That is not "
-                "read as growth."
+                "read as growth.",
+                report_only=True,
             )
         )
 
@@ -167,12 +189,10 @@ def _level(facts: dict[str, Any]) -> str:
             f"The level rests on the harvest rate that you gave, {assumed} (fitted: {fitted}). "
             "Other deaths are estimated to match."
         )
-    gain = words.percent(facts["gain_if_survival_five_points_less"])
     return (
-        "With no count, the level rests on two assumptions. One is natural survival: with five "
-        f"points less, it takes about {gain} more animals to bear these kills. The other is a "
-        f"harvest rate near {assumed} (fitted: {fitted}). A lightly hunted herd may be several "
-        "times larger, far outside the interval: then add counts, or give --harvest-rate."
+        "With no count, the level rests on usual survival, and on a harvest rate near "
+        f"{assumed} (fitted: {fitted}). A lightly hunted herd may be several times larger: then "
+        "add counts, or give --harvest-rate."
     )
 
 

@@ -1,64 +1,74 @@
-"""The summary of `plan`: the quotas, the herd they lead to, and the goals."""
+"""The summary of `plan`: one screen of quotas and goals, with all else for the report."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
-from moosectl.modelling.variables import HERD, Control, Flow, Kind
-from moosectl.output.summaries import Grid, Summary, words
-from moosectl.output.summaries.digest import cell
+from moosectl.modelling.keys import flattened
+from moosectl.output.summaries import Remark, Summary, plan_grids, words
+from moosectl.output.summaries.categories import quota_columns
+from moosectl.output.summaries.plan_grids import Tables
 from moosectl.output.summaries.risk import chance, risk_grid
-from moosectl.registry import get_model
 from moosectl.results import Result
 from moosectl.scenario.case import Case
+from moosectl.scenario.keys import describe
+from moosectl.scenario.merging import merged, with_defaults_settled
 from moosectl.studies.trials import EQUAL_GOAL_BAND
 from moosectl.tables import Row, grouped, to_rows
 
 _POOR_ODDS, _SAMPLING_ERROR = 0.6, 0.02
+_ENDS = ("low", "high")
 
 
 def summarise(result: Result) -> Summary:
     scenario = result.scenario
     assert scenario
-    summary = Summary(words.title(scenario))
+    summary, several = Summary(words.title(scenario)), bool(scenario.cases[1:])
     tables = {
         name: grouped(to_rows(result.table(name)), "case")
         for name in result.tables
         if name != "quantiles"
     }
+    planned, remarks = [], []
     for case in scenario.cases:
-        own = defaultdict(
-            list, {name: by_case.get(case.name, []) for name, by_case in tables.items()}
-        )
+        own = defaultdict(list, {name: rows.get(case.name, []) for name, rows in tables.items()})
         rows = own["quotas"]
-        summary.notes += words.yearly_remarks(case.name, rows + own["outlook"])
+        remarks += [(case.name, one) for one in words.yearly_remarks("", rows + own["outlook"])]
         if rows[0]["quota_total"] is None:
             summary.answer.append(f"{case.name}: there is no plan ({rows[0]['status']}).")
             continue
-        risk = [row for row in own["risk"] if row["runs"]]
-        text = " ".join(
-            [
-                _answer(case, rows, own["goals"]),
-                *_odds(case, own["goals"], risk),
-                *_cost(case, own["cost"]),
-            ]
-        )
-        summary.answer.append(
-            f"{case.name}: {text}" if len(scenario.cases) > 1 else words.sentence(text)
-        )
-        summary.grids.append(_years(case, "Plan", rows))
-        summary.grids += _goals(case, own["goals"])
-        summary.grids += (
-            [_years(case, "Outlook", own["outlook"], brief=True)] if own["outlook"] else []
-        )
-        summary.grids += _adjustments(case, rows, own["adjustments"])
-        summary.grids += [risk_grid(result, case.name, risk)] if risk else []
+        planned.append((case, own))
+        own["risk"] = [row for row in own["risk"] if row["runs"]]
+        told = [_answer(case, rows, own["goals"]), *_ranges(own), *_advice(case, own)]
+        more, cost = list(_odds(case, own)), list(_cost(case, own["cost"]))
+        (told if _has_own_prices(case) else more).extend(cost)
+        if several:
+            told, more = told[:1], told[1:] + more
+        for texts, place in ((told, summary.answer), (more, summary.details)):
+            text = " ".join(texts)
+            place += [f"{case.name}: {text}" if several else words.sentence(text)] * bool(text)
+        summary.grids += (replace(one, report_only=several) for one in plan_grids.main(case, own))
+        further = [*plan_grids.further(case, own)]
+        further += [risk_grid(result, case.name, own["risk"])] if own["risk"] else []
+        summary.grids += (replace(grid, report_only=True) for grid in further)
+    summary.grids[:0] = [plan_grids.side_by_side(planned)] if several and planned else []
+    summary.notes += _told_once(remarks)
     return summary
+
+
+def _told_once(remarks: list[tuple[str, Remark]]) -> Iterator[Remark]:
+    """Each with the cases that it is about."""
+    cases: dict[Remark, list[str]] = {}
+    for case, remark in remarks:
+        cases.setdefault(remark, []).append(case)
+    return (replace(one, text=", ".join(names) + one.text) for one, names in cases.items())
 
 
 def _answer(case: Case, rows: list[Row], goals: list[Row]) -> str:
     first, last = rows[0], rows[-1]
+    bag = words.counted((first[c], title) for c, (_, title) in quota_columns(case).items())
     text = (
-        f"in year {first['year']}, take {words.bag(case.model, first, 'quota')}. By year "
+        f"in year {first['year']}, take {bag}. By year "
         f"{last['year']} the herd before the hunt goes from {words.whole(first['stock_total'])} "
         f"to {words.whole(last['stock_total'])}."
     )
@@ -72,29 +82,68 @@ def _answer(case: Case, rows: list[Row], goals: list[Row]) -> str:
     return text
 
 
-def _odds(case: Case, goals: list[Row], risk: list[Row]) -> Iterator[str]:
-    uncertainty = case.settings.uncertainty
-    if not uncertainty or not risk or risk[0].get("all_goals_met_chance") is None:
+def _ranges(own: Tables) -> Iterator[str]:
+    last = [row for row in own["ranges"] if row["year"] == own["quotas"][-1]["year"]]
+    by_rule = {
+        corrected: {row["quantity"]: row for row in rows}
+        for corrected, rows in grouped(last, "corrected").items()
+    }
+
+    def likely(rows: dict[str, Row]) -> str:
+        text = "a herd of {} to {}".format(*(words.about(rows["stock_total"][e]) for e in _ENDS))
+        if seen := rows.get("seen_per_effort"):
+            text += " and sightings of {:.2g} to {:.2g}".format(*(seen[end] for end in _ENDS))
+        return text
+
+    if not by_rule or (herd := by_rule[False]["stock_total"])["low"] == herd["high"]:
         return
+    text = f"8 in 10 outcomes then have {likely(by_rule[False])}"
+    if True in by_rule:
+        by = "sightings" if own["corrections"] else "count"
+        text += f". With quotas corrected by each year's {by}, they have {likely(by_rule[True])}"
+    yield f"If the quotas are never changed, {text}."
+
+
+def _odds(case: Case, own: Tables) -> Iterator[str]:
+    uncertainty, goals = case.settings.uncertainty, own["goals"]
+    if not uncertainty or not own["risk"] or own["risk"][0].get("all_goals_met_chance") is None:
+        return
+    (risk,) = own["risk"]
     fixed = any(not goal["goal"].endswith((".min", ".max")) for goal in goals)
     near = f", counting anything within {EQUAL_GOAL_BAND:.0%} of a single number," * fixed
     yield (
-        "With the uncertainty given and the quotas left as they are, the chance of meeting them "
-        f"all{near} is {chance(risk[0], 'all_goals_met')}."
+        "With the uncertainty given and the quotas left as they are, the chance of meeting all "
+        f"goals{near} is {chance(risk, 'all_goals_met')}."
     )
-    if case.plan.chance and risk[0]["all_goals_met_chance"] < case.plan.chance - _SAMPLING_ERROR:
-        yield f"That falls short of the {case.plan.chance:.0%} that plan.chance asks for."
-    if risk[0].get("all_goals_met_adjusted_chance") is not None and case.plan.years > 1:
+    if risk.get("all_goals_met_corrected_chance") is not None and case.plan.years > 1:
+        yield f"Corrected by sightings, it is {chance(risk, 'all_goals_met_corrected')}."
+    if risk.get("all_goals_met_adjusted_chance") is not None and case.plan.years > 1:
         count = "a count" if uncertainty.survey_cv else "an exact count"
-        yield f"Adjusted to {count} each year, it is {chance(risk[0], 'all_goals_met_adjusted')}."
+        yield f"Adjusted to {count} each year, it is {chance(risk, 'all_goals_met_adjusted')}."
+    if uncertainty.initial_cv and any("herd_change" in goal["goal"] for goal in goals):
+        yield "The change is counted from the true herd today, and not from the estimate."
+
+
+def _advice(case: Case, own: Tables) -> Iterator[str]:
+    uncertainty, goals = case.settings.uncertainty, own["goals"]
+    odds = own["risk"][0].get("all_goals_met_chance") if own["risk"] else None
+    if not uncertainty or odds is None:
+        return
+    if case.plan.chance and odds < case.plan.chance - _SAMPLING_ERROR:
+        yield f"The odds fall short of the {case.plan.chance:.0%} that plan.chance asks for."
     sided = any(goal["goal"].endswith((".min", ".max")) for goal in goals)
-    poor = risk[0]["all_goals_met_chance"] < _POOR_ODDS and all(goal["met"] for goal in goals)
-    if sided and poor and not case.plan.chance and case.settings.policy.kind == "optimal":
+    on_the_edge = case.settings.policy.kind == "optimal" and not case.plan.holds_mix
+    poor = odds < _POOR_ODDS and all(goal["met"] for goal in goals)
+    if sided and poor and on_the_edge and not case.plan.chance:
         yield "Setting plan.chance, or widening the goals, may give better odds."
-    if uncertainty.initial_cv and case.settings.constraints.has_relative_goal:
-        yield "The goal is then counted from the true herd today, and not from the estimate."
-    if not uncertainty.initial_cv:
+    if not (uncertainty.initial_cv or uncertainty.level_cv):
         yield "That takes today's herd as known: set uncertainty.initial_cv if it is not."
+
+
+def _has_own_prices(case: Case) -> bool:
+    defaults = flattened(with_defaults_settled(case.model, merged(case.model, ())))
+    changed = (key for key, value in case.parameters.items() if value != defaults.get(key, value))
+    return any("¤" in describe(case.model, key, "¤")[1] for key in changed)
 
 
 def _cost(case: Case, rows: list[Row]) -> Iterator[str]:
@@ -108,83 +157,4 @@ def _cost(case: Case, rows: list[Row]) -> Iterator[str]:
             f"leaves a herd worth {words.whole(abs(left := row['further_herd_value']))} "
             f"{'more' if left >= 0 else 'less'}, so in all, steadiness costs "
             f"{f'{words.whole(cost)} {unit}' if (cost := row['cost']) > 0 else 'nothing'}."
-        )
-
-
-def _adjustments(case: Case, quotas: list[Row], rows: list[Row]) -> Iterator[Grid]:
-    if not rows or not quotas[1]["quota_total"]:
-        return
-    year = [row for row in rows if row["year"] == rows[0]["year"]]
-    model = get_model(case.model)
-    names = {f"quota_{name}": words.sentence(model.labels[name]) for name in model.herd_classes}
-    lines = [["Herd counted before the hunt", *(words.whole(row["count"]) for row in year)]]
-    lines += (
-        [label, *(words.whole(row[c]) for row in year)]
-        for c, label in (names | {"quota_total": "All"}).items()
-    )
-    header = ["Count against the plan", *(f"{row['count_vs_plan']:+.0%}" for row in year)]
-    title = f"Quota in year {year[0]['year']}, if the count is off: {case.name}"
-    yield Grid(title, header, lines, note=words.IN_ANIMALS)
-
-
-def _years(case: Case, title: str, rows: list[Row], brief: bool = False) -> Grid:
-    model = get_model(case.model)
-
-    def by_class(prefix: str) -> dict[str, str]:
-        lines = {
-            words.sentence(model.labels[name]): f"{prefix}_{name}"
-            for name in model.populations[HERD]
-        }
-        return lines | ({"All": f"{prefix}_total"} if len(lines) > 1 else {})
-
-    def beside(prefix: str) -> dict[str, str]:
-        names = (name for names in list(model.populations.values())[1:] for name in names)
-        return {words.sentence(model.labels[name]): f"{prefix}_{name}" for name in names}
-
-    parts = {"Quota": by_class("quota") | beside("quota")}
-    if any(row["licences_total"] != row["quota_total"] for row in rows):
-        parts["Licences to issue"] = by_class("licences") | beside("licences")
-    parts["Herd before the hunt"] = by_class("stock") | {"Per km²": "density_before_hunt"}
-    parts["Herd after the hunt"] = {"All": "stock_after_hunt", "Per km²": "density_after_hunt"}
-    resources = {words.titled(part, case.currency): name for name, part in model.resources.items()}
-    parts["Beside the herd"] = beside("stock") | resources
-    yearly: list[Control | Flow] = [
-        *model.others.values(),
-        *(f for f in model.flows.values() if f.kind in (Kind.YIELD, Kind.OTHER)),
-    ]
-    parts["Over the year"] = {"Predators take": "predation_total"}
-    parts["Over the year"] |= {words.titled(part, case.currency): part.name for part in yearly}
-    if brief:
-        parts = {"Quota": parts["Quota"], "Herd before the hunt": {"All": "stock_total"}}
-    lines = []
-    for heading, columns in parts.items():
-        if shown := {
-            label: column for label, column in columns.items() if rows[0].get(column) is not None
-        }:
-            lines.append([heading])
-        for label, column in shown.items():
-            cells = (
-                f"{row[column]:.2f}" if column.startswith("density_") else cell(column, row[column])
-                for row in rows
-            )
-            lines.append([f"  {label}", *cells])
-    header = ["Year", *(str(row["year"]) for row in rows)]
-    return Grid(f"{title}: {case.name}", header, lines, note=words.IN_ANIMALS)
-
-
-def _goals(case: Case, goals: list[Row]) -> Iterator[Grid]:
-    if goals:
-        kind = "Placeholder goals" if case.plan.placeholder_goals else "Goals"
-        lines = [
-            [
-                words.key_title(case, goal["goal"]),
-                *(words.figure(goal[name], 3) for name in ("target", "reached")),
-                "met" if goal["met"] else words.figure(goal["shortfall"], 3),
-            ]
-            for goal in goals
-        ]
-        yield Grid(
-            f"{kind} in year {goals[0]['year']}: {case.name}",
-            ["", "Goal", "Plan", "Shortfall"],
-            lines,
         )

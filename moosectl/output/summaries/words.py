@@ -45,6 +45,11 @@ def percent(share: float | None, digits: int = 0) -> str:
     return f"<{10**-digits:g}%" if 0 < share < 0.005 / 10**digits else f"{share:.{digits}%}"
 
 
+def chance(share: float) -> str:
+    """A simulated one is never certain."""
+    return "<1%" if share < 0.01 else ">99%" if share > 0.99 else f"{share:.0%}"
+
+
 def change(value: float | None, first: float | None) -> str:
     if value is None or first is None or abs(value - first) <= _SAME * abs(first):
         return ""
@@ -115,16 +120,20 @@ def about(estimate: float) -> str:
     return whole(float(format(estimate, ".3g")))
 
 
-def bag(model_name: str, row: Row, prefix: str = "harvest") -> str:
+def bag(model_name: str, row: Row) -> str:
     """Such as "167 cows and 198 bulls"."""
     model = get_model(model_name)
-    counts = ((row[f"{prefix}_{name}"], model.labels[name]) for name in model.classes)
+    return counted((row[f"harvest_{name}"], model.labels[name]) for name in model.classes)
+
+
+def counted(counts: Iterable[tuple[float, str]]) -> str:
     return listed([_counted(whole(n), label) for n, label in counts if n] or ["nothing"])
 
 
 def _counted(number: str, plural: str) -> str:
-    singular = re.sub(r"(?<=x)es$|(?<!s)s$", "", re.sub("lves$", "lf", plural))
-    return f"{number} {singular if number == '1' else plural}"
+    noun, *rest = plural.partition(" with ")
+    singular = re.sub(r"(?<=x)es$|(?<!s)s$", "", re.sub("lves$", "lf", noun))
+    return f"{number} {singular if number == '1' else noun}{''.join(rest)}"
 
 
 def spans(years: Sequence[int]) -> str:

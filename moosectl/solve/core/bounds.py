@@ -10,6 +10,8 @@ import casadi as ca
 from moosectl.modelling.declared import Declared, Flows
 from moosectl.modelling.model import Given
 from moosectl.modelling.variables import Limit
+from moosectl.modelling.wildlife import SEEN_SEX_GOALS, seen_sexes
+from moosectl.scenario.blocks import DENSITY_GOALS
 
 Side = Literal["min", "max", "equal"]
 
@@ -65,9 +67,10 @@ def bounds_of(model: Declared, year: Flows, given: Given) -> list[Bound]:
         bounds += _sides(key, sides, rates[name], measure=Measure.RATE, control=index)
     goal: dict[str, Any] = {"goal": True, "demands_herd": True}
     bounds += _sides("herd_size", rules["herd_size"], herd_count(year), **goal)
-    if sides := rules.get("density_after_hunt"):
-        left = left_after_hunt(model, year)
-        bounds += _sides("density_after_hunt", sides, left, per=given.area_km2, **goal)
+    for key, km2 in DENSITY_GOALS.items():
+        if sides := rules.get(key):
+            left = left_after_hunt(model, year)
+            bounds += _sides(key, sides, left, per=given.area_km2 / km2, **goal)
     if sides := rules["herd_change"]:
         factors = {side: 1 + change for side, change in sides.items()}
         bounds += _sides(
@@ -76,6 +79,12 @@ def bounds_of(model: Declared, year: Flows, given: Given) -> list[Bound]:
     if sides := rules.get("seen_per_effort"):
         per = given.today.herd / given.today.seen_per_effort
         bounds += _sides("seen_per_effort", sides, herd_count(year), per=per, **goal)
+    if hasattr(given.today, "male_sightability"):
+        females, males = seen_sexes(year.named.stock, given.today.male_sightability)
+        for key, (of, per) in zip(
+            SEEN_SEX_GOALS, ((females, males), (males, females + males)), strict=True
+        ):
+            bounds += _sides(key, rules[key], of, per=per, goal=True)
     total = sum(year.named.harvest[name] for name in model.herd_classes)
     for name, sides in rules.get("harvest_share", {}).items():
         bounds += _sides(f"harvest_share.{name}", sides, year.named.harvest[name], per=total)

@@ -52,6 +52,14 @@ class QuotaPlanner:
         self._ahead: dict[int, Solution] = {}  # by year: the last solution from that year on
         self._rugged = False
 
+    def usual_rates(self) -> Array:
+        """Last season's kills as rates of today's herd. The winter herd depends on them."""
+        system, parameters = self.system, self.seasons.parameters[0]
+        rates = np.zeros(system.controls.numel())
+        stock = system.step(self.start, rates, parameters).stock
+        rates[: len(stock)] = (self.seasons.before / np.maximum(stock, 1)).clip(max=1)
+        return rates
+
     def under_rule(self) -> Quotas:
         fixed = rule_by_year(self.case, self.final, self.years)
         rule = self.system.built(Rule, fixed.kind)

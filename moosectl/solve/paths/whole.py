@@ -1,8 +1,8 @@
 """Quotas in whole animals: whether they keep the rules and meet the goals, and a search for some
 that do."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from itertools import product
 
 import casadi as ca
@@ -47,6 +47,23 @@ class Quotas:
     @classmethod
     def stacked(cls, parts: list["Quotas"]) -> "Quotas":
         return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """The quotas that the user gave for one year. Each is a sum of shares of the classes."""
+
+    names: tuple[str, ...]
+    shares: Array  # by quota and class
+    animals: Array
+
+    def misses(self, quotas: Array) -> Array:
+        """0 for each that whole numbers by class round to."""
+        off = abs(quotas @ self.shares.T - self.animals)
+        return off * (off > 0.5 - EXACT)
+
+    def nearest(self, quotas: Array) -> Array:
+        return quotas + (self.animals - quotas @ self.shares.T) @ np.linalg.pinv(self.shares).T
 
 
 def leeway(bound: Bound) -> ca.SX | float:
@@ -98,6 +115,7 @@ class Seasons:
     due: int  # the first year in which the goals bind
     max_change: float | None
     last_harvest: Array | None  # by class
+    fixed: Mapping[int, Fixed] = field(default_factory=dict)  # by year
 
     @classmethod
     def of(cls, case: Case, further: int = 0) -> "Seasons":
@@ -147,12 +165,17 @@ class Seasons:
         stock, most, *_ = hunt(states, wanted, parameters)
         classes = stock.shape[1]
         exact, top = wanted[:classes] * stock, np.floor(most.clip(min=0) + EXACT)
+        if fixed := self.fixed.get(year):
+            exact = fixed.nearest(exact).clip(min=0)
         offsets = [0, *(sign * step for step in range(1, reach + 1) for sign in (-1, 1))]
         quotas = np.minimum(np.rint(exact), top)[:, None] + np.array(
             list(product(offsets, repeat=classes))
         )
         herds, picked = np.nonzero(((quotas >= 0) & (quotas <= top[:, None])).all(axis=2))
         quotas = quotas[herds, picked]
+        if fixed:
+            misses = fixed.misses(quotas).sum(axis=1)
+            quotas, herds = quotas[misses == misses.min()], herds[misses == misses.min()]
         controls = np.tile(wanted, (len(quotas), 1))
         controls[:, :classes] = quotas / np.maximum(stock[herds], TINY)
 

@@ -1,7 +1,7 @@
 """Many runs of a herd under a rule, with luck. It is the model's own year, given a `Chance`."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import casadi as ca
@@ -9,7 +9,7 @@ import numpy as np
 
 from moosectl.modelling.model import TINY, Chance
 from moosectl.modelling.variables import HERD
-from moosectl.scenario.blocks import Uncertainty
+from moosectl.scenario.blocks import DENSITY_GOALS, Uncertainty
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.bounds import bounds_of, herd_count
 from moosectl.solve.core.counts import counts_of, hunt_counts
@@ -19,7 +19,8 @@ from moosectl.solve.rules.rule import controls_of, wanted_rates
 
 # Each has a stream of random numbers of its own, so that cases share the draws they both use.
 _FACTORS = ("fertility", "mortality", "predation", "winter", "survey")
-_SOURCES = (*_FACTORS, "harvest", "demographic", "initial")
+_SOURCES = (*_FACTORS, "harvest", "demographic", "initial", "level", "class", "growth", "sightings")
+_COUNTED_GOALS = ("herd_size", *DENSITY_GOALS)
 
 
 class _Luck(Chance):
@@ -59,10 +60,10 @@ class _NoisyYear:
         amounts = ca.SX.sym("amounts", system.controls.numel())
         filled, rounding = (ca.SX.sym(name, len(model.classes)) for name in ("filled", "rounding"))
         rates = wanted_rates(kind, amounts, year, luck.factors["survey"]) * filled
-        planned, response, start = inputs_of_run = [
-            ca.SX.sym(n) for n in ("planned", "response", "start")
+        planned, response, start, level, sight, males_seen = inputs_of_run = [
+            ca.SX.sym(n) for n in ("planned", "response", "start", "level", "sight", "males")
         ]
-        off_plan = herd_count(year) * luck.factors["survey"] / planned - 1
+        off_plan = level * herd_count(year) * luck.factors["survey"] / planned - 1
         rates *= ca.fmax(
             1 + response * off_plan * ca.DM(1.0 * system.hunts[HERD][: rates.numel()]), 0
         )
@@ -78,14 +79,23 @@ class _NoisyYear:
         }
         densities = hunt_counts(model, year, system.given)
         counts |= {name: densities[name] for name in densities.keys() & {"density_after_hunt"}}
+        for name in counts.keys() & _herd_columns(system):
+            counts[name] *= level
         counts["objective"] = year.objective
+        today, seen = (system.symbols.get(f"today.{n}") for n in ("herd", "seen_per_effort"))
+        if today is not None and seen is not None:
+            counts["seen_per_effort"] = seen * sight * herd_count(year) / (today * start)
         self.names = list(counts)
         goals = [bound for bound in bounds_of(model, year, system.given) if bound.goal]
+        views = dict.fromkeys(_COUNTED_GOALS, level) | {"seen_per_effort": sight}
+        goals = [replace(g, amount=g.amount * views.get(g.key.partition(".")[0], 1)) for g in goals]
         # Slack as a share of the goal.
         slacks = [goal.slack / (goal.level * goal.per + EMPTY) for goal in goals]
-        if (today := system.symbols.get("today.herd")) is not None:
+        if today is not None:
             # A goal that is relative to today's herd is so to the true one.
             slacks = ca.substitute(slacks, [today], [today * start])
+        if (bias := system.symbols.get("today.male_sightability")) is not None:
+            slacks = ca.substitute(slacks, [bias], [bias * males_seen])
 
         inputs = [system.state, amounts, system.parameters, ca.vertcat(*luck.factors.values())]
         inputs += [filled, rounding, *inputs_of_run]
@@ -100,12 +110,36 @@ class _NoisyYear:
         self.outcome = Batched(inputs, ca.substitute(outputs, [system.controls], [controls]))
 
 
-class Correction(NamedTuple):
+def _herd_columns(system: System) -> set[str]:
+    classes = (f"stock_{name}" for name in system.model.populations[HERD])
+    return {*classes, "stock_total", "density_after_hunt"}
+
+
+class SightingsRule(NamedTuple):
+    """Where a year's sightings are nearest to `seen` off the `expected`, the next year's quotas
+    change by that entry of `changes`. Both are shares."""
+
+    expected: Array  # by year
+    seen: Array
+    changes: Array
+
+    @property
+    def edges(self) -> Array:
+        return (self.seen[1:] + self.seen[:-1]) / 2
+
+    def change(self, year: int, sightings: Array) -> Array:
+        return self.changes[np.searchsorted(self.expected[year] * (1 + self.edges), sightings)]
+
+
+class CountRule(NamedTuple):
     """By year. Each percent that the count is above `planned` raises the herd's quotas by
     `response` percent."""
 
     planned: Array
     response: Array
+
+
+Correction = SightingsRule | CountRule
 
 
 @dataclass(frozen=True)
@@ -129,7 +163,7 @@ def felt_sources(
                 factors,
                 np.ones(classes),
                 np.zeros(classes),
-                *np.array([[1.0], [0.0], [1.0]]),
+                *np.array([[1.0], [0.0], [1.0], [1.0], [1.0], [1.0]]),
             )
         )
 
@@ -162,25 +196,36 @@ def simulate(
         sigma = np.sqrt(np.log1p(cv**2))
         return np.exp(sigma * random[source].standard_normal((rows, runs)) - sigma**2 / 2)
 
-    misjudged = factor("initial")[0]
+    def wander(source: str, spread: float) -> Array:
+        return spread * random[source].standard_normal(runs) if spread else np.zeros(runs)
+
+    def by_class(state: Array) -> Array:
+        return np.where(in_herd, state * factor("class", len(start)).T, state)
+
+    in_herd, hunts_herd = system.populations[HERD], system.hunts[HERD]
+    misjudged, level = factor("initial")[0], factor("level")[0]
     state = system.resized(np.tile(start, (runs, 1)), misjudged)
-    planned, response = correction or (np.ones(len(amounts)), np.zeros(len(amounts)))
+    state = by_class(state) if uncertainty.class_cv else state
+    # Today's sightings are off by as much as today's herd, if they are what tells of it.
+    sightability = misjudged if uncertainty.has_sightings else np.ones(runs)
+    growth = wander("growth", uncertainty.growth_sd)
+    by_count = CountRule(np.ones(len(amounts)), np.zeros(len(amounts)))
+    by_count = correction if isinstance(correction, CountRule) else by_count
+    animals, change = np.any(list(system.populations.values()), axis=0), None
     if demographic:
-        animals = np.any(list(system.populations.values()), axis=0)
         state = np.where(animals, np.floor(state + fate.random(state.shape)), state)
-    for amount, values, *corrected in zip(amounts, parameters, planned, response, strict=True):
+    for at, (amount, values) in enumerate(zip(amounts, parameters, strict=True)):
         factors = {name: factor(name) for name in _FACTORS}
         if winter := uncertainty.severe_winter:
             severe = random["winter"].random(runs) < winter.chance
             factors["winter"] += severe * (winter.mortality_factor - 1)
         rounding = fate.random((runs, classes)) if demographic else np.zeros(classes)
+        sightability = sightability * np.exp(wander("sightings", uncertainty.sightings_drift))
+        amount = amount if change is None else amount * (1 + change[:, None] * hunts_herd)
         inputs = [state, amount, values, np.vstack(list(factors.values())).T]
-        inputs += [
-            factor("harvest", classes).T,
-            rounding,
-            *np.array(corrected)[:, None],
-            misjudged[:, None],
-        ]
+        inputs += [factor("harvest", classes).T, rounding, *np.array(by_count)[:, at, None]]
+        weather, males_seen = factor("sightings", 2)
+        inputs += [one[:, None] for one in (misjudged, level, sightability * weather, males_seen)]
         for draw in year.draws:
             size, *chance = (part.clip(min=0) for part in draw(*inputs))
             drawn = (
@@ -189,4 +234,12 @@ def simulate(
             inputs.append(drawn.astype(float))
         state, counts, slack = year.outcome(*inputs)
         state = state.clip(min=0)
-        yield YearOfRuns(dict(zip(year.names, counts.T, strict=True)), slack)
+        if uncertainty.class_cv or uncertainty.growth_sd or uncertainty.growth_drift:
+            growth += wander("growth", uncertainty.growth_drift)
+            state = by_class(np.where(in_herd, state * np.exp(growth)[:, None], state))
+            if demographic:
+                state = np.where(animals, np.floor(state + fate.random(state.shape)), state)
+        quantities = dict(zip(year.names, counts.T, strict=True))
+        if isinstance(correction, SightingsRule):
+            change = correction.change(at, quantities["seen_per_effort"])
+        yield YearOfRuns(quantities, slack)

@@ -6,19 +6,26 @@ import numpy as np
 
 from moosectl.notes import NO_NOTES, Notes, Reason, Status
 from moosectl.scenario.case import Case
-from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import system_of, vector_of
+from moosectl.scenario.merging import without_mix_limits
+from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.system import System, system_of, vector_of
 from moosectl.solve.paths.even import EvenPlanner
+from moosectl.solve.paths.holding import HoldingPlanner, NearPlanner
 from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.paths.quotas import LONGEST_WAIT, QuotaPlanner
 from moosectl.solve.paths.starts import starting_state
 from moosectl.solve.paths.whole import Quotas
 from moosectl.solve.steady.states import FixedRule, Steady, steady_state
 from moosectl.studies.binding import without
+from moosectl.studies.plan import own_quotas
 from moosectl.studies.trials import Trial
 
 # Nine real hunts in ten change by less, as the sum over classes against last year's total.
 _JUMP = 0.26
+
+
+def _huntable(system: System) -> Batched:
+    return system.batched(system.huntable)
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,13 @@ class Draft:
         return self.all_years.take(slice(self.planner.years))
 
     @property
+    def stock(self) -> Array:
+        """What can be shot, by year and class."""
+        plan, system = self.plan, self.planner.system
+        parameters = self.planner.seasons.parameters[: self.planner.years]
+        return system.built(_huntable)(plan.states, 0 * plan.controls, parameters)[0]
+
+    @property
     def is_chosen(self) -> bool:
         """As opposed to following from a fixed rule."""
         return not self.planner.final.rule
@@ -65,12 +79,17 @@ class Draft:
         for bound, breach in zip(seasons.system.bounds, years.breaches.T, strict=True):
             remark = (Reason.PLAN_MISSES if bound.goal else Reason.PLAN_BREAKS)(bound.key)
             found[remark] = found.get(remark, np.False_) | (breach > 0)
+        if (plan := self.case.plan).holds_mix and plan.goal_year is not None:
+            dated = replace(seasons, due=plan.goal_year - self.case.first_year).judged(years)
+            late = (seasons.missed_goals(dated) > 0) & (np.arange(len(years.quotas)) < seasons.due)
+            found[Reason.GOALS_LATE(plan.goal_year)] = late
         changes, before = seasons.changes(years.quotas)
         # One animal more or less in each class is no jump, however small the hunt.
         jumps = changes > _JUMP * before + len(seasons.system.model.herd_classes)
         if self.is_chosen and jumps.any():
             shares = jumps * changes / np.maximum(before, 1)
             reason = Reason.STEADY_JUMPS if self.case.plan.aim == "steady" else Reason.JUMPS
+            reason = Reason.OWN_JUMPS if seasons.fixed else reason
             year = int(np.where(before > 0, shares, np.minimum(shares, 1.0)).argmax())
             found[reason(int(changes[year]), int(before[year]))] = np.arange(len(jumps)) == year
         return found
@@ -85,7 +104,9 @@ class Draft:
                 Status.OPTIMAL, self.note + (NO_NOTES if lasts else Reason.OUTLOOK_FAILS())
             )
         why, first = Reason.NEAREST_PLAN_NEVER(planner.years + LONGEST_WAIT), None
-        if planner.seasons.broken_rules(self.plan).any():
+        if planner.seasons.fixed:
+            why = Reason.OWN_QUOTAS_FAIL()
+        elif planner.seasons.broken_rules(self.plan).any():
             why = Reason.NO_WHOLE_NUMBERS()
         elif planner.reachable(planner.years):
             why = Reason.NEAREST_WHOLE()
@@ -101,6 +122,37 @@ class NoPlan(Exception):
 
 
 def drafted(case: Case, start: Array | None = None) -> Draft:
+    """Raises NoPlan, or AboveTheHerd."""
+    if case.settings.policy.kind != "optimal" or case.assumed or not case.plan.quotas:
+        return _drafted(_without_own_quotas(case), start)
+    if own_quotas.names_a_sex(case):
+        case = own_quotas.with_both_sexes(
+            case, _drafted(_without_own_quotas(case), start).plan.quotas
+        )
+        case = own_quotas.with_sexes_left(case, _drafted(case, start).stock)
+    draft = _drafted(case, start)
+    own_quotas.check_against_the_herd(case, draft.plan.quotas, draft.stock)
+    return draft
+
+
+def _without_own_quotas(case: Case) -> Case:
+    plan = case.tree["plan"]
+    return replace(case, tree=case.tree | {"plan": plan | {"quotas": {}}}) if plan else case
+
+
+def _planner(case: Case, final: Steady, start: Array) -> QuotaPlanner:
+    if final.rule:
+        return QuotaPlanner(case, final, start)
+    fixed = own_quotas.fixed_by_year(case)
+    if case.plan.holds_mix:
+        return HoldingPlanner(case, final, start, fixed)
+    free = (EvenPlanner if case.plan.aim == "steady" else QuotaPlanner)(case, final, start)
+    return NearPlanner(case, free, fixed) if fixed else free
+
+
+def _drafted(case: Case, start: Array | None) -> Draft:
+    if case.plan.holds_mix and case.plan.placeholder_limits:
+        case = _without_mix_limits(case)
     steady = steady_state(case)
     lasting = steady.answers.status[0] != Status.INFEASIBLE
     try:
@@ -108,8 +160,8 @@ def drafted(case: Case, start: Array | None = None) -> Draft:
         unanswered = final.answers.status[0] in (Status.FAILED, Status.INFEASIBLE)
         if unanswered and (case.assumed or not final.rule):
             raise Unanswered(final.answers.note[0])
-        kind = EvenPlanner if case.plan.aim == "steady" and not final.rule else QuotaPlanner
-        planner = kind(case, final, starting_state(case, final) if start is None else start)
+        start = starting_state(case, final) if start is None else start
+        planner = _planner(case, final, start)
         quotas = planner.under_rule() if final.rule else planner.optimal()
     except Unanswered as why:
         raise NoPlan(Verdict(Status.FAILED if lasting else Status.INFEASIBLE, why.note)) from None
@@ -120,12 +172,18 @@ def drafted(case: Case, start: Array | None = None) -> Draft:
     elif Reason.NONE_PAYS in final.answers.note[0]:
         # Goals that cannot last were left out of that verdict, but they still hold the plan.
         if not system_of(case).scales(vector_of(case.final)).demands_herd:
-            note += Reason.HERD_UNVALUED() if kind is EvenPlanner else Reason.SHOOTS_OUT()
+            note += Reason.HERD_UNVALUED() if planner.further else Reason.SHOOTS_OUT()
             close_call = Reason.NEARLY_SAVED in final.answers.note[0]
             note += Reason.NEARLY_SAVED() if close_call else NO_NOTES
     elif final.answers.status[0] == Status.COLLAPSE:
         note += final.answers.note[0]
     return Draft(planner, quotas, note)
+
+
+def _without_mix_limits(case: Case) -> Case:
+    tree = case.tree | {"constraints": without_mix_limits(case.tree["constraints"])}
+    stages = tuple((year, _without_mix_limits(stage)) for year, stage in case.stages)
+    return replace(case, tree=tree, stages=stages)
 
 
 def _without_goals(case: Case) -> Steady:

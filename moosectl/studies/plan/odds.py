@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from moosectl.modelling.keys import copied
-from moosectl.modelling.variables import HERD
 from moosectl.notes import Reason
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.bounds import Bound
 from moosectl.solve.core.system import vector_of
 from moosectl.solve.core.tolerances import EXACT
-from moosectl.solve.rules.noisy import Correction
+from moosectl.solve.rules.noisy import CountRule
+from moosectl.studies.plan.corrections import changed_quotas
 from moosectl.studies.plan.drafts import Draft, NoPlan, drafted
+from moosectl.studies.plan.own_quotas import AboveTheHerd
 from moosectl.studies.trials import goal_misses, goals_met, last_year
 from moosectl.tables import Row
 
@@ -92,7 +93,7 @@ def _for_stricter_goals(draft: Draft, stricter: Case) -> Draft | None:
     """None if no plan keeps the real rules and goals that way."""
     try:
         strict = drafted(stricter, draft.planner.start)
-    except NoPlan:
+    except (NoPlan, AboveTheHerd):
         return None
     found = replace(draft, all_years=draft.planner.seasons.judged(strict.all_years))
     return found if strict.holds and found.holds else None
@@ -122,13 +123,13 @@ def _stricter(case: Case, margins: dict[str, float]) -> Case:
     return replace(case, tree=tree, stages=stages)
 
 
-def best_correction(draft: Draft) -> Correction:
+def count_rule(draft: Draft) -> CountRule:
     """The first year's quota is set before any new count."""
     plan, system, trial = draft.plan, draft.planner.system, draft.trial()
     planned = system.count(plan.states, draft.planner.seasons.parameters[: len(plan.states)])
     later = (np.arange(len(planned)) > 0) & (planned > 0)
     options = [
-        Correction(np.where(later, planned, 1.0), response * later) for response in _RESPONSES
+        CountRule(np.where(later, planned, 1.0), response * later) for response in _RESPONSES
     ]
     if not draft.case.settings.uncertainty or not system.goals.any():
         return options[_RESPONSES.index(1.0)]
@@ -136,19 +137,13 @@ def best_correction(draft: Draft) -> Correction:
     return options[int((chances >= chances.max() - _AS_GOOD).argmax())]
 
 
-def adjustment_rows(draft: Draft, correction: Correction) -> Iterator[Row]:
-    case, system, quotas = draft.case, draft.planner.system, draft.plan.quotas
-    in_herd = system.hunts[HERD][: quotas.shape[1]]
+def adjustment_rows(draft: Draft, correction: CountRule) -> Iterator[Row]:
+    case = draft.case
     for year in np.flatnonzero(correction.response).tolist():
         for off in COUNTS:
             share = float(correction.response[year] * off)
-            adjusted = np.rint(quotas[year] * (1 + share * in_herd))
             yield (
                 {"case": case.name, "year": case.first_year + year, "count_vs_plan": off}
                 | {"count": float(correction.planned[year] * (1 + off)), "quota_change": share}
-                | {
-                    f"quota_{name}": q
-                    for name, q in zip(system.model.classes, adjusted.tolist(), strict=True)
-                }
-                | {"quota_total": float(adjusted[in_herd].sum())}
+                | changed_quotas(draft, year, share)
             )

@@ -8,6 +8,7 @@ import numpy as np
 
 from moosectl.modelling.keys import copied
 from moosectl.modelling.model import TINY
+from moosectl.modelling.wildlife import seen_sexes
 from moosectl.notes import NO_NOTES, Notes, Reason
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
@@ -16,7 +17,8 @@ from moosectl.solve.paths.path import Path
 from moosectl.studies.columns import path_columns, with_remarks
 from moosectl.studies.plan.drafts import Draft, NoPlan, drafted
 from moosectl.studies.plan.odds import with_margins
-from moosectl.tables import Row, Table, labelled
+from moosectl.studies.plan.own_quotas import categories_of, male_shares
+from moosectl.tables import Row, Table, from_rows, labelled
 
 
 def quota_table(case: Case, path: Path, quotas: Array, remarks: dict[Notes, Array]) -> Table:
@@ -37,33 +39,52 @@ def quota_table(case: Case, path: Path, quotas: Array, remarks: dict[Notes, Arra
         table[f"{prefix}_total"] = np.sum(
             [table[f"{prefix}_{n}"] for n in model.herd_classes], axis=0
         )
+    if (categories := categories_of(case)).differ and not np.isnan(quotas).any():
+        own_terms = from_rows([categories.summed(parts) for parts in parts_by_year(case, quotas)])
+        table |= {f"category_{name}": column for name, column in own_terms.items()}
+    today = case.settings.today
+    if today.seen_per_animal:
+        table["seen_per_effort"] = today.seen_per_animal * usual["stock_total"]
+    if today.male_sightability:
+        stock = {name: usual[f"stock_{name}"] for name in model.classes}
+        females, males = seen_sexes(stock, today.male_sightability)
+        table["seen_females_per_male"] = females / np.where(males > 0, males, np.nan)
     usual = {name: column for name, column in usual.items() if not name.startswith("shadow_price")}
     return labelled(table | usual, case=case.name)
 
 
-def goal_rows(draft: Draft, first_reachable: int | None) -> Iterator[Row]:
+def parts_by_year(case: Case, quotas: Array) -> list[dict[str, float]]:
+    categories, males = categories_of(case), male_shares(case)
+    by_class = (dict(zip(categories.classes, row, strict=True)) for row in quotas.tolist())
+    return [categories.parts(row, males.get(year)) for year, row in enumerate(by_class)]
+
+
+def goal_rows(draft: Draft, first_reachable: int | None, chances: dict[str, Row]) -> Iterator[Row]:
     planner, plan, case = draft.planner, draft.plan, draft.case
     last = plan.states[-1], plan.controls[-1], planner.seasons.parameters[planner.years - 1]
+    first = plan.states[0], planner.usual_rates(), planner.seasons.parameters[0]
     for bound, breach in zip(planner.system.bounds, plan.breaches[-1], strict=True):
         if bound.goal:
             both = ca.vertcat(bound.level, bound.amount / (bound.per + TINY))
-            target, reached = (planner.system.batched(both).one(*last)[0] - bound.offset).tolist()
+            measured = planner.system.batched(both)
+            target, reached = (measured.one(*last)[0] - bound.offset).tolist()
             yield {
                 "case": case.name,
                 "goal": f"constraints.{bound.key}",
                 "year": case.first_year + planner.years - 1,
                 "target": target,
+                "today": float(measured.one(*first)[0][1] - bound.offset),
                 "reached": reached,
                 "shortfall": abs(reached - target) if breach else 0.0,
                 "met": not breach,
                 "first_reachable_year": first_reachable if breach else None,
                 "placeholder": case.plan.placeholder_goals,
-            }
+            } | chances.get(bound.key.partition(".")[0], {})
 
 
-def cost_rows(steady: Draft) -> Iterator[Row]:
+def cost_rows(case: Case, steady: Draft) -> Iterator[Row]:
     """A steady plan against the one that `plan.aim: earnings` gives, if both meet the goals."""
-    case, planner = steady.case, steady.planner
+    planner = steady.planner
     tree = copied(case.tree)
     tree["plan"]["aim"] = "earnings"
     try:

@@ -85,7 +85,6 @@ def test_a_stated_index_is_used(without):
     assert not found.findings
 
 
-@pytest.mark.xfail(strict=True, reason="the estimator needs the number seen")
 def test_an_index_gives_the_controls_herd_and_all_that_follows_from_it():
     for path, control in (
         (CASES / "falling-as-rates.csv", CONTROL),

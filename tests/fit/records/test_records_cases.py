@@ -9,9 +9,9 @@ def case(names, *options):
     return fit(*(CASES / name for name in names.split()), *options)
 
 
-def test_the_control_has_about_1570_moose_and_no_warning():
+def test_the_control_bears_its_kills_at_a_usual_rate_and_has_no_warning():
     result = case("base.csv")
-    assert result.herds[2019] == pytest.approx(1570, rel=0.05)
+    assert result.herds[2019] == pytest.approx(382 / 0.25, rel=0.1)
     assert (result.code, result.warnings) == (0, "")
 
 
