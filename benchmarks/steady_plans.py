@@ -46,6 +46,14 @@ class Measured:
     def lasts(self) -> bool:
         return not any(self.draft.planner.seasons.faults(self.draft.all_years)[:2])
 
+    @property
+    def drift(self) -> Array:
+        """The last year's herd and males per female, over today's."""
+        plan, planner = self.draft.plan, self.draft.planner
+        year = planner.system.step(plan.states, plan.controls, planner.seasons.parameters[0])
+        measures = np.array([year.herd, year.stock[:, -1] / year.stock[:, -2]])
+        return measures[:, -1] / measures[:, 0]
+
     def __str__(self) -> str:
         planner, years = self.draft.planner, self.draft.all_years
         herd = planner.system.count(years.states, planner.seasons.parameters)
@@ -78,6 +86,11 @@ def report(plans: list[Measured], areas: int) -> None:
     for name, later in (("plan", changes[:, 1:years]), ("plan and outlook", changes[:, 1:])):
         print(f"no later year over {GENTLE:.0%}, {name}: {(later.max(axis=1) <= GENTLE).sum()}")
     print(f"  most animals in a later year: {max(plan.animals[1:].max() for plan in plans):.0f}")
+    for name, drifts in zip(
+        ("herd", "sex ratio"), np.transpose([p.drift for p in plans]), strict=True
+    ):
+        ends = np.quantile(drifts, [0, 0.5, 1])
+        print("{} over today's: least {:.2f}, median {:.2f}, most {:.2f}".format(name, *ends))
     for plan in sorted(plans, key=lambda plan: (plan.lasts, -plan.changes.max()))[:WORST]:
         print(plan)
 

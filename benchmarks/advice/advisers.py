@@ -5,7 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import yaml
 from typer.testing import CliRunner
 
 import moosectl
@@ -19,16 +18,16 @@ Adviser = Callable[[TrueHerd], Quota]
 class Office:
     """A manager's folder, with the goals file that `init --from` wrote in the first year."""
 
-    def __init__(self, folder: Path, herd: TrueHerd, change: float) -> None:
+    def __init__(self, folder: Path, herd: TrueHerd, goal: float) -> None:
+        """`goal` is in sightings per effort."""
         self.folder, self.goals = folder, folder / "goals.yaml"
         self.fit(herd)
         fitted = folder / "area" / "fit"
         CliRunner().invoke(app, ["init", str(self.goals), "--from", str(fitted)])
-        today = yaml.safe_load((fitted / "scenario.yaml").read_bytes())["today.seen_per_effort"]
-        self.goal = today * (1 + change)
         with self.goals.open("a", encoding="utf-8") as file:
-            low, high = self.goal * (1 - BAND), self.goal * (1 + BAND)
+            low, high = goal * (1 - BAND), goal * (1 + BAND)
             file.write(f"constraints.seen_per_effort: {{min: {low:.4f}, max: {high:.4f}}}\n")
+            file.write(f"plan.fill_rate: {fill_rate(herd)}\n")
 
     def fit(self, herd: TrueHerd) -> bool:
         (self.folder / "area.csv").write_text(herd.records(), encoding="utf-8")
@@ -37,8 +36,12 @@ class Office:
             fit.save(self.folder)
         return bool(fit.herd)
 
-    def plan(self, runs: int = 2000, **overrides: object) -> moosectl.Results:
-        return moosectl.plan(self.goals, runs=runs, overrides=overrides)
+    def plan(self, runs: int = 2000) -> moosectl.Results:
+        return moosectl.plan(self.goals, runs=runs)
+
+
+def fill_rate(herd: TrueHerd) -> float:
+    return 0.9 if herd.allows_for_fill else 1.0
 
 
 def quota_in(row: dict) -> Quota:
@@ -53,7 +56,7 @@ def replanning(office: Office) -> Adviser:
         if not planned or office.fit(herd):
             rows = office.plan(runs=20).quotas
             planned.update({r["year"]: quota_in(r) for r in rows if r["quota_total"] is not None})
-        return planned.get(herd.year, herd.seasons[-1].shot)
+        return planned.get(herd.year, herd.seasons[-1].shot) / fill_rate(herd)
 
     return advise
 
@@ -64,9 +67,9 @@ def one_plan(plan: moosectl.Results, corrected: bool) -> Adviser:
     def advise(herd: TrueHerd) -> Quota:
         seen = herd.seasons[-1].seen_per_effort
         rows = [row for row in plan.corrections if row["year"] == herd.year] if corrected else []
-        if rows:
-            return quota_in(min(rows, key=lambda row: abs(row["seen_per_effort"] - seen)))
-        return quota_in(next(row for row in plan.quotas if row["year"] == herd.year))
+        rows.sort(key=lambda row: abs(row["seen_per_effort"] - seen))
+        rows += (row for row in plan.quotas if row["year"] == herd.year)
+        return quota_in(rows[0]) / fill_rate(herd)
 
     return advise
 
@@ -79,7 +82,7 @@ def trend_rule(goal: float) -> Adviser:
     def advise(herd: TrueHerd) -> Quota:
         if not quotas:
             recent = sum(season.shot for season in herd.seasons[-3:])
-            quotas.append(recent / recent.sum() * herd.seasons[-1].shot.sum())
+            quotas.append(recent / recent.sum() * herd.seasons[-1].shot.sum() / herd.usual_fill)
         seen = np.log([max(season.seen_per_effort, 1e-3) for season in herd.seasons[-4:]])
         growth, level = np.polyfit(np.arange(-3, 1), seen, 1)
         factor = np.exp(0.3 * (level - np.log(goal)) + 1.5 * growth)

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.advice.advisers import Adviser, Office, replanning, trend_rule
-from benchmarks.advice.true_herd import CONTROLS, TRUTHS, TrueHerd
+from benchmarks.advice.true_herd import CONTROLS, HARDER, TRUTHS, TrueHerd
 
 CHANGES = (0.0, -0.2, 0.2)  # the three goals
 YEARS = 8  # of following
@@ -22,7 +22,11 @@ class Run:
     seed: int
 
     def herd(self) -> TrueHerd:
-        return TrueHerd((TRUTHS | CONTROLS)[self.truth], self.seed)
+        return TrueHerd((TRUTHS | CONTROLS | HARDER)[self.truth], self.seed)
+
+    def goal(self, herd: TrueHerd) -> float:
+        """As the manager states it: in sightings per effort."""
+        return herd.usually_seen(herd.size * (1 + self.change))
 
 
 def runs_over(truths: list[str], seeds: range) -> list[Run]:
@@ -53,25 +57,23 @@ class Course:
 
 
 def followed(herd: TrueHerd, change: float, adviser: Adviser, years: int) -> Course:
-    herd, goal, sizes, quotas = deepcopy(herd), herd.size * (1 + change), [], []
+    herd, wanted, sizes, quotas = deepcopy(herd), herd.size * (1 + change), [], []
     for _ in range(years):
         quotas.append(adviser(herd))
         sizes.append(herd.hunt(quotas[-1]).herd)
-    return Course(np.array([*sizes, herd.size]) / goal, np.array(quotas))
+    return Course(np.array([*sizes, herd.size]) / wanted, np.array(quotas))
 
 
 def eight_years(run: Run) -> dict[str, Course]:
     herd = run.herd()
     with TemporaryDirectory() as folder:
-        office = Office(Path(folder), herd, run.change)
-        advisers = {"trend rule": trend_rule(office.goal), "replanned": replanning(office)}
+        office = Office(Path(folder), herd, goal := run.goal(herd))
+        advisers = {"trend rule": trend_rule(goal), "replanned": replanning(office)}
         return {name: followed(herd, run.change, one, YEARS) for name, one in advisers.items()}
 
 
 def report(runs: list[Run], outcomes: list[dict[str, Course]]) -> None:
-    print(
-        f"{'':32}{'runs':>5}{'year 9':>8}{'< half':>8}{'miss':>7}{'q90 change':>12}{'calves':>8}"
-    )
+    print(f"{'':32}{'runs':>5}{'year 9':>8}{'< half':>8}{'miss':>7}{'q90 change':>12}{'calves':>8}")
     truths = list(dict.fromkeys(run.truth for run in runs))
     for name in outcomes[0]:
         for title, group in {name: truths, **{f"  {one}": [one] for one in truths}}.items():

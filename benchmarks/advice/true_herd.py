@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 CLASSES = ("calf", "yearling", "female", "male")
-AGES, HISTORY, FIRST_YEAR = 18, 15, 2005
+AGES, HISTORY, FIRST_YEAR = 18, 15, 1995
 _CALVES_BY_AGE = np.array([0, 0, 0.55, 0.95, *[1.2] * 8, 1.1, 1.0, 0.9, 0.7, 0.5, 0.3])
 _DEATHS_BY_AGE = np.array([0.1, *[0.045] * 11, 0.07, 0.1, 0.15, 0.22, 0.3, 1.0])
 _WOLVES_BY_AGE = np.array([2.4, 0.9, *[0.35] * 16])  # how much likelier than the average animal
@@ -25,20 +25,23 @@ class Truth:
     fertility: float = 1.0
     fertility_trend: float = 0.0  # a year
     wolves: float = 0.0  # the share of the herd that they take in a year
-    like_the_model: bool = False  # no ageing, the model's crowding, and sightings in proportion
+    crowding: float = 1.8  # the model expects about 3
+    like_the_model: bool = False  # no ageing, and sightings in proportion to the herd
 
 
 TRUTHS = {
     "as assumed": Truth(),
     "lower survival": Truth(more_deaths=0.05),
-    "unproductive": Truth(fertility=0.62, more_deaths=0.01),
+    "unproductive": Truth(fertility=0.65, more_deaths=0.01),
     "undeclared wolves": Truth(wolves=0.1),
     "falling fertility": Truth(fertility=1.1, fertility_trend=-0.02),
 }
 CONTROLS = {
-    "near copy": Truth(like_the_model=True),
+    "near copy": Truth(like_the_model=True, crowding=3.0),
     "higher survival": Truth(more_deaths=-0.02),
 }
+# Nothing holds this herd back or up, so any error in the quota grows fast.
+HARDER = {"hardly crowded": Truth(crowding=0.3, fertility=0.85)}
 
 
 @dataclass(frozen=True)
@@ -62,13 +65,14 @@ class TrueHerd:
     def __init__(self, truth: Truth, seed: int) -> None:
         self.truth, self.seed, area = truth, seed, np.random.default_rng([seed, 0])
         self.usual_size = area.uniform(600, 2000)
-        self.fertility = truth.fertility * area.uniform(0.93, 1.1)
+        self.fertility = truth.fertility * area.uniform(0.9, 1.05)
         self.power = 1.0 if truth.like_the_model else area.uniform(0.8, 1)
         self.sightability, self.male_bias = area.uniform(0.4, 0.8), area.uniform(0.9, 1.3)
         self.usual_fill, self.yearling_males = area.uniform(0.85, 0.95), area.uniform(0.5, 0.63)
         self.calf_share, self.bulls_wanted = area.uniform(0.22, 0.42), area.uniform(0.4, 0.7)
         self.wolves_from = FIRST_YEAR + int(area.integers(-HISTORY, HISTORY))
         self.yearlings_by_sex = bool(seed % 2)  # as Norway's records have them
+        self.allows_for_fill = bool(seed // 2 % 2)  # whether the manager issues spare licences
         self.seasons: list[Season] = []
         self.year = FIRST_YEAR - _SETTLING
         ages = 0.75 ** np.arange(AGES) * (np.arange(AGES) > 0)
@@ -81,6 +85,10 @@ class TrueHerd:
     def size(self) -> int:
         return int(self.animals.sum())
 
+    def usually_seen(self, size: float) -> float:
+        """The sightings per effort that a herd of this size would give today, in usual weather."""
+        return self.sightability * (size / self.usual_size) ** self.power
+
     def hunt(self, licences: Quota) -> Season:
         """Hunters fill 80% to 100% of the licences. Then the herd lives on to the next autumn."""
         weather, fate = self._random(1), self._random(2)
@@ -88,7 +96,7 @@ class TrueHerd:
         shot = self._shot(fate.binomial(np.rint(licences).astype(int), fill), fate)
         self.sightability *= weather.lognormal(0, 0.02)
         effort = round(2.5 * self.usual_size)
-        per_day = self.sightability * (self.size / self.usual_size) ** self.power
+        per_day = self.usually_seen(self.size)
         females, males = self.animals[:, 1:].sum(axis=1)
         kinds = np.array([self.male_bias * males, females, self.animals[:, 0].sum()]) + 1e-9
         kinds *= weather.lognormal(0, [0.05, 0.02, 0.03])
@@ -126,12 +134,12 @@ class TrueHerd:
         """Earlier managers steer by a rough feel for the herd, towards a size that wanders."""
         wander, total = 0.0, 0.2 * self.size
         while self.year < FIRST_YEAR + HISTORY:
-            wander = 0.85 * wander + area.normal(0, 0.08)
+            wander = 0.85 * wander + area.normal(0, 0.06)
             off = np.log(self.size / self.usual_size) - wander + area.normal(0, 0.1)
             surplus = self.animals[:, 0].sum() / self.size - 0.065 - self.truth.more_deaths
             surplus -= 0.75 * self._wolves()
-            wanted = self.size * max(surplus + 0.3 * off, 0.03) / self.usual_fill
-            total += 0.6 * (wanted - total)
+            wanted = self.size * max(surplus + 0.2 * off, 0.03) / self.usual_fill
+            total += 0.4 * (wanted - total)
             cows, bulls = self.animals[:, 2:].sum(axis=1)
             male_share = np.clip(0.55 + 0.8 * (bulls / max(cows, 1) - self.bulls_wanted), 0.3, 0.8)
             rest = (1 - self.calf_share) * np.array([0.4, 0.6 - 0.6 * male_share, 0.6 * male_share])
@@ -165,10 +173,10 @@ class TrueHerd:
         fate = self._random(3)
         summer = fate.lognormal(-0.005, 0.1)
         cows, bulls = self.animals[:, 2:].sum(axis=1)
-        if self.truth.like_the_model:
-            calves = 1.15 * cows / (1 + (cows / (0.7 * self.usual_size)) ** 2)
-        else:
-            calves = self.animals[0] @ _CALVES_BY_AGE / (1 + 0.5 * cows / self.usual_size)
+        by_age = 1.3 * (np.arange(AGES) > 1) if self.truth.like_the_model else _CALVES_BY_AGE
+        calves = (
+            self.animals[0] @ by_age / (1 + self.truth.crowding * (cows / self.usual_size) ** 2)
+        )
         trend = np.exp(self.truth.fertility_trend * max(self.year - FIRST_YEAR, 0))
         mated = 1 - np.exp(-12 * bulls / max(cows, 1))
         born = fate.poisson(calves * self.fertility * trend * mated * summer)
