@@ -33,7 +33,9 @@ def _against_projection(fit: Fit, selection: Selection, assumptions: Assumptions
     """The last year's fitted sightings over the projected, in logs. NaN if there are none."""
     now, cut = fit.series, fit.series.last - LOSS_YEARS
     then = series_of(now.area, replace(selection, last=cut)) if cut >= now.years[0] else None
-    broken = any(one.year > cut for one in (*now.steps, *now.unit_changes))
+    broken = any(step.year > cut for step in now.steps) or any(
+        c.year > cut for c in now.unit_changes
+    )
     if broken or not then or not then.is_enough or then.last != cut:
         return np.nan
     if np.isnan(then.index).all() or np.isnan(now.index[-LOSS_YEARS:]).sum() > 1:
