@@ -1,6 +1,6 @@
 """A table's rows as figures under the plain table's columns. Each row is read, named or refused."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import isnan, nan
@@ -129,7 +129,24 @@ def _seasons(table: Table, filled: list[int]) -> dict[int, cells.Season | None]:
             seasons[at] = above = cells.season_in(written)
             places = set()
         places.add(place)
+    for at in _strays(table, seasons):
+        seasons[at] = None
     return seasons
+
+
+def _strays(table: Table, seasons: dict[int, cells.Season | None]) -> list[int]:
+    """Rows that only seem to share the year above: one such as "Mean", whose place is in no other
+    year, and one whose place has that year already."""
+    rows, heading = table.sheet.rows, table.header.layout.year
+    years: dict[tuple[str, ...], Counter[int]] = defaultdict(Counter)
+    unwritten = []
+    for at, season in seasons.items():
+        if season:
+            own = years[tuple(_labels(table, rows[at]))]
+            own[season.year] += 1
+            if not _cell(table, rows[at], heading):
+                unwritten.append((at, season.year, own))
+    return [at for at, year, own in unwritten if len(own) == 1 or own[year] > 1]
 
 
 def _is_survey(table: Table, row: list[str]) -> bool:

@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 from conftest import write
-from record_files import CASES, fit, series
+from record_files import CASES, FALLING, fit, series, table
 
 CONTROL = CASES / "falling.csv"
 
@@ -107,3 +107,16 @@ def test_a_guess_at_the_encoding_is_named():
     assert 'Mac Roman, which gives "Åsnes"' in result.warnings
     for area, encoding in (("Łódź", "cp1250"), ("Карелия", "cp1251"), ("Šťáhlavy", "cp1250")):
         assert "its encoding" in fit(named(area, encoding)).warnings
+
+
+def test_a_row_of_means_is_no_hunting_ground_of_the_last_year():
+    rows = [["A", *row.values()] for row in FALLING]
+    result = fit(table([*rows, ["Mean", "", *rows[0][2:]]], ["ground", *FALLING[0]]))
+    assert result.herds == fit(CONTROL).herds and "Not used: line 14" in result.warnings
+
+
+def test_a_forgotten_year_is_not_that_of_the_area_above():
+    rows = [[area, *row.values()] for area in "AB" for row in FALLING]
+    rows[len(FALLING)][1] = ""
+    result = fit(table(rows, ["area", *FALLING[0]]), "--area", "A")
+    assert result.herds == fit(CONTROL).herds and "Not used: line 14" in result.warnings
