@@ -34,8 +34,20 @@ class Records:
 
 def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Records:
     """Raises InputError with every fault found."""
+    try:
+        return _records(paths, wanted, hidden_too=True)
+    except InputError:
+        # A hidden sheet is often an old copy, and rows that nobody sees must not stop the fit.
+        return _records(paths, wanted, hidden_too=False)
+
+
+def _records(paths: Sequence[Path], wanted: Species | None, hidden_too: bool) -> Records:
     remarks = Remarks()
-    tables = [t for path in dict.fromkeys(paths) for t in _tables(path, wanted or MOOSE, remarks)]
+    tables = [
+        table
+        for path in dict.fromkeys(paths)
+        for table in _tables(path, wanted or MOOSE, hidden_too, remarks)
+    ]
     species = wanted or (tables[0].header.layout.species if tables else MOOSE)
     areas: dict[str, Area] = {}
     entries: dict[str, list[Entry]] = {}
@@ -84,9 +96,9 @@ def read_records(paths: Sequence[Path], wanted: Species | None = None) -> Record
     return Records(species, list(areas.values()), remarks)
 
 
-def _tables(path: Path, species: Species, remarks: Remarks) -> list[Table]:
+def _tables(path: Path, species: Species, hidden_too: bool, remarks: Remarks) -> list[Table]:
     try:
-        sheets = _sheets(path, species, remarks)
+        sheets = _sheets(path, species, hidden_too, remarks)
     except InputError as error:
         remarks.problems += error.problems
         return []
@@ -109,16 +121,28 @@ def _tables(path: Path, species: Species, remarks: Remarks) -> list[Table]:
     return tables
 
 
-def _sheets(path: Path, species: Species, remarks: Remarks) -> list[Sheet]:
-    """Hidden sheets are read only where the others hold no table."""
-    sheets = read_sheets(path)
+def _sheets(path: Path, species: Species, hidden_too: bool, remarks: Remarks) -> list[Sheet]:
+    """Hidden sheets with a table are read if asked for, or where the others hold none."""
+
+    def has_table(sheet: Sheet) -> bool:
+        return any(tables_on(sheet, layouts_for(species), Remarks()))
+
+    sheets = read_sheets(path, hidden_too)
+    if not hidden_too and any(s.hidden for s in sheets) and not any(map(has_table, sheets)):
+        sheets = read_sheets(path, hidden_too=True)
     remarks.warnings += (sheet.doubt for sheet in sheets if sheet.doubt)
-    hidden = [sheet.source for sheet in sheets if sheet.hidden]
-    if hidden and not any(any(tables_on(s, layouts_for(species), Remarks())) for s in sheets):
-        remarks.warnings += (f"{s} is hidden, but read, as no other has records." for s in hidden)
-        return read_sheets(path, hidden_too=True)
-    remarks.unused += (f"{source}: the whole sheet, which is hidden" for source in hidden)
-    return sheets
+    used = []
+    for sheet in sheets:
+        if sheet.hidden and not has_table(sheet):
+            remarks.unused.append(f"{sheet.source}: the whole sheet, which is hidden")
+            continue
+        if sheet.hidden:
+            remarks.warnings.append(
+                f"{sheet.source} is hidden, but read, as it has records. Delete it if they are "
+                "out of date."
+            )
+        used.append(sheet)
+    return used
 
 
 def _join_by_name(areas: dict[str, Area], entries: dict[str, list[Entry]]) -> None:

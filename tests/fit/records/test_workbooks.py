@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 from conftest import write
-from record_files import CASES, FALLING, fit, series, table
+from record_files import CASES, FALLING, fit, series, table, workbook
 
 CONTROL = CASES / "falling.csv"
 
@@ -120,3 +120,14 @@ def test_a_forgotten_year_is_not_that_of_the_area_above():
     rows[len(FALLING)][1] = ""
     result = fit(table(rows, ["area", *FALLING[0]]), "--area", "A")
     assert result.herds == fit(CONTROL).herds and "Not used: line 14" in result.warnings
+
+
+@pytest.mark.parametrize("hidden", [0, 1])
+def test_a_hidden_sheet_that_adds_to_the_others_is_read(hidden):
+    counts = [["year", "count", "count_cv"], [2012, 800, 0.1], [2020, 560, 0.1]]
+    path = workbook("x.xlsx", [list(FALLING[0]), *(list(r.values()) for r in FALLING)], counts)
+    book = openpyxl.load_workbook(path)
+    book.worksheets[hidden].sheet_state, book.active = "hidden", 1 - hidden
+    book.save("hidden.xlsx")
+    result = fit("hidden.xlsx")
+    assert result.herds == fit(path).herds and "is hidden, but read" in result.warnings
