@@ -51,10 +51,60 @@ def test_a_figure_merged_over_an_areas_grounds_counts_once():
 
 
 @pytest.mark.parametrize(("cells", "over"), [("C2:C3", "lines 2-3"), ("C2:D2", "shot_female")])
-def test_a_figure_merged_over_years_or_classes_is_refused(cells, over):
+def test_a_figure_merged_over_years_or_classes_is_a_gap(cells, over):
     path = changed("merged-areas.xlsx", lambda book: book.active.merge_cells(cells))
     result = fit(path, "--area", "North")
-    assert result.code == 2 and f":2: shot_calf: 60 is merged over {over}" in result.warnings
+    assert result.herds[2021] == pytest.approx(fit(CONTROL).herds[2021], rel=0.03)
+    assert f":2: shot_calf: 60 is merged over {over}, and is not used" in result.warnings
+
+
+def merged(rows, *ranges):
+    book = openpyxl.load_workbook(workbook("x.xlsx", rows))
+    for cells in ranges:
+        book.active.merge_cells(cells)
+    book.save("x.xlsx")
+    return "x.xlsx"
+
+
+def falling_rows():
+    return [list(FALLING[0]), *(list(row.values()) for row in FALLING)]
+
+
+def test_classes_that_are_merged_in_every_year_are_refused():
+    result = fit(merged(falling_rows(), *(f"C{line}:D{line}" for line in range(2, 14))))
+    assert result.code == 2 and "40 is merged over shot_male" in result.warnings
+
+
+def test_a_total_row_may_be_merged():
+    result = fit(merged([*falling_rows(), ["Total", 1500]], "B14:D14"))
+    assert result.herds == fit(CONTROL).herds and not result.warnings
+
+
+@pytest.mark.parametrize("text", [0, "closed"])
+def test_no_kills_hold_for_all_that_they_are_merged_over(text):
+    rows = falling_rows()
+    rows[3][1] = text
+    area = series(merged(rows, "B4:D5")).area
+    assert [area.value(2013, f"shot_{name}") for name in ("calf", "female", "male")] == [0, 0, 0]
+
+
+def test_a_count_merged_over_the_two_years_of_its_winter():
+    rows = falling_rows()
+    rows[0].append("count")
+    rows[9].append(500)
+    found = series(merged(rows, "J10:J11"))
+    assert found.years[found.count == 500].tolist() == [2018]
+
+
+def test_figures_merged_over_some_grounds_are_their_sum():
+    headings, *years = falling_rows()
+    rows = [[*row, ground] for row in years for ground in "ABC"]
+    for row in rows[::3]:
+        row[1], row[4] = 2 * row[1], 2 * row[4]
+    ranges = [f"{column}{line}:{column}{line + 1}" for line in range(2, 38, 3) for column in "BE"]
+    found, control = series(merged([[*headings, "ground"], *rows], *ranges)), series(CONTROL)
+    assert found.shot == pytest.approx(3 * control.shot)
+    assert found.index == pytest.approx(control.index)
 
 
 def test_a_hidden_sheet_is_named_and_not_even_measured():
