@@ -18,10 +18,10 @@ def hunt_before(
     months = readings_of(season.month, [other.month for other in column if other.month])
     hunts = {season.year - (month < _HUNT_STARTS) for month in months}
     if len(hunts) > 1:
-        remarks.refuse(
-            place,
-            f'"{written}" could follow the hunt of {min(hunts)} or of {max(hunts)}, as day and '
-            "month may be in either order. Write the year of the hunt before the count.",
+        remarks.warnings.append(
+            f'{place}: "{written}" could follow the hunt of {min(hunts)} or of {max(hunts)}, as '
+            f"day and month may be in either order. {max(hunts)} is taken. Write the year of the "
+            "hunt before the count."
         )
     elif all(_CALVING_ENDS <= month < _HUNT_ENDS for month in months):
         remarks.warnings.append(
@@ -29,4 +29,4 @@ def hunt_before(
             f"hunt of {min(hunts)}. If it was made between calving and the hunt, take that "
             f"autumn's kills from it, and write {season.year} as its year."
         )
-    return min(hunts)
+    return max(hunts)

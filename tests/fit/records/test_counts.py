@@ -58,9 +58,10 @@ def test_dates_of_counts(date):
     assert used(counts({date: 300})) == [2020]
 
 
-def test_day_and_month_in_either_order_are_refused_unless_the_column_tells():
+def test_day_and_month_in_either_order_are_doubted_unless_the_column_tells():
     result = fit(CONTROL, counts({"03/11/2020": 300}))
-    assert result.code == 2 and 'counts.csv:2: "03/11/2020" could follow' in result.warnings
+    assert result.herds == fit(CONTROL, counts({2020: 300})).herds
+    assert 'counts.csv:2: "03/11/2020" could follow' in result.warnings
     assert used(counts({"03/11/2020": 300, "20/01/2016": 500})) == [2015, 2020]
     assert used(counts({"03/11/2020": 300, "01/20/2016": 500})) == [2015, 2019]
 
