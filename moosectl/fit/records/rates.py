@@ -19,6 +19,7 @@ _WHOLE = 0.02  # how far shares may miss their sum, through rounding
 # The second differences of the roots of counts have a spread of 1.2 by chance alone.
 _TOO_SMOOTH, _YEARS_TO_TELL = 0.5, 8
 _FEWEST_YEARS = 3
+_MANY = 10  # more than is seen per day or per female
 
 
 def read_rates(years: Years, kills: float, remarks: Remarks) -> None:
@@ -32,6 +33,7 @@ def read_rates(years: Years, kills: float, remarks: Remarks) -> None:
     decimals = {column: _with_decimals(_column(years, column)) for column in SEEN}
     mixed = _mixed(years, decimals, shares)
     _leave_out(years, mixed, decimals, remarks)
+    decimals[SEEN_TOTAL] = _with_decimals(_column(years, SEEN_TOTAL))
     for year in shares:
         if _is_summed(years[year]):
             del years[year][SEEN_TOTAL]
@@ -94,6 +96,14 @@ def _as_shares(years: Years) -> list[int]:
 def _mixed(years: Years, decimals: dict[str, list[int]], shares: list[int]) -> list[int]:
     """The years in which one part is a rate, and another a number of animals."""
 
+    # Halves among larger numbers are animals, shared between two teams or sexes.
+    halves = [
+        column
+        for column in _PARTS
+        if all(value >= _MANY and value % 0.5 == 0 for value in _column(years, column).values())
+    ]
+    decimals = {column: [] if column in halves else decimals[column] for column in _PARTS}
+
     def is_mixed(year: int) -> bool:
         known = {c: value for c in _PARTS if (value := value_of(years[year], c)) > 0}
         rates = [value for column, value in known.items() if year in decimals[column]]
@@ -109,17 +119,24 @@ def _leave_out(
     if not mixed:
         return
     cell = next(years[mixed[0]][column] for column in _PARTS if mixed[0] in decimals[column])
-    fault = (
-        f"{cell.value:g} seems to be a rate, beside numbers of animals, in {runs(mixed)}. Write "
-        f"numbers of animals in all of {', '.join(_PARTS)}, and a rate under {INDEX}."
+    _warn(
+        cell,
+        f"{cell.value:g} seems to be a rate, beside numbers of animals, in {runs(mixed)}, and is "
+        f"not used. Write numbers of animals in all of {', '.join(_PARTS)}, and a rate under "
+        f"{INDEX}.",
+        remarks,
     )
-    if 2 * len(mixed) > len(years):
-        remarks.refuse(cell.place, fault, cell.heading)
-    else:
-        _warn(cell, f"{fault} Until then, they are not used.", remarks)
+    rates = [column for column in _PARTS if set(mixed).intersection(decimals[column])]
+    throughout = all(year in mixed for year, one in years.items() if _sum_of_parts(one))
     for year in mixed:
-        for column in SEEN if _is_summed(years[year]) else _PARTS:
-            years[year].pop(column, None)
+        one = years[year]
+        for column in rates if throughout else _PARTS:
+            one.pop(column, None)
+        # The other classes show the trend, but only if every year's sum is of the same ones.
+        if _is_summed(one):
+            total = one.pop(SEEN_TOTAL)
+            if throughout and total.value > 0:
+                one[SEEN_TOTAL] = total._replace(value=_sum_of_parts(one))
 
 
 def _has_unit_effort(years: Years) -> bool:

@@ -67,9 +67,20 @@ def test_shares_alone_are_no_index():
     assert np.isnan(series(path).index).all()
 
 
-def test_a_rate_beside_numbers_of_animals_is_refused():
-    result = fit(falling(rates(["seen_calf"])))
-    assert result.code == 2 and "csv:2: seen_calf: 0.174 seems to be a rate" in result.warnings
+@pytest.mark.parametrize("without", [(), ("seen_total",)])
+def test_a_rate_beside_numbers_of_animals_is_left_out(without):
+    path = falling(rates(["seen_calf"]), without=without)
+    found, control = series(path), series(CONTROL)
+    assert found.index / found.index[0] == pytest.approx(control.index / control.index[0], rel=0.02)
+    assert np.isnan(found.seen[:, 3]).all()
+    result = fit(path)
+    assert result.code == 0 and "csv:2: seen_calf: 0.174 seems to be a rate" in result.warnings
+    assert "has decimals" not in result.warnings
+
+
+def test_half_animals_are_no_rates():
+    found = series(falling(lambda row: {"seen_male": row["seen_male"] // 4 + 0.5}))
+    assert found.seen[0, 1] == 60.5
 
 
 def test_large_figures_with_decimals_stay_animals_with_a_warning():
