@@ -1,5 +1,6 @@
 """One index for an area that states it in some years, and has sightings and effort in others."""
 
+from math import isclose
 from statistics import median
 
 from moosectl.fit.records.areas import Area
@@ -15,6 +16,14 @@ def join_indices(area: Area, remarks: Remarks) -> None:
     stated = {year: one[INDEX] for year, one in area.years.items() if area.value(year, INDEX) > 0}
     counted = {y: index for y, one in area.years.items() if (index := counted_index(one)) > 0}
     if not stated or not counted:
+        return
+    if stated.keys() <= counted.keys() and all(_is_rough(one.value) for one in stated.values()):
+        remarks.warnings.append(
+            f"{stated[min(stated)].place}: {INDEX} is rounded to one digit, so the sightings over "
+            "the effort are used in its place."
+        )
+        for figures in area.years.values():
+            figures.pop(INDEX, None)
         return
     factors = {year: stated[year].value / counted[year] for year in stated if year in counted}
     others = [year for year in counted if year not in stated]
@@ -34,3 +43,7 @@ def join_indices(area: Area, remarks: Remarks) -> None:
         seen = area.years[year][SEEN_TOTAL]
         heading = f"{seen.heading} per effort"
         area.years[year][INDEX] = seen._replace(value=factor * counted[year], heading=heading)
+
+
+def _is_rough(index: float) -> bool:
+    return isclose(index, float(f"{index:.0e}"))

@@ -52,6 +52,16 @@ def entries_in(table: Table, remarks: Remarks) -> list[Entry]:
             f"{sheet.source}: on {lines_text(reader.off_total)}, the classes do not add up to "
             f"{layout.shot_total}. The classes are used; check them."
         )
+    if reader.off_sexes:
+        remarks.warnings.append(
+            f"{sheet.source}: on {lines_text(reader.off_sexes)}, {layouts.YEARLINGS} is not the "
+            "sum of its sexes. It is used, and they are not; check them."
+        )
+    remarks.warnings += (
+        f"{sheet.source}: {heading} is no plain number on {lines_text(lines)}, and is not used "
+        "there. Write digits without a unit, such as 75 or 0.9."
+        for heading, lines in reader.illegible.items()
+    )
     return entries
 
 
@@ -184,6 +194,8 @@ class _Reader:
     def __init__(self, table: Table, rows: list[list[str]], remarks: Remarks) -> None:
         self.table, self.layout, self.remarks = table, table.header.layout, remarks
         self.off_total: list[int] = []
+        self.off_sexes: list[int] = []
+        self.illegible: dict[str, list[int]] = {}
         by_heading = {h: [row[index] for row in rows] for h, index in table.columns.items()}
         self.filled = {h for h, column in by_heading.items() if not all(map(cells.is_gap, column))}
         # No carcass weighs thousands, and one plain decimal settles a column.
@@ -205,8 +217,15 @@ class _Reader:
         sexes_and_calves = list(layouts.SEEN[1:])
         if layouts.SEEN_TOTAL not in self.sums and self.filled.issuperset(sexes_and_calves):
             self.sums[layouts.SEEN_TOTAL] = sexes_and_calves
-        self.summed = dict.fromkeys(heading for part in self.sums.values() for heading in part)
         self.by_sex = self.filled.intersection(layouts.sexed_columns(self.layout.species))
+        if len(self.by_sex) == 1 and layouts.YEARLINGS not in self.filled:
+            del self.sums[lone := self.by_sex.pop()]
+            remarks.warnings.append(
+                f"{table.sheet.source}: {lone} is one sex only, and is not used, so its animals do "
+                f"not count as shot. Give both {' and '.join(layouts.YEARLINGS_BY_SEX)}, with 0 "
+                "for none."
+            )
+        self.summed = dict.fromkeys(heading for part in self.sums.values() for heading in part)
         self.shot = layouts.shot_columns(self.layout.species)
         self.kills = (*self.shot, *layouts.sexed_columns(self.layout.species))
         source = table.sheet.source
@@ -230,8 +249,8 @@ class _Reader:
         ):
             figures |= {column: figures[column]._replace(value=0.0) for column in kills}
             figures[layouts.CLOSED] = Figure(1.0, place, layouts.CLOSED, typed=True)
-        if self.by_sex:
-            join_sexes(figures, self.remarks)
+        if self.by_sex and not join_sexes(figures):
+            self.off_sexes.append(place.line or 0)
         for name, pairs in self.layout.means.items():
             numbers = [[self._number(row, heading, place) for heading in pair] for pair in pairs]
             known = [(mean, weighed) for mean, weighed in numbers if mean > 0 and weighed > 0]
@@ -260,5 +279,9 @@ class _Reader:
                 return cells.amount_in(text.replace(",", "."), dot_is_decimal=True)
             return cells.amount_in(text, heading in self.decimal)
         except ValueError as error:
-            self.remarks.refuse(place, str(error), heading)
+            # Files that were stored when these columns were not read must still open.
+            if heading == layouts.INDEX or heading in self.by_sex:
+                self.illegible.setdefault(heading, []).append(place.line or 0)
+            else:
+                self.remarks.refuse(place, str(error), heading)
             return nan

@@ -146,3 +146,17 @@ def test_the_rates_of_hunting_grounds_are_averaged(heading):
 def test_an_index_with_three_decimals_is_not_in_thousands():
     rows = [[row["year"], 9, 9, 9, "1,234"] for row in FALLING]
     assert series(table(rows, [*list(FALLING[0])[:4], INDEX], separator=";")).index[0] == 1.234
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        (lambda row: {INDEX: "#DIV/0!"} if row["year"] == 2014 else index(row), "on line 6"),
+        (lambda row: {INDEX: f"{index(row)[INDEX]:.0%}"}, "on lines 2-13"),
+        (lambda row: {INDEX: round(index(row)[INDEX], 1)}, "rounded to one digit"),
+    ],
+)
+def test_a_poor_index_does_not_spoil_the_sightings_beside_it(change, warning):
+    path = falling(change)
+    assert series(path).index == pytest.approx(series(CONTROL).index, rel=1e-3)
+    assert warning in fit(path).warnings

@@ -59,8 +59,16 @@ def test_they_are_unknown_for_red_deer_and_where_not_recorded():
         assert np.isnan([found.yearling_males, found.reported_yearling_males]).all()
 
 
-def test_one_sex_alone_or_a_wrong_sum_is_refused():
-    assert f"records.csv:2: {MALES}: is one sex only" in fit(by_sex((MALES,))).warnings
+def test_one_sex_alone_is_not_used():
+    result = fit(by_sex((MALES,)))
+    assert result.herds == fit(by_sex((), name="none.csv")).herds
+    assert f"records.csv: {MALES} is one sex only" in result.warnings
+
+
+@pytest.mark.parametrize(
+    ("cell", "warning"), [("56", "line 2, shot_yearling is not the sum"), ("?", "no plain number")]
+)
+def test_a_fault_in_the_sexes_leaves_their_total(cell, warning):
     path = Path(by_sex((ALL, FEMALES, MALES)))
-    path.write_text(path.read_text().replace("96,30,66", "96,30,56"))
-    assert "records.csv:2: shot_yearling: 96 is not the sum" in fit(path).warnings
+    path.write_text(path.read_text().replace("96,30,66", f"96,30,{cell}"))
+    assert series(path).shot[0, 1] == 96 and warning in fit(path).warnings
