@@ -15,7 +15,7 @@ from moosectl.fit.records.grounds import Ground, refuse_totals
 from moosectl.fit.records.headings import Table, tables_on
 from moosectl.fit.records.index import join_indices
 from moosectl.fit.records.known_layouts import layouts_for
-from moosectl.fit.records.layouts import shot_columns
+from moosectl.fit.records.layouts import YEARLINGS, YEARLINGS_BY_SEX, shot_columns
 from moosectl.fit.records.rates import read_rates
 from moosectl.fit.records.remarks import Remarks, lines_text
 from moosectl.fit.records.rows import Entry, entries_in
@@ -49,6 +49,8 @@ def _records(paths: Sequence[Path], wanted: Species | None, hidden_too: bool) ->
         for table in _tables(path, wanted or MOOSE, hidden_too, remarks)
     ]
     species = wanted or (tables[0].header.layout.species if tables else MOOSE)
+    if not wanted:
+        _doubt_species(tables, remarks)
     areas: dict[str, Area] = {}
     entries: dict[str, list[Entry]] = {}
     for table in tables:
@@ -94,6 +96,17 @@ def _records(paths: Sequence[Path], wanted: Species | None, hidden_too: bool) ->
         if not areas[key].number
     )
     return Records(species, list(areas.values()), remarks)
+
+
+def _doubt_species(tables: list[Table], remarks: Remarks) -> None:
+    """Yearlings by sex are the mark of red deer's plain table, but moose may have them too."""
+    if all(table.header.layout.made_by_hand for table in tables):
+        remarks.warnings += (
+            f"{table.sheet.source}: this is read as moose, but has the headings of red deer too. "
+            "Add --species red-deer or --species moose."
+            for table in tables
+            if table.columns.keys() & YEARLINGS_BY_SEX and YEARLINGS not in table.columns
+        )
 
 
 def _tables(path: Path, species: Species, hidden_too: bool, remarks: Remarks) -> list[Table]:

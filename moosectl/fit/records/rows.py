@@ -41,10 +41,7 @@ def entries_in(table: Table, remarks: Remarks) -> list[Entry]:
         figures = reader.figures(row, place)
         entries.append(Entry(place, year, number, name, tuple(ground) * any(ground), figures))
     if entries:
-        # Red deer's plain table has just these headings too.
-        hint = ", as moose (for red deer, add --species red-deer)"
-        hint *= bool(reader.by_sex) and layouts.YEARLINGS not in reader.filled
-        remarks.read.append(f"{sheet.source}: {layout.title}, {len(entries):,} rows{hint}")
+        remarks.read.append(f"{sheet.source}: {layout.title}, {len(entries):,} rows")
     else:
         remarks.warnings.append(f"{sheet.source}: {layout.title}, but with no rows of records.")
     if reader.off_total:

@@ -101,7 +101,7 @@ def test_red_deer_exports_give_the_same_herd_as_the_plain_table():
     )
     weights = [parameters(result)[f"biology.weight.{c}"] for c in ("yearling_female", "male")]
     assert weights == [44, 85]
-    assert "as moose (for red deer, add --species red-deer)" in fit(plain).text
+    assert "--species red-deer" in fit(plain).warnings
 
     both = [*files, *norwegian_moose(BASE)]
     assert "choose with --species" in fit(*both).text

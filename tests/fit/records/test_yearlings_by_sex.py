@@ -72,3 +72,11 @@ def test_a_fault_in_the_sexes_leaves_their_total(cell, warning):
     path = Path(by_sex((ALL, FEMALES, MALES)))
     path.write_text(path.read_text().replace("96,30,66", f"96,30,{cell}"))
     assert series(path).shot[0, 1] == 96 and warning in fit(path).warnings
+
+
+def test_a_table_that_may_be_red_deer_does_not_pass_for_moose_in_silence():
+    path = by_sex((FEMALES, MALES))
+    assert "--species red-deer" in fit(path).warnings
+    for species in ("moose", "red-deer"):
+        assert "--species" not in fit(path, "--species", species).warnings
+    assert "--species" not in fit(by_sex((ALL, MALES))).warnings
