@@ -41,8 +41,9 @@ def test_any_two_columns_give_the_third(columns):
 
 
 def test_an_export_gives_them_and_a_pool_adds_them():
-    found = series(*norwegian_moose(BASE), areas=["0301", "1514"])
-    assert found.reported_yearling_males.tolist() == [2 * (row[YEARLINGS] - 1) for row in BASE]
+    found = series(*norwegian_moose(BASE, male_share=0.7), areas=["0301", "1514"])
+    males = [2 * round(0.7 * row[YEARLINGS]) for row in BASE]
+    assert found.reported_yearling_males.tolist() == males
 
 
 def test_they_are_scaled_with_the_kills_and_unknown_in_a_stand_in():
