@@ -31,7 +31,7 @@ def fits(areas: list[Area], assumptions: Assumptions, until: int | None) -> tupl
     return [fit for fit in tried if isinstance(fit, Fit)], len(tried)
 
 
-def reconstructed(fit: Fit) -> Array:
+def reconstructed(fit: Fit, other_deaths: bool) -> Array:
     """The moose herd, counted backwards from later kills and the calves seen, without the model."""
     _, bulls, cows, calves = fit.series.seen.T
     young = calves / (bulls + cows + calves)
@@ -39,21 +39,28 @@ def reconstructed(fit: Fit) -> Array:
     shot = fit.series.shot
     lost = CALF_SURVIVAL * shot[:, 0] + ADULT_SURVIVAL * shot[:, 1:].sum(axis=1)
     survival = CALF_SURVIVAL * young + ADULT_SURVIVAL * (1 - young)
+    spared = 1 - other_deaths * np.append(fit.estimate.unexplained[1:], 0)
+    lost, survival = lost * spared, survival * spared
     herd = shot.sum(axis=1) / MOOSE.usual_rate  # only the last year keeps this guess
     for year in reversed(range(len(herd) - 1)):
         herd[year] = (herd[year + 1] * (1 - young[year + 1]) + lost[year]) / survival[year]
     return herd
 
 
-def compare_with_reconstruction(found: list[Fit]) -> None:
+def compare_with_reconstruction(found: list[Fit], other_deaths: bool) -> None:
     errors, held = [], []
     for fit in found:
         if fit.series.shot.sum(axis=1).mean() >= FEWEST_KILLS:
-            herd, total, early = reconstructed(fit), fit.estimate.total, slice(-SETTLED_AFTER)
+            herd, total, early = (
+                reconstructed(fit, other_deaths),
+                fit.estimate.total,
+                slice(-SETTLED_AFTER),
+            )
             errors += list(abs(total.middle / herd - 1)[early])
             held += list(((total.low < herd) & (herd < total.high))[early])
     print(
-        f"reconstruction: {len(held)} years, median difference {np.median(errors):.1%}, "
+        f"reconstruction with {'fitted' if other_deaths else 'assumed'} deaths: "
+        f"{len(held)} years, median difference {np.median(errors):.1%}, "
         f"within the 80% interval {np.mean(held):.0%}"
     )
 
@@ -64,7 +71,8 @@ def main(paths: list[Path]) -> None:
     found, tried = fits(records.areas, assumptions, None)
     print(f"{len(found)} of {tried} areas with {USABLE_YEARS} usable years pass the check")
     if records.species is MOOSE:
-        compare_with_reconstruction(found)
+        for other_deaths in (False, True):
+            compare_with_reconstruction(found, other_deaths)
     for name, chosen_on in (("chosen on", True), ("the others", False)):
         own = [area for area in records.areas if (int(area.number) % 4 == 0) == chosen_on]
         rows = [

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Callable
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from typer.testing import CliRunner
@@ -37,7 +38,9 @@ class Office:
         return bool(fit.herd)
 
     def plan(self, runs: int = 2000) -> moosectl.Results:
-        return moosectl.plan(self.goals, runs=runs)
+        # The price of steadiness takes most of a plan's time, and moves no quota.
+        with patch("moosectl.studies.plan.cost_rows", return_value=[]):
+            return moosectl.plan(self.goals, runs=runs)
 
 
 def fill_rate(herd: TrueHerd) -> float:
