@@ -95,10 +95,8 @@ def about_fit(fit: Fit) -> Iterator[str]:
             f"Fewer than {_SMALL_HUNT} are shot a year. So small a herd is largely shared with "
             "the neighbours, and the estimate is rough. Pool areas with --area A --area B."
         )
-    if (
-        not (series.counts or fit.given.harvest_rate)
-        and rate < _LIGHT_HUNT * series.area.species.usual_rate
-    ):
+    explained = series.counts or fit.given.harvest_rate or fit.unexplained_loss
+    if not explained and rate < _LIGHT_HUNT * series.area.species.usual_rate:
         yield (
             f"By this fit only {rate:.0%} were shot in the last {_RECENT} years, so the herd "
             "could bear more. That holds only if little else takes animals. If quotas were cut "

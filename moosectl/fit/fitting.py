@@ -10,9 +10,10 @@ from moosectl.fit.check import NOT_SOLVED, Failure, failures_of
 from moosectl.fit.estimator import Estimate, estimate
 from moosectl.fit.estimator.model_year import CAPACITY_KEY
 from moosectl.fit.estimator.terms import Given
-from moosectl.fit.series import Series
+from moosectl.fit.series import Array, Series
 from moosectl.fit.species import Species
 from moosectl.fit.tables import herd_table
+from moosectl.modelling.wildlife import MIXED, YEARLING_OF
 from moosectl.scenario.case import Case
 from moosectl.scenario.examples import examples
 from moosectl.scenario.loading import load_scenario
@@ -41,6 +42,19 @@ class Fit:
     given: Given
     # The share of the herd lost a year of late, beyond the kills and assumed deaths, if notable.
     unexplained_loss: float = 0.0
+
+    @property
+    def shot_as_planned(self) -> Array:
+        """By year and class. Where the records count yearlings as adults, a plan takes half of them
+        to be of each sex. Each sex then loses just its own quota, however many are yearlings."""
+        species, found = self.series.area.species, self.estimate
+        shot, pooled = found.shot.copy(), ~self.series.yearlings_apart
+        if MIXED in species.classes:
+            young, cows, bulls = map(species.classes.index, (MIXED, *YEARLING_OF))
+            sexes = self.series.shot[pooled][:, [cows, bulls]]
+            shot[pooled, young] = np.minimum(shot[pooled, young], 2 * sexes.min(axis=1))
+            shot[pooled, cows], shot[pooled, bulls] = sexes.T - shot[pooled, young] / 2
+        return shot
 
     @property
     def last_harvest(self) -> dict[str, float]:

@@ -50,10 +50,10 @@ def goals_text(fitted: Path, target: Path) -> str:
         band = f"{{min: {0.7 * seen:.3g}, max: {0.9 * seen:.3g}}}"
         sizes.insert(0, (f"constraints.seen_per_effort: {band}", f"today {seen:g}"))
     stock = dict(zip(case.declared.classes, stock_today(case), strict=True))
-    if km2 := case.settings.area_km2:
-        winter = 10 * (herd - sum((case.plan.last_harvest or {}).values())) / km2
+    if (km2 := case.settings.area_km2) and case.last_winter_herd:
+        winter = 10 * case.last_winter_herd / km2
         band = f"{{min: {0.7 * winter:.3g}, max: {0.9 * winter:.3g}}}"
-        sizes.append((f"constraints.winter_per_1000_ha: {band}", f"today {winter:.3g}"))
+        sizes.append((f"constraints.winter_per_1000_ha: {band}", f"last winter {winter:.3g}"))
     females, males = seen_sexes(stock, case.settings.today.male_sightability)
     ratio, share = females / max(males, 1), males / max(females + males, 1)
     sexes = [
@@ -72,7 +72,7 @@ def goals_text(fitted: Path, target: Path) -> str:
         ("constraints.harvest_share.calf.min: 40%", "of the quota, in every year"),
         (f"plan.quotas.{case.first_year}.calf: {calves:.0f}", "any category, in any year"),
         ("plan.grounds: {North: 1200, South: 800}", "each one's area"),
-        ("plan.years: 5", "how many years each plan covers"),
+        ("plan.years: 5", "how long each plan is; with fewer, move plan.goal_year too"),
         ("plan.chance: 80%", "keeps a margin"),
     ]
     return "\n".join(

@@ -29,7 +29,7 @@ _ABOVE_RECENT_RATE = 0.2
 
 
 def recent_rates(fit: Fit) -> Array:
-    return (fit.estimate.shot / fit.estimate.stock.middle)[-RECENT:].mean(axis=0)
+    return (fit.shot_as_planned / fit.estimate.stock.middle)[-RECENT:].mean(axis=0)
 
 
 def starting_herd(case: Case) -> float:
@@ -82,7 +82,7 @@ def mix_limits(fit: Fit) -> Iterator[Value]:
     """For a plan that aims at earnings, and so does not hold the mix."""
     species = fit.series.area.species
     yield Value("constraints.harvest_share", _shares(fit), "near the area's own mix")
-    shot = dict(zip(species.classes, fit.estimate.shot[-RECENT:].T, strict=True))
+    shot = dict(zip(species.classes, fit.shot_as_planned[-RECENT:].T, strict=True))
     kept = bool((shot[species.females[-1]] <= shot[species.newborn]).all())
     yield Value(
         "constraints.calf_female",
@@ -94,7 +94,7 @@ def mix_limits(fit: Fit) -> Iterator[Value]:
 
 def _mix(fit: Fit) -> dict[str, float]:
     """Closed seasons have none, so earlier years stand in."""
-    species, shot = fit.series.area.species, fit.estimate.shot
+    species, shot = fit.series.area.species, fit.shot_as_planned
     recent = shot[shot.sum(axis=1) > 0][-RECENT:].sum(axis=0)
     shares = recent / recent.sum() if recent.any() else np.array(species.usual_shares)
     return {
@@ -103,7 +103,7 @@ def _mix(fit: Fit) -> dict[str, float]:
 
 
 def _shares(fit: Fit) -> dict[str, dict[str, float]]:
-    species, shot = fit.series.area.species, fit.estimate.shot[-RECENT:]
+    species, shot = fit.series.area.species, fit.shot_as_planned[-RECENT:]
     if not shot.sum():
         return {}
     recent = dict(zip(species.classes, shot.sum(axis=0) / shot.sum(), strict=True))
@@ -131,7 +131,7 @@ def whole_animals(kills: Iterable[float]) -> list[int]:
 def seasons(fit: Fit) -> Iterator[Value]:
     series = fit.series
     known = series.complete & ~np.isin(series.years, list(series.set_aside))
-    last = whole_animals(fit.last_harvest.values())
+    last = whole_animals(fit.shot_as_planned[-1])
     basis = f"shot in {series.last}" if known[-1] else f"{ASSUMED}: {series.last} is not known"
     if not series.yearlings_apart[-1]:
         basis += "; the yearlings among the adults are an estimate"
@@ -172,7 +172,7 @@ def _categories(fit: Fit, last_is_known: bool) -> Iterator[Value]:
         reported |= dict(zip(YEARLING_OF.values(), (young - males, males), strict=True))
     else:
         return
-    if MIXED in species.classes:
+    if series.yearlings_apart[-1]:
         shot = found.shot[-SEXED_YEARS:, species.classes.index(MIXED)].sum()
         share = found.yearling_males[-SEXED_YEARS:].sum() / shot if shot > 0 else 0.5
         yield Value("plan.yearling_males", round(float(share), 2), f"last {SEXED_YEARS} years")

@@ -38,8 +38,13 @@ def refitted_keys(fit: Fit) -> tuple[str, ...]:
     return (
         FERTILITY_KEY,
         SURVIVAL_KEY,
-        *[FEMALE_SHARE_KEY] * bool(fit.estimate.females_spared.any()),
+        *[FEMALE_SHARE_KEY] * _sexes_yearlings(fit),
     )
+
+
+def _sexes_yearlings(fit: Fit) -> bool:
+    spared = fit.estimate.females_spared[-SEXED_YEARS:]
+    return bool(fit.series.yearlings_apart[-1] and spared.any())
 
 
 def fitted_values(fit: Fit, assumptions: Assumptions) -> list[Value]:
@@ -85,7 +90,8 @@ def _biology(fit: Fit, assumptions: Assumptions) -> Iterator[Value]:
     basis = f"from {source}, given fertility; it includes emigration and predators not given"
     yield Value(SURVIVAL_KEY, _times(biology["survival"], found.survival, 1), basis)
 
-    if (spared := found.females_spared[-SEXED_YEARS:]).any():
+    if _sexes_yearlings(fit):
+        spared = found.females_spared[-SEXED_YEARS:]
         species = fit.series.area.species
         left = (found.stock.middle - found.shot)[:, species.classes.index(species.yearlings[0])]
         skew = np.clip(spared.sum() / left[-SEXED_YEARS:].sum(), -_MOST_SKEW, _MOST_SKEW)

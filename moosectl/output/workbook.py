@@ -95,7 +95,7 @@ def _add_summary(book: Any, styles: dict[str, Any], summary: Summary, warnings: 
     sheet.set_paper(_A4)
     sheet.fit_to_pages(1, 0)
     sheet.write_string(0, 0, summary.title, styles["title"])
-    notes = [note.text for note in summary.notes if note.is_warning] + warnings
+    notes = [note.text for note in summary.notes if not note.report_only] + warnings
     for line, text in enumerate([*summary.answer, *notes], 1):
         sheet.set_row(
             line, 15 * ceil(len(text) / (_LABEL_WIDTH + _SUMMARY_COLUMNS * _FIGURE_WIDTH))

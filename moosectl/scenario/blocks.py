@@ -37,7 +37,6 @@ DENSITY_GOALS = {"density_after_hunt": 1.0, "winter_per_1000_ha": 10.0}  # km² 
 SIZE_GOALS = ("herd_size", *DENSITY_GOALS, "herd_change", "seen_per_effort")
 RULE_AMOUNTS = {"fixed_rates": "rates", "fixed_quota": "quota", "threshold": "leave"}
 _ROUNDED_SHARES = 0.03  # how far from 100% shares that were rounded may add up
-_LARGE_AREA = 100  # beside this, no ground has an area below 1 in any unit
 START_FORMS = ("total", "steady_state_of", "settled_under")
 
 
@@ -192,8 +191,8 @@ def _ground_conflicts(grounds: dict[str, float]) -> Iterator[Conflict]:
         if not name.isprintable() or len(name) > limits.NAME_LENGTH:
             message = f"a name is plain text of up to {limits.NAME_LENGTH} letters. Shorten it."
             yield Conflict((f"grounds.{name}",), message)
-        if size < 1 and max(grounds.values()) > _LARGE_AREA:
-            message = "is a share, and others are areas. Give all in the same way."
+        if size < 1 <= max(grounds.values()):
+            message = "reads as a share, and others as areas. Give all with %, or all as areas."
             yield Conflict((f"grounds.{name}",), message)
     if len(grounds) > limits.GROUNDS:
         message = f"there are {len(grounds)}; the limit is {limits.GROUNDS}. Join some of them."

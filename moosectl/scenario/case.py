@@ -81,6 +81,13 @@ class Case:
         return self.settings.first_year
 
     @property
+    def last_winter_herd(self) -> float | None:
+        """After last season's hunt, where `plan.past` has that year."""
+        past, year = self.plan.past, str(self.first_year - 1)
+        known = past and year in past.herd and year in past.harvest
+        return past.herd[year] - past.harvest[year] if past and known else None
+
+    @property
     def initial(self) -> Initial:
         return (self.settings.trajectory and self.settings.trajectory.initial) or Initial()
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import yaml
 from conftest import cli, process, read_csv, write
-from record_files import BASE, goals_file, norwegian_moose, renamed_swedish
+from record_files import BASE, goals_file, norwegian_moose, renamed_swedish, table
 
 import moosectl
 from moosectl.commands.options import LANGUAGES
@@ -128,7 +128,7 @@ def test_it_has_the_tables_numbers_and_no_key_names(steady):
 def test_words_and_numbers_follow_the_language(steady, lang, cows, about):
     text = text_of(saved(steady, lang))
     assert f"{cows}|100|" in text and f"|{about} 0,667|" in text
-    assert "|1\u00a0234|" in text and "%|Plan|+" in text and "2027–2031" in text
+    assert "|1\u00a0234|" in text and "%|Plan|+" in text and re.search("2027(/28)?–2031", text)
 
 
 def test_all_languages_have_the_same_phrases_and_blanks():
@@ -277,7 +277,11 @@ def test_it_prints_on_one_page(steady, meeting, browser_page):
 def test_a_meeting_gets_its_area_its_categories_its_options_and_its_grounds(meeting):
     text = text_of(saved(meeting))
     plan, options, grounds = re.split("The options side by side|Hunting grounds 2020", text)
-    assert "Harvest plan 2020–2024: Sande (0301)" in plan and "Moose · goals" in plan
+    assert (
+        "Harvest plan 2020–2024: Sande (0301)" in plan
+        and "Moose" in plan
+        and "goals.yaml" not in plan
+    )
     year, calves, yearlings, cows, bulls, effort, seen, males, females, young = BASE[-1]
     assert f"Yearling bulls|{round(0.6 * yearlings)}|" in plan and f"Cows|{cows}|" in plan
     assert f"|{females / males:.1f}|\n" in plan and f"|{young / females:.2f}|\n" in plan
@@ -306,3 +310,15 @@ def test_swedish_kills_are_shown_as_they_were_reported():
         quota = results.quotas[0][f"category_{name}"]
         assert f"{title}|{reported[f'harvest_{name}']:.0f}|{quota:.0f}|" in text
     assert "jolingar" not in text and "|2020/21|" in text and "Älgobs per mantimme" in text
+
+
+@pytest.mark.slow
+def test_options_of_different_lengths_are_compared_in_the_years_that_all_have():
+    quotas = {
+        year: {"calf": 150, "yearling": 90, "female": 55, "male": 66} for year in (2020, 2021)
+    }
+    keys = {"plan.quotas": quotas, "cases": {"long": {}, "short": {"plan.years": 2}}}
+    text = handout(goals_file(table(BASE)), keys).partition("The options side by side")[2]
+    assert "In 2021, in average years" in text and "In all|722|722|" in text
+    assert re.search(r"8 in 10 outcomes, uncorrected\|([^|]+)\|\1\|", text)
+    assert "Year|2024|2021|" in text

@@ -197,3 +197,21 @@ def test_the_summaries_fit_a_screen_and_the_report_has_the_rest():
     sheet = openpyxl.load_workbook("outputs/goals/plan/results.xlsx").active
     rows = {row[0]: row[1:6] for row in sheet.values}
     assert sheet.title == "summary" and all(isinstance(n, int) for n in rows["Quota in all"])
+
+
+def test_after_a_closed_season_an_unedited_plan_opens_at_once():
+    closed = [2020, *["closed"] * 4, *[""] * 5]
+    rows = plan(goals_file(table([*BASE, closed]))).quotas
+    totals, herd = column(rows, "quota_total"), column(rows, "stock_total")
+    assert totals.max() < 1.3 * totals.min() and herd == pytest.approx(herd[0], rel=0.05)
+
+
+def test_a_goal_for_the_sexes_is_cleared_and_not_just_touched(goals):
+    (*_, goal) = plan(goals, {"constraints.seen_male_share.min": "38%"}, runs=2000).goals
+    assert goal["today"] < 0.33 and goal["reached"] > 0.39 and goal["chance"] > 0.6
+
+
+def test_todays_winter_herd_is_the_one_that_the_last_hunt_left(goals):
+    left = moosectl.fit(table(BASE)).herd[-1]["stock_after_hunt"]
+    results = plan(goals, {"constraints.winter_per_1000_ha.max": 9, "area_km2": 1400})
+    assert results.goals[0]["today"] == pytest.approx(left / 140, abs=0.01)

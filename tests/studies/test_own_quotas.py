@@ -119,7 +119,7 @@ def test_norwegian_yearlings_are_given_by_sex_and_their_sex_counts(goals):
         ("plain", "plan.grounds: {North: 5, North: 6}", "plan.grounds.North: duplicate key"),
         ("plain", "plan.grounds: {North: 5, north: 6}", 'is "North" again. Keep one'),
         ("plain", "plan.grounds: {North: 50%, South: 30%}", "add up to 80%"),
-        ("plain", "plan.grounds: {North: 50%, South: 3000}", "Give all in the same way"),
+        ("plain", "plan.grounds: {North: 50%, South: 20}", "Give all with %"),
         ("plain", "plan.grounds: {North: 0}", "plan.grounds.North: 0"),
         ("plain", "plan.mix: {calf: 90%}", "plan.mix: the shares add up to"),
     ],
@@ -137,3 +137,19 @@ def test_quotas_that_a_refit_has_passed_are_left_out():
     results = moosectl.plan(goals, runs=20)
     assert (results.quotas[0]["year"], results.quotas[0]["quota_calf"]) == (2020, 140)
     assert "plan.quotas.2019: has been hunted" in results.warnings[0]
+
+
+def test_the_same_swedish_quotas_give_the_same_herd_whatever_the_goals(goals):
+    quotas = dict.fromkeys(range(2020, 2025), {"calf": 150, "female": 95, "male": 112})
+    last = [
+        plan(goals["swedish"], quotas, **{"constraints.seen_male_share.min": share}).quotas[-1]
+        for share in (0.1, 0.5)
+    ]
+    for name in ("stock_total", "stock_male", "seen_females_per_male"):
+        assert last[0][name] == pytest.approx(last[1][name], rel=0.005)
+
+
+def test_after_a_year_without_a_hunt_the_usual_mix_goes_on(goals):
+    second = plan(goals["plain"], {2020: dict.fromkeys(CLASSES, 0)}).quotas[1]
+    assert second["quota_total"] > 350
+    assert second["quota_calf"] / second["quota_total"] == pytest.approx(0.41, abs=0.08)

@@ -65,4 +65,6 @@ def cautions_of(facts: Facts) -> list[str]:
     untold -= {reason for reason, name in _PHRASES.items() if name in names[:_MOST]}
     more = ["more_warnings"] if untold or names[_MOST:] or facts.result.warnings else []
     ruled = ["fixed_rule"] if rows[0]["status"] == Status.EQUILIBRIUM else []
-    return [facts.say(name) for name in (*ruled, *names[:_MOST], *more)]
+    return [
+        facts.say(name, year=facts.case.plan.goal_year) for name in (*ruled, *names[:_MOST], *more)
+    ]

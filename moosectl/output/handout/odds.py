@@ -26,7 +26,7 @@ def odds_of(facts: Facts, goals: list[Goal]) -> Odds:
     rules = [corrected for corrected in _RULES if facts.ranges("stock_total", corrected)]
     titles = {"stock_total": say("herd"), "seen_per_effort": facts.seen_title}
     ranges = [
-        (title, [last_range(facts, quantity, corrected) for corrected in rules])
+        (title, [range_in(facts, quantity, corrected, facts.last_year) for corrected in rules])
         for quantity, title in titles.items()
         if facts.ranges(quantity, False)
     ]
@@ -49,8 +49,11 @@ def odds_of(facts: Facts, goals: list[Goal]) -> Odds:
     return Odds([say(_RULES[corrected]) for corrected in rules], ranges, all_goals, notes)
 
 
-def last_range(facts: Facts, quantity: str, corrected: bool) -> str:
-    last = facts.ranges(quantity, corrected)[-1]
+def range_in(facts: Facts, quantity: str, corrected: bool, year: int) -> str:
+    if not (
+        last := next((r for r in facts.ranges(quantity, corrected) if r["year"] == year), None)
+    ):
+        return ""
     if quantity == "seen_per_effort":
         return f"{facts.seen(last['low'])}–{facts.seen(last['high'])}"
     return "–".join(facts.say.number(float(f"{last[end]:.3g}")) for end in ("low", "high"))

@@ -7,7 +7,7 @@ from moosectl.modelling.variables import Kind
 from moosectl.output.handout.cautions import verdicts_of
 from moosectl.output.handout.facts import Facts, shortened
 from moosectl.output.handout.goals import goals_of
-from moosectl.output.handout.odds import last_range
+from moosectl.output.handout.odds import range_in
 from moosectl.tables import Row
 
 MOST_OPTIONS = 3
@@ -33,6 +33,12 @@ def options_of(options: list[Facts]) -> Options | None:
         return None
     lead = planned[0]
     say, model = lead.say, lead.case.declared
+    # Plans of different lengths are compared over the years that all have.
+    first, last = (
+        lead.case.first_year,
+        max(min(one.last_year for one in planned), lead.case.first_year),
+    )
+    same_end = all(one.last_year == last for one in planned)
 
     def line(label: str, cell: Callable[[Facts], str | None]) -> Line:
         return label, [(one.has_plan and cell(one)) or _NONE for one in options]
@@ -46,7 +52,7 @@ def options_of(options: list[Facts]) -> Options | None:
 
     def summed(label: str, column: str) -> Line:
         def cell(facts: Facts) -> str | None:
-            values = [row.get(column) for row in facts.rows("quotas")]
+            values = [row.get(column) for row in facts.rows("quotas") if row["year"] <= last]
             return None if None in values else say.number(sum(v or 0 for v in values))
 
         return line(label, cell)
@@ -54,7 +60,7 @@ def options_of(options: list[Facts]) -> Options | None:
     def likely(quantity: str) -> Line:
         def cell(facts: Facts) -> str | None:
             known = facts.has_odds and facts.ranges(quantity, False)
-            return last_range(facts, quantity, False) if known else None
+            return range_in(facts, quantity, False, last) if known else None
 
         return line(f"  {say('chart_band')}", cell)
 
@@ -62,11 +68,10 @@ def options_of(options: list[Facts]) -> Options | None:
         return say.number(value, 2)
 
     def males_per_female(facts: Facts) -> str | None:
-        row = facts.rows("quotas")[-1]
+        row: Row = next((r for r in facts.rows("quotas") if r["year"] == last), {})
         sexes = row.get("stock_male"), row.get("stock_female")
         return ratio(sexes[0] / sexes[1]) if sexes[0] is not None and sexes[1] else None
 
-    first, last = lead.case.first_year, lead.last_year
     categories = list(lead.categories.items())[:_MOST_LINES]
     years = [row["year"] for row in lead.rows("quotas")][:_MOST_YEARS]
     yields = [flow for flow in model.flows.values() if flow.kind is Kind.YIELD][:2]
@@ -88,9 +93,9 @@ def options_of(options: list[Facts]) -> Options | None:
         say("options_by_year"): [
             in_year(say.season(y), "quota_total", y, say.number) for y in years
         ],
-        say("options_whole_plan"): whole,
+        say("options_whole_plan") if same_end else f"{first}–{last}": whole,
         say("options_last_year", year=lead.year(last)): herd,
-        say("options_goals"): _goal_lines(options),
+        say("options_goals"): _goal_lines(options, dated=not same_end),
     }
     filled = {h: [one for one in lines if set(one[1]) != {_NONE}] for h, lines in parts.items()}
     return Options(
@@ -100,11 +105,11 @@ def options_of(options: list[Facts]) -> Options | None:
     )
 
 
-def _goal_lines(options: list[Facts]) -> list[Line]:
+def _goal_lines(options: list[Facts], dated: bool) -> list[Line]:
     say = options[0].say
     goals = [{g.name: g for g in goals_of(one)} if one.has_plan else {} for one in options]
     titles = {name: goal.title for own in goals for name, goal in own.items()}
-    lines = []
+    lines = [(say("year"), [str(one.last_year) for one in options])] * dated
     for name, title in list(titles.items())[:_MOST_LINES]:
         each = [own.get(name) for own in goals]
         outcomes = [g and f"{g.reached}, {say('met' if g.met else 'missed')}" for g in each]

@@ -85,17 +85,17 @@ def handout(result: Result, record: dict[str, Any], language: str) -> str:
     assert scenario
     parts, area = parts_of(cases[0]), cases[0].case.plan.area_name
     species = cases[0].say.names.get("species", "")
-    # A goals file is described by its area's name, unless the user has said more.
+    # A goals file is named for its file and described by its area, unless the user has said more.
+    name = area if area and scenario.name == scenario.files[-1].path.stem else scenario.name
     description = "" if area.startswith(scenario.description) else scenario.description
+    subtitle = (species, "" if area.startswith(name) else area, shortened(description, 200))
     return (
         templates()
         .get_template("page.html")
         .render(
             parts,
-            name=shortened(area or scenario.name, 100),
-            subtitle=" · ".join(
-                filter(None, (species, area and scenario.name, shortened(description, 200)))
-            ),
+            name=shortened(area if area.startswith(f"{name} (") else name, 100),
+            subtitle=" · ".join(filter(None, subtitle)),
             cases=len(cases),
             options=options_of(cases[:MOST_OPTIONS]),
             grounds=grounds_of(cases[0]),

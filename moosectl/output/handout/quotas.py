@@ -56,10 +56,12 @@ def quotas_of(facts: Facts) -> Quotas:
         notes.append(say("more_classes"))
 
     def by_category(columns: list[str]) -> list[Line]:
-        return [line(categories[c], c, reported.get(c.partition("_")[2])) for c in columns]
+        shot = {column: reported.get(column.partition("_")[2]) for column in columns}
+        hunted = (c for c in columns if shot[c] or any(row[c] for row in facts.rows("quotas")))
+        return [line(categories[column], column, shot[column]) for column in hunted]
 
     lines = by_category(herd if herd[1:] or others else [])
-    if len(lines) != 1:
+    if len(lines) != 1 or herd[1:]:
         total = None if last is None else sum(last.get(name, 0) for name in model.herd_classes)
         lines.append(line(say("total"), "quota_total", total, is_total=True))
     if case.plan.fill_rate < 1:

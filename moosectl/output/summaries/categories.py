@@ -12,7 +12,7 @@ def quota_columns(case: Case) -> dict[str, tuple[str, str]]:
         return {f"quota_{name}": (name, labels[name]) for name in categories.classes}
     titles = {young: f"yearling {labels[adult]}" for adult, young in YEARLING_OF.items()} | labels
     return {
-        f"category_{name}": (f"{name}_with_yearlings", f"{titles[name]} with yearlings")
+        f"category_{name}": (f"{name}_with_yearlings", f"{titles[name]} (incl. yearlings)")
         if parts[1:]
         else (name, titles[name])
         for name, parts in categories.by_category.items()

@@ -13,6 +13,7 @@ from moosectl.scenario.keys import describe
 from moosectl.tables import Row, to_rows
 
 _YEARS_SHOWN = 8
+_MOST_UNUSED = 2  # remarks on the screen
 _UNITS = ("kg", "km²")  # the other values' titles say what they are
 _SMALL_RATE = 0.05  # below this, whole percents are too coarse
 _REMEDY = (
@@ -30,7 +31,10 @@ def summarise(result: Result) -> Summary:
         Remark(f"Read {_brief(line)}.", report_only=quiet)
         for line, quiet in zip(facts["read"], plain, strict=True)
     )
-    summary.notes += (Remark(f"Not used in {_brief(line)}.") for line in facts["unused"])
+    unused = [f"Not used in {_brief(line)}." for line in facts["unused"]]
+    many = "herd" in result.tables and len(unused) > _MOST_UNUSED
+    summary.notes += (Remark(text, report_only=many and "sheet" not in text) for text in unused)
+    summary.notes += [Remark("Some rows and columns are not used; --report names them.")] * many
     if "area" in facts:
         _add_area(summary, result, species)
     else:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from moosectl.modelling.keys import flattened
+from moosectl.notes import Reason
 from moosectl.output.summaries import Remark, Summary, plan_grids, words
 from moosectl.output.summaries.categories import quota_columns
 from moosectl.output.summaries.plan_grids import Tables
@@ -17,6 +18,7 @@ from moosectl.studies.trials import EQUAL_GOAL_BAND
 from moosectl.tables import Row, grouped, to_rows
 
 _POOR_ODDS, _SAMPLING_ERROR = 0.6, 0.02
+_BROKEN = (Reason.PLAN_BREAKS, Reason.RULE_BREAKS, Reason.TOO_ABRUPT)
 _ENDS = ("low", "high")
 
 
@@ -79,7 +81,8 @@ def _answer(case: Case, rows: list[Row], goals: list[Row]) -> str:
         text += f" They could first be met in year {when}." if when is not None else ""
     elif goals:
         text += f" In average years, the plan meets its {kind}."
-    return text
+    broken = any(note.reason in _BROKEN for row in rows for note in row["note"])
+    return text + " It breaks a rule that was set for it." * broken
 
 
 def _ranges(own: Tables) -> Iterator[str]:

@@ -131,7 +131,7 @@ def counted(counts: Iterable[tuple[float, str]]) -> str:
 
 
 def _counted(number: str, plural: str) -> str:
-    noun, *rest = plural.partition(" with ")
+    noun, *rest = plural.partition(" (")
     singular = re.sub(r"(?<=x)es$|(?<!s)s$", "", re.sub("lves$", "lf", noun))
     return f"{number} {singular if number == '1' else noun}{''.join(rest)}"
 

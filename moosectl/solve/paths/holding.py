@@ -26,11 +26,14 @@ from moosectl.solve.paths.tracking import Guide, Reference, measures_of, tracked
 from moosectl.solve.paths.whole import Fixed, Quotas
 from moosectl.solve.steady.states import Steady
 
-_SIZE_WEIGHT, _OTHER_WEIGHT = 6.5, 0.8  # of a goal for the herd's size, and of any other
+# Of the herd's size and of any change that a goal asks for, and of what is merely to be held.
+_GOAL_WEIGHT, _OTHER_WEIGHT = 6.5, 0.8
 _LEAD = 3  # the fewest years in which to get anywhere, so that a date that is near causes no lurch
 # One large first step is better than several in a row. But no large rise is made for a goal that
 # nobody chose, since too many shot take years to replace.
 _ABRUPT_WEIGHT, _FIRST_STEP_WEIGHT = 100.0, 2.0
+_AFTER_OWN_QUOTAS = 0.05
+_CLOSED = 1 / 3  # of the kills in the years just before
 _INSIDE = 0.1  # how far an aim keeps from a limit, as a share of it
 _UNSHOWN = 5  # years after the outlook, so that it has no end effects
 
@@ -77,10 +80,11 @@ class NearPlanner(TrackingPlanner):
         shot = in_herd * np.vstack([seasons.before, like.quotas])
         return Reference(
             measures=reached,
-            weights=np.append(_SIZE_WEIGHT, np.full(reached.shape[1] - 1, _OTHER_WEIGHT))
+            weights=np.append(_GOAL_WEIGHT, np.full(reached.shape[1] - 1, _OTHER_WEIGHT))
             * (abs(reached) > CHAIN),
             mix=shot[1:] / np.maximum(shot[1:].sum(axis=1, keepdims=True), 1),
             changes=np.diff(shot, axis=0),
+            evenness=1.0,
             abrupt=np.zeros(2),
             controls=like.controls,
             due=seasons.due,
@@ -103,17 +107,29 @@ class HoldingPlanner(TrackingPlanner):
         today = system.built(measures).one(self.start, self.usual_rates(), parameters[0])[0]
         aims, weights = self._aims(today, parameters[last])
         way = np.arange(len(parameters)) / max(dated, min(_LEAD, last), 1)
-        abrupt = np.tile([_ABRUPT_WEIGHT, 0], (len(parameters), 1))
-        abrupt[0] = _FIRST_STEP_WEIGHT, _ABRUPT_WEIGHT * plan.placeholder_goals
+        evenness, abrupt = self._costs_of_change(len(parameters))
         return Reference(
             measures=today + way.clip(max=1)[:, None] * (aims - today),
             weights=weights * (abs(aims) > CHAIN) * (abs(today) > CHAIN),
             mix=mix / max(mix.sum(), CHAIN),
             changes=np.zeros(len(classes)),
+            evenness=evenness,
             abrupt=abrupt,
             controls=controls,
             due=dated if dated >= _LEAD else last,
         )
+
+    def _costs_of_change(self, years: int) -> tuple[Array, Array]:
+        """The user's own quotas and a closed season are no pace to keep to."""
+        plan, evenness = self.case.plan, np.ones((years, 1))
+        abrupt = np.tile([_ABRUPT_WEIGHT, 0], (years, 1))
+        abrupt[0] = _FIRST_STEP_WEIGHT, _ABRUPT_WEIGHT * plan.placeholder_goals
+        for year in self.seasons.fixed:
+            abrupt[year : year + 2], evenness[year + 1] = 0, _AFTER_OWN_QUOTAS
+        earlier = list(plan.past.harvest.values()) if plan.past else []
+        if earlier and self.seasons.total(self.seasons.before) < _CLOSED * max(earlier[-_LEAD:]):
+            evenness[0] = 0
+        return evenness, abrupt
 
     def _aims(self, today: Array, parameters: Array) -> tuple[Array, Array]:
         """For each measure: today's value or that of `plan.aim_at`, moved inside its limits."""
@@ -123,16 +139,16 @@ class HoldingPlanner(TrackingPlanner):
         levels = system.batched(*(bound.level for bound in goals)).one(*point) if goals else []
         sized = set(names) & set(SIZE_GOALS)
         aims, weights = today.copy(), np.zeros(len(today))
-        weights[0] = 0 if sized else _SIZE_WEIGHT
+        weights[0] = 0 if sized else _GOAL_WEIGHT
         for name in dict.fromkeys(names):
             at = names.index(name)
             own = zip(goals, names, levels, strict=True)
             sides = {bound.side: float(level[0]) for bound, its, level in own if its == name}
-            wanted = self.case.plan.aim_at.get(name)
-            aims[1 + at] = _inside(
-                today[1 + at] if wanted is None else wanted + goals[at].offset, **sides
-            )
-            weights[1 + at] = _SIZE_WEIGHT / len(sized) if name in sized else _OTHER_WEIGHT
+            usual = self.case.plan.aim_at.get(name, today[1 + at] - goals[at].offset)
+            aims[1 + at] = _inside(usual := usual + goals[at].offset, **sides)
+            weights[1 + at] = _OTHER_WEIGHT if aims[1 + at] == usual else _GOAL_WEIGHT
+            if name in sized:
+                weights[1 + at] = _GOAL_WEIGHT / len(sized)
         return aims, weights
 
 

@@ -43,6 +43,7 @@ class Reference:
     weights: Array  # one for each measure
     mix: Array  # each class's share of the herd's harvest
     changes: Array  # in the harvest, by class
+    evenness: Array | float  # a factor on all that a change costs
     abrupt: Array  # the weights of changes that are more than gentle: any, and a rise
     controls: Array  # a first guess, and what those outside the herd's hunt keep to
     due: int  # the first year in which the goals bind
@@ -145,7 +146,7 @@ def tracked(
     given: dict[str, Array | float] = {
         "herd": herd,
         "max_change": seasons.max_change or 0.0,
-        "paced": seasons.paced(year),
+        "paced": seasons.paced(year) * reference.evenness,
         "abrupt": reference.abrupt,
         "penalties": penalties,
         "reference": reference.measures,

@@ -84,6 +84,11 @@ class Draft:
             late = (seasons.missed_goals(dated) > 0) & (np.arange(len(years.quotas)) < seasons.due)
             found[Reason.GOALS_LATE(plan.goal_year)] = late
         changes, before = seasons.changes(years.quotas)
+        if (categories := own_quotas.categories_of(self.case)).counted == "with_adults":
+            rows = [categories.shares(name, {}) for name in categories.by_category]
+            counted = np.array([[one.get(n, 0) for one in rows] for n in categories.classes])
+            steps = np.diff(np.vstack([seasons.before, years.quotas]) @ counted, axis=0)
+            changes = np.minimum(changes, np.rint(abs(steps).sum(axis=1)))
         # One animal more or less in each class is no jump, however small the hunt.
         jumps = changes > _JUMP * before + len(seasons.system.model.herd_classes)
         if self.is_chosen and jumps.any():

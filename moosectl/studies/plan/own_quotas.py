@@ -79,18 +79,18 @@ def fixed_by_year(case: Case) -> dict[int, Fixed]:
 
 
 def with_sexes_left(case: Case, stock: Array) -> Case:
-    """The model has one class of yearlings. So where more of one sex is shot than is usual, that
-    year gets another share of females among those left. `stock` is by year and class."""
+    """The model has one class of yearlings. So a year that gives them by sex gets its own share of
+    females among those left, from equal numbers before the hunt. `stock` is by year and class."""
     categories, by_year = categories_of(case), given_by_year(case)
     stages = dict(case.stages)
     for year in sorted(male_shares(case)) if FEMALE_SHARE_KEY in case.parameters else ():
         usual, given = case.in_year(year), by_year[year]
         shot = given[_MALES] + given[_FEMALES]
         left = max(stock[year, categories.classes.index(MIXED)] - shot, 1.0)
-        spared = given[_MALES] - categories.parts({MIXED: shot})[_MALES]
+        spared = given[_MALES] - shot / 2
         block, name = FEMALE_SHARE_KEY.split(".")
         tree = copied(usual.tree)
-        tree[block][name] = float(np.clip(tree[block][name] + spared / left, 0, 1))
+        tree[block][name] = float(np.clip(0.5 + spared / left, 0, 1))
         stages[year] = replace(usual, tree=tree, stages=())
         stages[year + 1] = replace(case.in_year(year + 1), stages=())
     return replace(case, stages=tuple(sorted(stages.items())))

@@ -10,6 +10,7 @@ from moosectl.modelling.keys import copied
 from moosectl.modelling.model import TINY
 from moosectl.modelling.wildlife import seen_sexes
 from moosectl.notes import NO_NOTES, Notes, Reason
+from moosectl.scenario.blocks import DENSITY_GOALS
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.tolerances import EXACT
@@ -68,18 +69,21 @@ def goal_rows(draft: Draft, first_reachable: int | None, chances: dict[str, Row]
             both = ca.vertcat(bound.level, bound.amount / (bound.per + TINY))
             measured = planner.system.batched(both)
             target, reached = (measured.one(*last)[0] - bound.offset).tolist()
+            today, name = measured.one(*first)[0][1] - bound.offset, bound.key.partition(".")[0]
+            if name in DENSITY_GOALS and case.last_winter_herd and case.settings.area_km2:
+                today = DENSITY_GOALS[name] * case.last_winter_herd / case.settings.area_km2
             yield {
                 "case": case.name,
                 "goal": f"constraints.{bound.key}",
                 "year": case.first_year + planner.years - 1,
                 "target": target,
-                "today": float(measured.one(*first)[0][1] - bound.offset),
+                "today": float(today),
                 "reached": reached,
                 "shortfall": abs(reached - target) if breach else 0.0,
                 "met": not breach,
                 "first_reachable_year": first_reachable if breach else None,
                 "placeholder": case.plan.placeholder_goals,
-            } | chances.get(bound.key.partition(".")[0], {})
+            } | chances.get(name, {})
 
 
 def cost_rows(case: Case, steady: Draft) -> Iterator[Row]:

@@ -42,7 +42,7 @@ phrases:
   tiny_herd: The herd is so small that bad luck could wipe it out.
   almost_all_shot: In at least one year, almost all animals of one kind are taken.
   jumps: The quotas change sharply in at least one year.
-  goals_late: The goals are reached later than the date that was set for them.
+  goals_late: The goals are reached later than {year}, which was set for them.
   more_warnings: Read the warnings in the full report.
 
   goals: Goals for {year}
@@ -50,7 +50,7 @@ phrases:
   no_goals: No goals have been set for the herd.
   more_goals: "Further goals in the full report: {count}."
   goal: Goal
-  today: Today
+  today: Now, estimated
   chance: "Chance,"
   corrected: corrected yearly
   uncorrected: never corrected

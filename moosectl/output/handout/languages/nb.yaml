@@ -58,7 +58,7 @@ phrases:
   tiny_herd: Bestanden er så liten at tilfeldigheter kan utrydde den.
   almost_all_shot: I minst ett år tas nesten alle dyr i én kategori ut.
   jumps: Kvotene endres brått i minst ett år.
-  goals_late: Målene nås senere enn datoen som er satt for dem.
+  goals_late: Målene nås senere enn {year}, som var satt for dem.
   more_warnings: Les advarslene i den fullstendige rapporten.
 
   goals: Mål for {year}
@@ -66,7 +66,7 @@ phrases:
   no_goals: Det er ikke satt mål for bestanden.
   more_goals: "Flere mål i den fullstendige rapporten: {count}."
   goal: Mål
-  today: I dag
+  today: Nå, anslått
   chance: "Sjanse,"
   corrected: justert årlig
   uncorrected: uten justering

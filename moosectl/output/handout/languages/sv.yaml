@@ -55,7 +55,7 @@ phrases:
   tiny_herd: Stammen är så liten att slumpen kan slå ut den.
   almost_all_shot: Under minst ett år tas nästan alla djur i en kategori ut.
   jumps: Kvoterna ändras kraftigt under minst ett år.
-  goals_late: Målen nås senare än det datum som satts för dem.
+  goals_late: Målen nås senare än {year}, som var satt för dem.
   more_warnings: Läs varningarna i den fullständiga rapporten.
 
   goals: Mål för {year}
@@ -63,7 +63,7 @@ phrases:
   no_goals: Inga mål har satts för stammen.
   more_goals: "Fler mål i den fullständiga rapporten: {count}."
   goal: Mål
-  today: I dag
+  today: Nu, skattat
   chance: "Chans,"
   corrected: justerat årligen
   uncorrected: utan justering
