@@ -24,7 +24,7 @@ _FEWER_MALES = 0.6  # times today's males per female, which are known far less w
 _SHARE_BAND, _KEPT_SHARE = 0.07, 0.75  # on either side, but no share falls below this part of it
 # The fit's own doubt about growth leaves out all that its model lacks. With this factor, the ranges
 # hold both in simulated herds and in real records.
-_UNMODELLED = 1.3
+_UNMODELLED = 1.45
 _ABOVE_RECENT_RATE = 0.2
 
 

@@ -75,7 +75,7 @@ def meeting(tmp_path_factory):
                 "more cows": {"plan.quotas.2020.female": 90},
                 "far more": {
                     "plan.quotas": {
-                        year: {"female": 130, "calf": 160, "yearling": 90}
+                        year: {"female": 130, "calf": 160, "yearling": 90, "male": 70}
                         for year in range(2020, 2025)
                     }
                 },

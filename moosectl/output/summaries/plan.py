@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from math import floor, log10
 
 from moosectl.modelling.keys import flattened
 from moosectl.notes import Reason
@@ -95,7 +96,8 @@ def _ranges(own: Tables) -> Iterator[str]:
     def likely(rows: dict[str, Row]) -> str:
         text = "a herd of {} to {}".format(*(words.about(rows["stock_total"][e]) for e in _ENDS))
         if seen := rows.get("seen_per_effort"):
-            text += " and sightings of {:.2g} to {:.2g}".format(*(seen[end] for end in _ENDS))
+            decimals = max(1 - floor(log10(seen["high"] or 1)), 0)
+            text += f" and sightings of {seen['low']:.{decimals}f} to {seen['high']:.{decimals}f}"
         return text
 
     if not by_rule or (herd := by_rule[False]["stock_total"])["low"] == herd["high"]:
