@@ -215,3 +215,17 @@ def test_todays_winter_herd_is_the_one_that_the_last_hunt_left(goals):
     left = moosectl.fit(table(BASE)).herd[-1]["stock_after_hunt"]
     results = plan(goals, {"constraints.winter_per_1000_ha.max": 9, "area_km2": 1400})
     assert results.goals[0]["today"] == pytest.approx(left / 140, abs=0.01)
+
+
+@pytest.mark.slow
+def test_a_goal_out_of_reach_gets_the_first_year_in_which_it_can_be_met(goals):
+    keys = {"constraints.herd_size.min": 3200, "plan.goal_year": None}
+    year = plan(goals, keys).goals[0]["first_reachable_year"]
+    assert [plan(goals, keys | {"plan.years": last - 2019}).ok for last in (year - 1, year)] == [
+        False,
+        True,
+    ]
+    assert (
+        "cannot be reached within 15 years"
+        in plan(goals, {"constraints.herd_size.min": 9e4}).quotas[0]["note"]
+    )

@@ -4,7 +4,7 @@ from contextlib import chdir
 
 import numpy as np
 import pytest
-from conftest import cli, write
+from conftest import PREY, cli, write
 from record_files import BASE, goals_file, norwegian_moose, renamed_swedish, table
 
 import moosectl
@@ -153,3 +153,9 @@ def test_after_a_year_without_a_hunt_the_usual_mix_goes_on(goals):
     second = plan(goals["plain"], {2020: dict.fromkeys(CLASSES, 0)}).quotas[1]
     assert second["quota_total"] > 350
     assert second["quota_calf"] / second["quota_total"] == pytest.approx(0.41, abs=0.08)
+
+
+def test_a_quota_above_the_herd_is_refused_where_there_are_predators_too(goals):
+    wolves = {"predation": {"multiplier": 1, "predators.wolves": {"kills": 20, "prey": PREY}}}
+    with pytest.raises(moosectl.InputError, match="700 is more than the 5"):
+        plan(goals["plain"], {2020: {"female": 700}}, **wolves)

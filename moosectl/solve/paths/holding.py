@@ -53,17 +53,28 @@ class TrackingPlanner(QuotaPlanner, ABC):
     def _reference(self) -> Reference: ...
 
     @cached_property
-    def _guide(self) -> Guide:
+    def _guide(self) -> Guide | None:
         reference = self._reference()
         parameters = parameters_by_year(self.case, len(reference.controls))
-        if not (guide := tracked(self.seasons, parameters, self.start, reference)):
-            raise Unanswered(Reason.NO_PLAN())
-        return guide
+        return tracked(self.seasons, parameters, self.start, reference)
 
     def _candidates(self) -> Iterator[Quotas]:
+        if not (guide := self._guide):
+            yield self._too_many()
+            return
         # Where even split animals cannot keep everything, no search finds whole ones that do.
-        for thorough in (False, True) if self._guide.holds else (False,):
-            yield self.seasons.searched(self.start, self._guide, thorough, evenly=True)
+        for thorough in (False,) if guide.missed[: self.years].any() else (False, True):
+            yield self.seasons.searched(self.start, guide, thorough, evenly=True)
+
+    def _too_many(self) -> Quotas:
+        """The given quotas alone, if they take more than there is. That can stall the solver."""
+        none = np.zeros(self.system.controls.numel())
+        alone = self.seasons.rounded(self.start, lambda *_: none, reach=1)
+        if not any(
+            own.misses(alone.quotas[year]).any() for year, own in self.seasons.fixed.items()
+        ):
+            raise Unanswered(Reason.NO_PLAN())
+        return alone
 
 
 class NearPlanner(TrackingPlanner):
@@ -93,6 +104,15 @@ class NearPlanner(TrackingPlanner):
 
 class HoldingPlanner(TrackingPlanner):
     further = OUTLOOK
+    longest_wait = OUTLOOK + _UNSHOWN
+
+    def reachable(self, due: int) -> bool:
+        """The guide misses the goals by as little as it can, so it shows when they can be met."""
+        return bool(self._guide and not self._guide.missed[due - 1])
+
+    def first_reachable(self) -> int | None:
+        later = range(self.years + 1, self.years + self.longest_wait + 1)
+        return next(filter(self.reachable, later), None)
 
     def _reference(self) -> Reference:
         system, plan, classes = self.system, self.case.plan, self.system.model.classes

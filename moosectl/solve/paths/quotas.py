@@ -31,7 +31,6 @@ from moosectl.solve.rules.rule import Rule
 from moosectl.solve.steady.states import Steady
 
 _log = logging.getLogger(__name__)
-LONGEST_WAIT = 50  # years searched for one in which the goals can be reached
 _MARGINS = (0.0, 1.0, 2.0, 4.0)  # animals of room left for rounding
 _LONGEST_SCHEDULE = 100  # years of it that a plan foresees
 _MISS_PENALTY = 10.0  # times the herd's worth
@@ -42,6 +41,7 @@ class QuotaPlanner:
     """Earns the most that it can until the goals fall due."""
 
     further = 0  # years after the plan's own that get quotas too
+    longest_wait = 50  # years searched for one in which the goals can be reached
 
     def __init__(self, case: Case, final: Steady, start: Array) -> None:
         self.case, self.final, self.start = case, final, start
@@ -153,8 +153,8 @@ class QuotaPlanner:
         low, step = self.years, 1
         if self._nearest(low).message == INFEASIBLE and not self._nearest(low).feasible:
             return None  # the other rules cannot be kept, and more years only add to them
-        while not self.reachable(high := min(low + step, self.years + LONGEST_WAIT)):
-            if high == self.years + LONGEST_WAIT:
+        while not self.reachable(high := min(low + step, self.years + self.longest_wait)):
+            if high == self.years + self.longest_wait:
                 return None
             low, step = high, 2 * step
         while high - low > 1:

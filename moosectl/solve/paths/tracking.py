@@ -51,7 +51,7 @@ class Reference:
 
 @dataclass(frozen=True)
 class Guide(Guess):
-    holds: bool  # whether it keeps everything in the plan's own years
+    missed: Array  # by year: whether a goal, rule or given quota is not kept
 
 
 def measures_of(system: System) -> ca.SX:
@@ -183,5 +183,4 @@ def tracked(
         return None
     ends = np.cumsum([len(units), system.controls.numel()])
     states, controls, missed = np.split(ending.variables.reshape(years, -1), ends, axis=1)
-    holds = bool(missed[: seasons.due + 1].max() < AT_BOUND)
-    return Guide(states * units, controls.clip(min=0), holds)
+    return Guide(states * units, controls.clip(min=0), missed.max(axis=1) > AT_BOUND)

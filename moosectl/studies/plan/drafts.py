@@ -12,7 +12,7 @@ from moosectl.solve.core.system import System, system_of, vector_of
 from moosectl.solve.paths.even import EvenPlanner
 from moosectl.solve.paths.holding import HoldingPlanner, NearPlanner
 from moosectl.solve.paths.path import Unanswered
-from moosectl.solve.paths.quotas import LONGEST_WAIT, QuotaPlanner
+from moosectl.solve.paths.quotas import QuotaPlanner
 from moosectl.solve.paths.starts import starting_state
 from moosectl.solve.paths.whole import Quotas
 from moosectl.solve.steady.states import FixedRule, Steady, steady_state
@@ -108,7 +108,7 @@ class Draft:
             return Verdict(
                 Status.OPTIMAL, self.note + (NO_NOTES if lasts else Reason.OUTLOOK_FAILS())
             )
-        why, first = Reason.NEAREST_PLAN_NEVER(planner.years + LONGEST_WAIT), None
+        why, first = Reason.NEAREST_PLAN_NEVER(planner.years + planner.longest_wait), None
         if planner.seasons.fixed:
             why = Reason.OWN_QUOTAS_FAIL()
         elif planner.seasons.broken_rules(self.plan).any():

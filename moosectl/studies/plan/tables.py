@@ -88,6 +88,8 @@ def goal_rows(draft: Draft, first_reachable: int | None, chances: dict[str, Row]
 
 def cost_rows(case: Case, steady: Draft) -> Iterator[Row]:
     """A steady plan against the one that `plan.aim: earnings` gives, if both meet the goals."""
+    if not steady.holds:
+        return
     planner = steady.planner
     tree = copied(case.tree)
     tree["plan"]["aim"] = "earnings"
@@ -95,7 +97,7 @@ def cost_rows(case: Case, steady: Draft) -> Iterator[Row]:
         rival = with_margins(drafted(replace(case, tree=tree), planner.start))
     except NoPlan:
         return
-    if not (steady.holds and rival.holds):
+    if not rival.holds:
         return
     parameters = planner.seasons.parameters[: planner.years]
     weights = planner.system.discount_factors(np.vstack([parameters, parameters[-1]]))
