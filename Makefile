@@ -76,5 +76,5 @@ clean:
 	touch $@
 
 .venv/.dev: .venv/.product
-	$(PIP) --editable ".[dev,certify,cluster]"
+	$(PIP) --editable ".[dev,app,certify,cluster]"
 	touch $@

@@ -21,7 +21,7 @@ def imported_packages():
 def test_every_import_is_declared_with_a_lower_bound_and_nothing_else_is():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
-    declared = [*project["dependencies"], *extras["certify"], *extras["cluster"]]
+    declared = [*project["dependencies"], *extras["app"], *extras["certify"], *extras["cluster"]]
     providers = packages_distributions()
     needed = {
         re.sub(r"[_.]", "-", providers.get(package, [package])[0]).lower()

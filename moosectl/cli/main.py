@@ -2,16 +2,20 @@
 
 import gc
 import os
+import sys
 from typing import Annotated
 
 import typer
 
+from moosectl.cli import app as browser_app
 from moosectl.cli import fit, managing, own_models, reproduce, run, starting, sweep
+from moosectl.cli.exit_codes import BAD_INPUT_OR_OUTPUT, NOT_ANSWERED
 from moosectl.cli.process import answering_for_lost_output, leave_ascii_locale
 from moosectl.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
+    browser_app.app,
     starting.init,
     run.run,
     sweep.sweep,
@@ -63,3 +67,14 @@ def main() -> None:
             app(prog_name="moosectl")
     finally:
         gc.freeze()
+
+
+def launch_app() -> None:
+    """`moosectl-app`, for a double click. Its window would close on an error, unread."""
+    sys.argv.insert(1, "app")
+    try:
+        main()
+    except SystemExit as end:
+        if end.code in (NOT_ANSWERED, BAD_INPUT_OR_OUTPUT) and sys.stdin and sys.stdin.isatty():
+            input("Press Enter to close.")
+        raise

@@ -8,6 +8,8 @@ from moosectl.commands.requests import Request
 from moosectl.commands.sources import as_texts
 from moosectl.errors import refusal
 from moosectl.fit import study
+from moosectl.fit.records.areas import Area
+from moosectl.fit.records.reading import read_records
 from moosectl.fit.series import Selection
 from moosectl.fit.species import SPECIES, Species
 from moosectl.results import Progress, Result
@@ -52,6 +54,11 @@ class Fit(Request):
             self.against,
         )
         return study.run_fit(asked, progress)
+
+
+def areas_in(files: Sequence[Path], species: str | None) -> list[Area]:
+    """What `area` can choose from."""
+    return read_records(files, None if species is None else _species(species)).areas
 
 
 def _species(name: str) -> Species:

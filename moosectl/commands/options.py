@@ -26,6 +26,7 @@ _LIMITS: dict[str, tuple[float, float | None]] = {
     "samples": (16, 16_384),
     "certify_seconds": (0.01, 1e6),
     "year": (1000, 2999),
+    "port": (1, 65_535),
 }
 _FLAGS = {"overrides": "--set", "ranges": "--range", "paper": "PAPER", "files": "FILE"}
 

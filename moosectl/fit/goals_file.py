@@ -3,10 +3,12 @@
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 from moosectl.errors import refusal
 from moosectl.fit.plan_values import stock_today
 from moosectl.modelling.wildlife import seen_sexes
+from moosectl.scenario.case import Case
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.scenario import FORMAT
 from moosectl.scenario.writing import as_text
@@ -21,6 +23,27 @@ def fitted_file(place: Path) -> Path:
             return file
     fix = "Give the folder that `moosectl fit` wrote, such as outputs/AREA/fit."
     raise refusal("--from", f"{place} holds no {FITTED}. {fix}")
+
+
+def goals_today(case: Case) -> dict[str, float]:
+    """Where a fitted herd stands, by the name of each goal that it can be given."""
+    today = case.settings.today
+    assert today.herd is not None
+    stock = dict(zip(case.declared.classes, stock_today(case), strict=True))
+    females, males = seen_sexes(stock, today.male_sightability)
+    values = {"seen_per_effort": today.seen_per_effort} if today.seen_per_effort else {}
+    values["herd_size"] = today.herd
+    if (km2 := case.settings.area_km2) and case.last_winter_herd:
+        values["winter_per_1000_ha"] = 10 * case.last_winter_herd / km2
+    values["seen_females_per_male"] = females / max(males, 1)
+    values["seen_male_share"] = males / max(females + males, 1)
+    return values
+
+
+def held_keys(case: Case) -> dict[str, Any]:
+    """What a goals file takes over from its first fit, so that a refit does not move it."""
+    aims = {f"plan.aim_at.{name}": value for name, value in case.plan.aim_at.items()}
+    return ({"plan.mix": case.plan.mix} if case.plan.mix else {}) | aims
 
 
 def goals_text(fitted: Path, target: Path) -> str:
@@ -49,13 +72,11 @@ def goals_text(fitted: Path, target: Path) -> str:
     if seen:
         band = f"{{min: {0.7 * seen:.3g}, max: {0.9 * seen:.3g}}}"
         sizes.insert(0, (f"constraints.seen_per_effort: {band}", f"today {seen:g}"))
-    stock = dict(zip(case.declared.classes, stock_today(case), strict=True))
-    if (km2 := case.settings.area_km2) and case.last_winter_herd:
-        winter = 10 * case.last_winter_herd / km2
+    today = goals_today(case)
+    if (winter := today.get("winter_per_1000_ha")) is not None:
         band = f"{{min: {0.7 * winter:.3g}, max: {0.9 * winter:.3g}}}"
         sizes.append((f"constraints.winter_per_1000_ha: {band}", f"last winter {winter:.3g}"))
-    females, males = seen_sexes(stock, case.settings.today.male_sightability)
-    ratio, share = females / max(males, 1), males / max(females + males, 1)
+    ratio, share = today["seen_females_per_male"], today["seen_male_share"]
     sexes = [
         (f"constraints.seen_females_per_male.max: {ratio:.1f}", f"today {ratio:.2f}"),
         (f"constraints.seen_male_share.min: {share:.0%}", f"of the adults; today {share:.0%}"),
@@ -64,8 +85,7 @@ def goals_text(fitted: Path, target: Path) -> str:
         fault = "already has a goal for the herd's size, which yours would not replace."
         raise refusal(str(fitted), f"{fault} Fit again without it.")
     plan = case.plan
-    held = [f"plan.mix: {as_text(plan.mix)}"] if plan.mix else []
-    held += (f"plan.aim_at.{name}: {as_text(value)}" for name, value in plan.aim_at.items())
+    held = [f"{key}: {as_text(value)}" for key, value in held_keys(case).items()]
     dated = [f"plan.goal_year: {case.first_year + plan.years - 1}   # the goals hold from then on"]
     calves = (plan.last_harvest or {}).get("calf", 0)
     others = [

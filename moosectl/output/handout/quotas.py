@@ -48,7 +48,7 @@ def quotas_of(facts: Facts) -> Quotas:
         return Line(label, "" if before is None else say.number(before), cells, given, is_total)
 
     categories, hunted = facts.categories, model.populations[HERD]
-    reported = _last_season(facts)
+    reported = last_season(facts)
     others = [f"quota_{name}" for name in model.classes if name not in hunted]
     herd = [column for column in categories if column not in others]
     if len(model.classes) > _MOST_CLASSES:
@@ -75,7 +75,7 @@ def quotas_of(facts: Facts) -> Quotas:
     return Quotas(years, last is not None, lines, notes)
 
 
-def _last_season(facts: Facts) -> dict[str, float]:
+def last_season(facts: Facts) -> dict[str, float]:
     """By category: as it was reported, or else as `plan.last_harvest` would have been."""
     plan, classes = facts.case.plan, facts.case.declared.classes
     if plan.last_harvest is None:

@@ -1,0 +1,1 @@
+"""The browser app: a third thin front over `commands/`."""
