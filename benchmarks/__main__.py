@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import everyday, risk, start_up, sweeps
+from benchmarks import app, everyday, risk, start_up, sweeps
 from benchmarks.timing import ROOT
 
 PARTS = {
@@ -16,6 +16,7 @@ PARTS = {
     "sweeps": sweeps.measure,
     "scale": sweeps.scale,
     "risk": risk.measure,
+    "app": app.measure,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")

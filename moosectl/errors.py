@@ -50,5 +50,9 @@ def system_reason(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 
 
+def own_fault(error: BaseException) -> str:
+    return f"moosectl hit a fault of its own ({type(error).__name__}: {error})."
+
+
 def refusal(source: str, message: str, line: int | None = None, key: str = "") -> InputError:
     return InputError([Problem(Place(source, line), key, message)])

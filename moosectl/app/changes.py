@@ -65,4 +65,4 @@ def _apply_to_option(change: Change, form: Form) -> None:
         case "clear_quotas":
             option.values = {k: v for k, v in option.values.items() if not QUOTA.fullmatch(k)}
         case key if is_of_an_option(key):
-            option.values[key] = change.value
+            form.set(option, key, change.value)

@@ -39,6 +39,7 @@ class Form:
     grounds: str = ""
     options: dict[int, Option] = field(default_factory=lambda: {0: Option("A")})
     shown: int = 0  # a key of `options`
+    suggestion: Values | None = field(default_factory=dict)  # the goal that the page filled in
     # What a saved plan took over from its first fit, and the areas that it was made for.
     held: Values = field(default_factory=dict)
     saved_areas: list[str] = field(default_factory=list)
@@ -51,6 +52,28 @@ class Form:
     def in_order(self) -> list[Option]:
         """The one shown comes first, as the handout is about the first."""
         return [self.option, *(one for one in self.options.values() if one is not self.option)]
+
+    def suggest(self, goal: Values) -> None:
+        """In place of the last suggestion, wherever that still stands. Saved work gets none."""
+        if self.suggestion is not None:
+            for option in self.options.values():
+                if self._withdraw(option):
+                    option.values |= goal
+            self.suggestion = goal
+
+    def set(self, option: Option, key: str, text: str) -> None:
+        """The user's first goal for the herd's size takes the place of the suggested one."""
+        sizes = {goal_key(goal, side) for goal in SIZE_GOALS for side in SIDES}
+        others = sizes - (self.suggestion or {}).keys()
+        if key in others and text.strip() and not any(map(option.values.get, others)):
+            self._withdraw(option)
+        option.values[key] = text
+
+    def _withdraw(self, option: Option) -> bool:
+        suggestion = self.suggestion or {}
+        if untouched := suggestion.items() <= option.values.items():
+            option.values = {k: v for k, v in option.values.items() if k not in suggestion}
+        return untouched
 
     @property
     def goes_on(self) -> bool:

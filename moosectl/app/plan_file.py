@@ -67,7 +67,7 @@ def plan_text(form: Form, options: list[Option], fitted: Case, folder: str, name
 
 
 def _held(fitted: Case) -> Values:
-    held = {}
+    held: Values = {}
     for key, value in held_keys(fitted).items():
         parts = value.items() if isinstance(value, dict) else [("", value)]
         held |= {f"{key}.{part}".rstrip("."): str(number) for part, number in parts}
@@ -109,7 +109,8 @@ def entries_in(content: bytes, source: str) -> tuple[Entry, ...]:
 
 def form_from(content: bytes) -> Form:
     """Keys that have no field are kept, so a file that was edited by hand plans as it says."""
-    form, for_all = Form(), {}
+    form = Form(suggestion=None)
+    for_all: Values = {}
     options: dict[str, Values] = {}
     for path, node in _leaves(entries_in(content, PLAN_FILE), ()):
         key, text = ".".join(path), node.text if isinstance(node, Scalar) else ""

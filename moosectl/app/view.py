@@ -89,12 +89,15 @@ def _records(work: Work, estimate: Estimate, say: Language) -> dict[str, Any]:
         values = (rows[year].get(column) for year in years)
         return ["" if value is None else shown(value) for value in values]
 
+    def about(value: float) -> str:
+        return say.number(float(f"{value:.3g}"))
+
     lines = {say("past_kills"): line("harvest_total")}
     if estimate.case:
         facts = Facts(result, estimate.case, say)
         lines[facts.seen_title] = line("sightings_per_effort_observed", facts.seen)
         lines[say("past_herd")] = line("stock_total")
-        ends = zip(line("stock_total_low"), line("stock_total_high"), strict=True)
+        ends = zip(*(line(f"stock_total_{end}", about) for end in ("low", "high")), strict=True)
         lines[words_of(say.code)["interval"]] = [low and f"{low}–{high}" for low, high in ends]
     return _remarks(work, result) | {
         "area": result.facts["area"],

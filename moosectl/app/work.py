@@ -3,19 +3,20 @@
 import os
 import re
 import shutil
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from moosectl.app.estimate import Estimate, estimated
-from moosectl.app.form import Form, Option, Values
+from moosectl.app.form import Form, Option
 from moosectl.app.goals import suggested
 from moosectl.app.plan_file import PLAN_FILE, plan_text
 from moosectl.app.saved import EARLIER_PLAN, MOST_FILES, MOST_RECORD_BYTES, RECORDS, Files, unpacked
 from moosectl.commands.fit import areas_in
 from moosectl.commands.options import OUT, RUNS, SEED
 from moosectl.commands.requests import Plan
-from moosectl.errors import InputError, OutputError, Place, Problem, refusal
+from moosectl.errors import InputError, OutputError, Place, Problem, own_fault, refusal
 from moosectl.fit.records.areas import Area, choose_area
 from moosectl.output.folder import writing
 from moosectl.output.handout.language import Language
@@ -29,9 +30,9 @@ _SAVED_PLAN = "saved-plan"
 class Work:
     def __init__(self, folder: Path, language: str) -> None:
         self.folder, self.language = folder, language
-        self._start(Form(), {})
+        self._start(Form())
 
-    def _start(self, form: Form, suggestion: Values | None) -> None:
+    def _start(self, form: Form) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
         self.form = form
         self.borrowed = False  # records of the example or of saved work, which new ones replace
@@ -45,7 +46,6 @@ class Work:
         self.fit_faults: list[Problem] = []
         self.plan_faults: dict[int, list[Problem]] = {}
         self.taken: tuple[object, Files] = (None, {})  # the last downloads, and what they are of
-        self._suggestion = suggestion  # the goals that the page filled in, if it may
         self._earlier = [EARLIER_PLAN]  # plans to compare with, the latest first
         self._uploads = 0
         self._read_from: object = None
@@ -68,7 +68,7 @@ class Work:
                 return
             _check_records({name: len(content)})
             if self.is_example:
-                self._start(Form(), {})
+                self._start(Form())
             elif self.borrowed:
                 shutil.rmtree(self.folder / RECORDS, ignore_errors=True)
                 self.borrowed, self._earlier = False, [_SAVED_PLAN, EARLIER_PLAN]
@@ -77,14 +77,14 @@ class Work:
             self._put(RECORDS, {name: content})
 
     def try_example(self) -> None:
-        self._start(Form(), {})
+        self._start(Form())
         self._put(RECORDS, {examples.RECORDS.name: examples.RECORDS.read_bytes()})
         self.borrowed = self.is_example = True
 
     def _open(self, name: str, content: bytes) -> None:
         saved = unpacked(name, content)
         _check_records({name: len(one) for name, one in saved.records.items()})
-        self._start(saved.form, None)
+        self._start(saved.form)
         self._put(RECORDS, saved.records)
         self._put(_SAVED_PLAN, saved.plan)
         self._put(EARLIER_PLAN, saved.earlier_plan)
@@ -139,12 +139,8 @@ class Work:
         plans = [self.folder / name for name in self._earlier if form.goes_on]
         plans = [plan for plan in plans if plan.is_dir()]
         self.estimate = estimated(self.files, form, plans, self.folder / OUT)
-        if (case := self.estimate.case) and self._suggestion is not None:
-            old, new = self._suggestion, suggested(case, Language.of(self.language, case.declared))
-            for option in form.options.values():
-                if all(option.values.get(key) == text for key, text in old.items()):
-                    option.values = {k: v for k, v in option.values.items() if k not in old} | new
-            self._suggestion = new
+        if case := self.estimate.case:
+            form.suggest(suggested(case, Language.of(self.language, case.declared)))
 
     def _plan(self) -> None:
         """Each option is solved alone, so that an edit costs the same with three as with one."""
@@ -195,3 +191,6 @@ def _noting(faults: list[Problem]) -> Iterator[None]:
         faults += error.problems
     except OutputError as error:
         faults.append(Problem(Place(""), "", str(error)))
+    except Exception as error:  # the page must stay, so that its cause can be undone
+        traceback.print_exception(error)
+        faults.append(Problem(Place(""), "", own_fault(error)))

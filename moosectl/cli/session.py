@@ -20,7 +20,7 @@ import typer
 
 from moosectl.cli.exit_codes import BAD_INPUT_OR_OUTPUT, NOT_ANSWERED, STOPPED_BY_SIGNAL
 from moosectl.cli.shared_options import Options
-from moosectl.errors import InputError, OutputError
+from moosectl.errors import InputError, OutputError, own_fault
 from moosectl.output.progress import showing
 from moosectl.output.terminal import say, tracing
 from moosectl.registry import add_file
@@ -144,10 +144,7 @@ class Session:
         if self.options.debug:
             traceback.print_exception(error)
         expected = isinstance(error, InputError | OutputError)
-        bug = (
-            f"moosectl hit a fault of its own ({type(error).__name__}: {error}). Please report "
-            "it, with the output of --debug."
-        )
+        bug = f"{own_fault(error)} Please report it, with the output of --debug."
         lines = str(error).split("\n") if expected else [bug]
         lines = [line for line in lines if line not in self.errors]
         self.errors |= dict.fromkeys(lines)

@@ -40,7 +40,7 @@ calf_share: Calves' share of the quota
 years: Years in the plan
 goal_year: Goals reached by
 area_km2: Area, km²
-how_goals: A new plan starts with a goal that keeps the herd near today's. An empty field is no goal.
+how_goals: The first goal offered keeps the herd near today's. Type your own.
 how_quotas: Type over any quota. Yours turn yellow, and the others are proposed again around them.
 clear_quotas: Clear my quotas
 add_option: Another option

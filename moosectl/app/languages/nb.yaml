@@ -40,7 +40,7 @@ calf_share: Andel kalv i kvoten
 years: Antall år
 goal_year: Målene nås innen
 area_km2: Areal, km²
-how_goals: En ny plan starter med et mål som holder bestanden nær dagens. Et tomt felt er ikke et mål.
+how_goals: Det foreslåtte målet holder bestanden nær dagens. Skriv inn egne.
 how_quotas: Skriv over en kvote. Deres egne blir gule, og de andre foreslås på nytt ut fra dem.
 clear_quotas: Fjern egne kvoter
 add_option: Nytt alternativ

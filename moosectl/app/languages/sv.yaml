@@ -40,7 +40,7 @@ calf_share: Andel kalv i kvoten
 years: Antal år
 goal_year: Målen nås senast
 area_km2: Areal, km²
-how_goals: En ny plan börjar med ett mål som håller stammen nära dagens. Ett tomt fält är inget mål.
+how_goals: Det föreslagna målet håller stammen nära dagens. Skriv in egna.
 how_quotas: Skriv över en kvot. Era egna blir gula, och de andra föreslås på nytt utifrån dem.
 clear_quotas: Rensa egna kvoter
 add_option: Nytt alternativ

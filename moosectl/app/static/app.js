@@ -122,8 +122,9 @@ function upload(files) {
   const there = [...page.querySelectorAll("[data-file]")].map((item) => item.dataset.file);
   const again = files.map((file) => file.name).filter((name) => there.includes(name));
   if (!files.length) return;
-  if (files.some(isWork) ? !mayStartOver() : again.length && !confirm(`${page.dataset.replace} ${again.join(", ")}`)) return;
-  unsaved = !files.every(isWork);
+  const mayReplace = () => !again.length || confirm(`${page.dataset.replace} ${again.join(", ")}`);
+  if (!(files.some(isWork) ? mayStartOver() : mayReplace())) return;
+  unsaved ||= !files.every(isWork);
   send();
   inTurn(async () => {
     for (const [at, file] of files.sort((a, b) => isWork(b) - isWork(a)).entries()) {
@@ -138,7 +139,8 @@ function upload(files) {
 function take(what) {
   send();
   inTurn(async () => {
-    const path = `/work/${work.id}/${what}`, content = await (await call(path)).blob();
+    const path = `/work/${work.id}/${what}`;
+    const content = await (await call(path)).blob();
     if (what === "handout.html") return print(path);
     const link = document.createElement("a");
     link.href = URL.createObjectURL(content);
