@@ -64,13 +64,13 @@ def test_from_records_to_a_plan_that_the_command_line_repeats(page):
     page.keyboard.press("Enter")
     assert settled(page).inner_text("#estimate h2") == AREA
 
-    typed(page, "#predators", "20")
     typed(page, '[name="constraints.seen_per_effort.min"]', "0,4")
     before = page.inner_html("#outcome")
     assert "5,000 is more than" in typed(page, COWS, "5000").inner_text("#fields .fault")
     assert page.input_value(COWS) == "5000"
     assert not page.locator("#outcome .chart").count()
     assert typed(page, COWS, "75").inner_html("#outcome") != before
+    typed(page, "#predators", "20")
     page.get_by_role("button", name="Another option").click()
     typed(settled(page), "#name", AREA)
     typed(page, COWS, "85")
