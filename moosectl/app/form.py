@@ -69,10 +69,13 @@ class Form:
             self._withdraw(option)
         option.values[key] = text
 
+    def has_suggestion(self, option: Option) -> bool:
+        return (self.suggestion or {}).items() <= option.values.items()
+
     def _withdraw(self, option: Option) -> bool:
-        suggestion = self.suggestion or {}
-        if untouched := suggestion.items() <= option.values.items():
-            option.values = {k: v for k, v in option.values.items() if k not in suggestion}
+        if untouched := self.has_suggestion(option):
+            for key in self.suggestion or ():
+                del option.values[key]
         return untouched
 
     @property

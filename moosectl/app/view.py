@@ -78,6 +78,12 @@ def _remarks(work: Work, result: Result) -> dict[str, list[str]]:
     }
 
 
+def _plan_remarks(work: Work, facts: Facts) -> list[str]:
+    remarks = _remarks(work, facts.result)
+    texts = (*remarks["warnings"], *remarks["notes"])
+    return [text.removeprefix(f"{facts.case.name}: ") for text in texts]
+
+
 def _records(work: Work, estimate: Estimate, say: Language) -> dict[str, Any]:
     result = estimate.result
     rows = {row["year"]: row for row in to_rows(result.table("harvest"))}
@@ -136,7 +142,7 @@ def _bench(work: Work, fitted: Case, say: Language) -> dict[str, Any]:
         "total": cells("quota_total"),
         "last_total": say.number(sum((fitted.plan.last_harvest or {}).values())),
         "herd": cells("stock_total"),
-        "area": f"{fitted.settings.area_km2:g}" if fitted.settings.area_km2 else "",
+        "area": say.figure(km2, 4) if (km2 := fitted.settings.area_km2) else "",
         "fields": fields,
         "others": [
             f"{key}: {text}"
@@ -145,7 +151,7 @@ def _bench(work: Work, fitted: Case, say: Language) -> dict[str, Any]:
             if not (quota := names.QUOTA.fullmatch(key)) or int(quota["year"]) in years
         ],
         "parts": facts and handout.parts_of(facts),
-        "warnings": _remarks(work, facts.result)["warnings"] if facts else [],
+        "warnings": _plan_remarks(work, facts) if facts else [],
         "options": None if work.plan_faults else options_of(list(planned.values())),
         "grounds": facts and grounds_of(facts),
     }

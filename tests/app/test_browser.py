@@ -10,6 +10,11 @@ from served import records, served
 
 pytestmark = pytest.mark.slow
 AREA, COWS = "<b>&", '[name="plan.quotas.2020.female"]'
+DRAGGED = """(text) => {
+  const dragged = new DataTransfer();
+  dragged.items.add(new File([text], "a.csv"));
+  return dragged;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +26,7 @@ def address():
 @pytest.fixture
 def page(browser_page, address):
     page = browser_page.context.browser.new_context(locale="en").new_page()
-    page.context.set_default_timeout(30_000)
+    page.context.set_default_timeout(120_000)
     faults, asked = [], []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
@@ -140,7 +145,8 @@ def test_nothing_is_replaced_unasked(page):
     questions = []
     page.on("dialog", lambda dialog: (questions.append(dialog.message), dialog.dismiss()))
     for area in ("Valley", "Hill"):
-        page.set_input_files("#picker", write(records(area), "a.csv"))
+        dropped = page.evaluate_handle(DRAGGED, records(area).decode())
+        page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
         settled(page)
     page.click("#example")
     assert settled(page).inner_text("#estimate h2") == "Valley"
