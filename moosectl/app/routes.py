@@ -1,5 +1,6 @@
 """The addresses that the page calls. Solving is kept off the thread that answers them."""
 
+import gc
 import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -9,6 +10,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 from starlette.applications import Starlette
+from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -80,7 +82,9 @@ async def _change(request: Request) -> Response:
         work.update()
         return page(work)
 
-    return HTMLResponse(await run_in_threadpool(answer))
+    # The command collects garbage seldom, which suits a short run but not an evening's edits.
+    tidying = BackgroundTask(in_turn()(gc.collect))
+    return HTMLResponse(await run_in_threadpool(answer), background=tidying)
 
 
 async def _upload(request: Request) -> Response:
