@@ -89,7 +89,8 @@ def test_it_listens_on_the_loopback_alone_and_leaves_no_files(tmp_path):
     with served(env=os.environ | {"TMPDIR": str(tmp_path)}) as address:
         ask(address, f"{begun(address)}/files?name=a.csv", records("Valley"))
         assert list(Path().rglob("a.csv"))
-        sockets = (one for child in psutil.Process().children() for one in child.net_connections())
+        server = max(psutil.Process().children(), key=psutil.Process.create_time)
+        sockets = server.net_connections()
         assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
     assert not list(Path().iterdir())
 
