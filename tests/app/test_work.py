@@ -226,6 +226,14 @@ def test_pasted_grounds_leave_out_a_heading_and_a_total():
             list(grounds_in(unclear))
 
 
+@slow
+def test_thousands_may_be_written_as_a_nordic_spreadsheet_does(tmp_path):
+    pasted = {"plan.grounds": "A\t2\u00a0300,5\nB\t800", "area_km2": "1\u202f200"}
+    case = begun(tmp_path, {"a.csv": records("Valley")}, pasted).plans[0].scenario.cases[0]
+    assert case.plan.grounds == {"A": 2300.5, "B": 800}
+    assert case.settings.area_km2 == 1200
+
+
 @pytest.mark.parametrize("code", LANGUAGES[1:])
 def test_each_language_has_every_phrase_with_its_blanks(code):
     def blanks(words):
