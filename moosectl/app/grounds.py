@@ -18,5 +18,11 @@ def grounds_in(text: str) -> Iterator[tuple[str, str]]:
             raise refusal("", f"line {at} is not a name and an area. {fix}", key=GROUNDS)
         # The 2 in km2 is no figure.
         is_heading = at == lines[0][0] and not re.search(r"(?<![^\W\d])\d", cells[1])
-        if not is_heading and not is_total(cells[0]):
+        is_sum = is_total(cells[0]) or (at == lines[-1][0] and _names_a_sum(cells[0]))
+        if not is_heading and not is_sum:
             yield cells[0], cells[1]
+
+
+def _names_a_sum(name: str) -> bool:
+    """Such as Grand Total or Totalsumma. Taken for a ground, it would get half of every quota."""
+    return any(is_total(word) or word.startswith("total") for word in name.casefold().split())

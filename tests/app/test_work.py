@@ -234,6 +234,11 @@ def test_thousands_may_be_written_as_a_nordic_spreadsheet_does(tmp_path):
     assert case.settings.area_km2 == 1200
 
 
+@pytest.mark.parametrize("name", ["Grand Total", "Totalsumma", "Sum tellende areal", "I alt"])
+def test_a_last_row_of_sums_is_no_ground(name):
+    assert [*dict(grounds_in(f"Sumstad\t1\nB\t2\n{name}\t3"))] == ["Sumstad", "B"]
+
+
 @pytest.mark.parametrize("code", LANGUAGES[1:])
 def test_each_language_has_every_phrase_with_its_blanks(code):
     def blanks(words):
