@@ -20,7 +20,7 @@ from starlette.routing import Route
 from moosectl.app.changes import Change, apply
 from moosectl.app.saved import MOST_BYTES
 from moosectl.app.taking import TAKEN, taken
-from moosectl.app.view import page, words_of
+from moosectl.app.view import page, why_no_plan
 from moosectl.app.work import Work
 from moosectl.commands.options import LANGUAGES
 from moosectl.errors import InputError, OutputError
@@ -100,7 +100,7 @@ async def _take(request: Request) -> Response:
     if what not in TAKEN:
         raise HTTPException(404)
     if (content := await run_in_threadpool(taken, work, what)) is None:
-        return PlainTextResponse(words_of(work.language)["mend"], 409)
+        return PlainTextResponse(why_no_plan(work), 409)
     return Response(content, media_type=TAKEN[what])
 
 

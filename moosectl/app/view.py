@@ -67,6 +67,14 @@ def page(work: Work) -> str:
     return _templates().get_template("app.html").render(shown, faults=by_field(work, fields))
 
 
+def why_no_plan(work: Work) -> str:
+    """The marked field may be in an option that is not shown."""
+    text, form = words_of(work.language)["mend"], work.form
+    if not work.plan_faults or form.shown in work.plan_faults:
+        return text
+    return f"{', '.join(form.options[key].name for key in work.plan_faults)} ⚠ {text}"
+
+
 def _remarks(work: Work, result: Result) -> dict[str, list[str]]:
     summary = summary_of(result)
     notes = [note for note in summary.notes if not note.report_only]
@@ -81,7 +89,7 @@ def _remarks(work: Work, result: Result) -> dict[str, list[str]]:
 def _plan_remarks(work: Work, facts: Facts) -> list[str]:
     remarks = _remarks(work, facts.result)
     texts = (*remarks["warnings"], *remarks["notes"])
-    return [text.removeprefix(f"{facts.case.name}: ") for text in texts]
+    return [text.removeprefix("warning: ").removeprefix(f"{facts.case.name}: ") for text in texts]
 
 
 def _records(work: Work, estimate: Estimate, say: Language) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from moosectl.app.changes import Change, apply
 from moosectl.app.faults import by_field
 from moosectl.app.grounds import grounds_in
 from moosectl.app.taking import taken
-from moosectl.app.view import page, words_of
+from moosectl.app.view import page, why_no_plan, words_of
 from moosectl.app.work import Work
 from moosectl.commands.options import LANGUAGES
 from moosectl.errors import InputError
@@ -237,6 +237,15 @@ def test_thousands_may_be_written_as_a_nordic_spreadsheet_does(tmp_path):
 @pytest.mark.parametrize("name", ["Grand Total", "Totalsumma", "Sum tellende areal", "I alt"])
 def test_a_last_row_of_sums_is_no_ground(name):
     assert [*dict(grounds_in(f"Sumstad\t1\nB\t2\n{name}\t3"))] == ["Sumstad", "B"]
+
+
+@slow
+def test_a_hidden_option_that_stops_the_printing_is_named(tmp_path):
+    changes = {"add_option": "", "name": "Cows", COWS: "x"}
+    work = begun(tmp_path, {"a.csv": records("Valley")}, changes)
+    apply(Change("show_option", option=0), work)
+    assert taken(work, "handout.html") is None
+    assert why_no_plan(work).startswith("Cows ⚠")
 
 
 @pytest.mark.parametrize("code", LANGUAGES[1:])
