@@ -32,6 +32,8 @@ _PLAIN = re.compile(r"-?\w[\w.%]*")
 _OUR_FIT = re.compile(rf"outputs/(?!\.\./)[^/\\]+/fit/{re.escape(FITTED)}")
 # Nordic spreadsheets, and the page itself, put these between thousands.
 _HARD_SPACES = str.maketrans("\u00a0\u202f", "  ")
+# A lone option's keys are written at the top, where these would count for the whole file.
+_NOT_OF_AN_OPTION = ("extends", "model", "cases")
 _HELD, _AIM = ("plan.mix.", "plan.aim_at."), "plan.aim"
 
 
@@ -116,6 +118,8 @@ def form_from(content: bytes) -> Form:
     options: dict[str, Values] = {}
     for path, node in _leaves(entries_in(content, PLAN_FILE), ()):
         key, text = ".".join(path), node.text if isinstance(node, Scalar) else ""
+        if path[0] == "cases" and path[2:] and path[2] in _NOT_OF_AN_OPTION:
+            raise InputError([Problem(node.place, key, "has no place in an option. Remove it.")])
         if path[0] == "cases" and path[1:]:
             options.setdefault(path[1], {}).update({".".join(path[2:]): text} if text else {})
         elif key == "extends" and not _OUR_FIT.fullmatch(text):

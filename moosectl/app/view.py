@@ -131,7 +131,7 @@ def _bench(work: Work, fitted: Case, say: Language) -> dict[str, Any]:
     rows = {row["year"]: row for row in facts.rows("quotas")} if facts and facts.has_plan else {}
 
     def cells(column: str) -> list[str]:
-        return [say.number(rows[year][column]) if rows else "" for year in years]
+        return [say.number(rows[year][column]) if year in rows else "" for year in years]
 
     last, quotas = last_season(either), []
     for column, title in either.categories.items():
@@ -142,7 +142,8 @@ def _bench(work: Work, fitted: Case, say: Language) -> dict[str, Any]:
     goals = _goals(either, form.option.values)
     fields = [key for *_, keys in goals for key in keys]
     fields += (key for *_, own in quotas for key, _ in own)
-    typed = form.shared | form.option.values
+    typed = {key: text for key, text in form.shared.items() if key not in names.SHARED_FIELDS}
+    typed |= form.option.values
     return {
         "years": years,
         "goals": goals,
@@ -155,7 +156,7 @@ def _bench(work: Work, fitted: Case, say: Language) -> dict[str, Any]:
         "others": [
             f"{key}: {text}"
             for key, text in typed.items()
-            if text.strip() and key not in (*fields, *names.SHARED_FIELDS)
+            if text.strip() and key not in fields
             if not (quota := names.QUOTA.fullmatch(key)) or int(quota["year"]) in years
         ],
         "parts": facts and handout.parts_of(facts),

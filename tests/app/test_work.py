@@ -115,12 +115,20 @@ def test_a_key_without_a_field_is_kept_and_shown(saved, tmp_path):
     assert "plan.fill_rate: 80%" in page(work)
 
 
+@slow
+def test_an_option_that_was_shortened_by_hand_is_shown(saved, tmp_path):
+    head = saved[1]["plan.yaml"].partition(b"cases:")[0].replace(b"year: 2024", b"year: 2022")
+    files = saved[1] | {"plan.yaml": head + b"cases: {A: {plan.years: 3}, B: {}}"}
+    assert "plan.years: 3" in page(begun(tmp_path, {"w.zip": zipped(files)}))
+
+
 WORK = {"plan.yaml": "format: 1", "fit-choices.json": '{"areas": [], "fields": {}}'}
 PLAN = {f"earlier-plan/{name}": "{}" for name in ("run.json", "quotas.csv")}
 OUTSIDE = ("../a.yaml", "/a.yaml", "C:\\a.yaml", "outputs/../fit/scenario.yaml", "baseline")
 REFUSED = {
     **{path: (WORK | {"plan.yaml": f"extends: {path}"}, "own fit") for path in OUTSIDE},
     "plan extends": (WORK | PLAN | {"earlier-plan/scenario.yaml": "extends: /a"}, "nothing"),
+    "option extends": (WORK | {"plan.yaml": "cases: {A: {extends: /a}}"}, "no place"),
     "up": (WORK | {"records/../../a.csv": ""}, "leads out"),
     "up on Windows": (WORK | {"records/..\\a.csv": ""}, "leads out"),
     "absolute": (WORK | {"/a.csv": ""}, "leads out"),
