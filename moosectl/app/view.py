@@ -89,7 +89,7 @@ def _remarks(work: Work, result: Result) -> dict[str, list[str]]:
 def _plan_remarks(work: Work, facts: Facts) -> list[str]:
     remarks = _remarks(work, facts.result)
     texts = (*remarks["warnings"], *remarks["notes"])
-    return [text.removeprefix("warning: ").removeprefix(f"{facts.case.name}: ") for text in texts]
+    return [text.removeprefix(f"{facts.case.name}: ").replace("warning: ", "", 1) for text in texts]
 
 
 def _records(work: Work, estimate: Estimate, say: Language) -> dict[str, Any]:
