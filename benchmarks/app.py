@@ -75,7 +75,7 @@ def _speed(page: Any, folder: Path) -> Iterator[Finding]:
         yield f"{text}: {ratio:.2f} times (goal {most})", ratio < most
     page.fill(f'[name="{_GOAL}.max"]', "")
     seconds = _typed(page, f"{_GOAL}.min", 3)
-    yield f"a goal far out of reach {seconds:.2f} s: {seconds / run:.2f} times", None
+    yield f"a goal far out of reach {seconds:.2f} s: {seconds / run:.2f} times", seconds < 5 * run
     _typed(page, f"{_GOAL}.min", 0.45)
 
 

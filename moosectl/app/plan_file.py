@@ -30,8 +30,6 @@ from moosectl.scenario.scenario import FORMAT
 PLAN_FILE = "plan.yaml"
 _PLAIN = re.compile(r"-?\w[\w.%]*")
 _OUR_FIT = re.compile(rf"outputs/(?!\.\./)[^/\\]+/fit/{re.escape(FITTED)}")
-# Nordic spreadsheets, and the page itself, put these between thousands.
-_HARD_SPACES = str.maketrans("\u00a0\u202f", "  ")
 # A lone option's keys are written at the top, where these would count for the whole file.
 _NOT_OF_AN_OPTION = ("extends", "model", "cases")
 _HELD, _AIM = ("plan.mix.", "plan.aim_at."), "plan.aim"
@@ -90,7 +88,7 @@ def _own(option: Option, years: range) -> Iterator[tuple[str, str]]:
 
 
 def _lines(pairs: Iterable[tuple[str, str]], indent: str = "") -> Iterator[str]:
-    return (f"{indent}{_text(key)}: {_text(text.translate(_HARD_SPACES))}" for key, text in pairs)
+    return (f"{indent}{_text(key)}: {_text(text)}" for key, text in pairs)
 
 
 def _text(text: str) -> str:

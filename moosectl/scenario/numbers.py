@@ -9,7 +9,8 @@ _GROUPED = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d+)?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}((,\d{3})+(\.\d+)?|(\.\d{3})+(,\d+)?)")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?", re.ASCII)
-_DASHES = str.maketrans("\u2212\u2013", "--")
+# Nordic spreadsheets put hard spaces between the thousands.
+_TYPESET = str.maketrans("\u2212\u2013\u00a0\u202f", "--  ")
 
 
 def unquoted(text: str) -> str:
@@ -19,7 +20,7 @@ def unquoted(text: str) -> str:
 
 def parse_number(written: str, percent: bool) -> float:
     """Raises ValueError with a message for the user."""
-    text = unquoted(written).translate(_DASHES)
+    text = unquoted(written).translate(_TYPESET)
     shown = written[:40]
     in_percent = text.endswith("%")
     if in_percent and not percent:
@@ -44,6 +45,12 @@ def _why_not(text: str, shown: str) -> str:
     if _COMMA_GROUPS.fullmatch(text):
         return f"{shown} is ambiguous. Leave out the marks between the thousands."
     return f'"{shown}" is not a number. Write digits without a unit, such as 75 or 0.9.'
+
+
+def check_not_thousands(written: str) -> None:
+    """For a size in any unit, where nothing else would show the slip."""
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text := written.strip()):
+        raise ValueError(f"{text} is ambiguous. Write {text.replace('.', '')}, or fewer decimals.")
 
 
 def may_mean_thousands(written: str) -> bool:

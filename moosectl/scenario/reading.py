@@ -14,7 +14,12 @@ from moosectl.modelling.keys import AUTO, Key, KeyPath
 from moosectl.scenario import advice
 from moosectl.scenario.keys import STUDY_BLOCKS, keys_of
 from moosectl.scenario.nodes import Entry, Items, Map, Node, Scalar
-from moosectl.scenario.numbers import may_mean_thousands, parse_number, unquoted
+from moosectl.scenario.numbers import (
+    check_not_thousands,
+    may_mean_thousands,
+    parse_number,
+    unquoted,
+)
 
 _NONE = ("none", "null", "~")
 _SWITCH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
@@ -109,6 +114,8 @@ class Reader:
             raise ValueError("takes one number, not a list or a map.")
         percent = Trait.PERCENT in key.marks
         number = parse_number(node.text, percent)
+        if name.startswith("plan.grounds."):
+            check_not_thousands(node.text)
         if not percent and may_mean_thousands(node.text):
             message = f"{node.text} is read as {number:g}. For thousands, leave out the point."
             self.warnings.append(Problem(node.place, name, message))

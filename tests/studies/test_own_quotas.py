@@ -120,6 +120,7 @@ def test_norwegian_yearlings_are_given_by_sex_and_their_sex_counts(goals):
         ("plain", "plan.grounds: {North: 5, north: 6}", 'is "North" again. Keep one'),
         ("plain", "plan.grounds: {North: 50%, South: 30%}", "add up to 80%"),
         ("plain", "plan.grounds: {North: 50%, South: 20}", "Give all with %"),
+        ("plain", "plan.grounds: {North: 1.250, South: 800}", "is ambiguous. Write 1250"),
         ("plain", "plan.grounds: {North: 0}", "plan.grounds.North: 0"),
         ("plain", "plan.mix: {calf: 90%}", "plan.mix: the shares add up to"),
     ],
