@@ -11,10 +11,11 @@ from moosectl.commands.fit import Fit
 from moosectl.commands.sources import scenario_of
 from moosectl.errors import InputError
 from moosectl.fit.goals_file import FITTED
+from moosectl.modelling.wildlife import CALF, FEMALE
 from moosectl.results import Result, no_progress
 from moosectl.scenario.case import Case
 
-PREY = {"calf": 0.8, "female": 0.2}
+PREY = {CALF: 0.8, FEMALE: 0.2}
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from moosectl.app.form import CALF_SHARE, SIDES, SIZE_GOALS, Values, goal_key
 from moosectl.fit.goals_file import goals_today
+from moosectl.modelling.wildlife import CALF
 from moosectl.output.handout.language import Language
 from moosectl.scenario.case import Case
 
@@ -10,7 +11,7 @@ _AS_TODAY = (0.85, 1.15)
 
 def today_of(case: Case) -> dict[str, float]:
     last = case.plan.last_harvest or {}
-    calves = {CALF_SHARE: last["calf"] / sum(last.values())} if any(last.values()) else {}
+    calves = {CALF_SHARE: last[CALF] / sum(last.values())} if any(last.values()) else {}
     return goals_today(case) | calves
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from moosectl.errors import refusal
 from moosectl.fit.plan_values import stock_today
-from moosectl.modelling.wildlife import seen_sexes
+from moosectl.modelling.wildlife import CALF, seen_sexes
 from moosectl.scenario.case import Case
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.scenario import FORMAT
@@ -87,7 +87,7 @@ def goals_text(fitted: Path, target: Path) -> str:
     plan = case.plan
     held = [f"{key}: {as_text(value)}" for key, value in held_keys(case).items()]
     dated = [f"plan.goal_year: {case.first_year + plan.years - 1}   # the goals hold from then on"]
-    calves = (plan.last_harvest or {}).get("calf", 0)
+    calves = (plan.last_harvest or {}).get(CALF, 0)
     others = [
         ("constraints.harvest_share.calf.min: 40%", "of the quota, in every year"),
         (f"plan.quotas.{case.first_year}.calf: {calves:.0f}", "any category, in any year"),

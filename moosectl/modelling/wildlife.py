@@ -87,7 +87,8 @@ MIX_LIMITS: dict[str, Any] = {"harvest_share": {}, "calf_share": None, "calf_fem
 
 # For a model with classes named female and male: the yearlings that hunters see with each. They
 # are classes of these names, or halves of one that holds both sexes.
-YEARLING_OF = {"female": "yearling_female", "male": "yearling_male"}
+CALF, FEMALE, MALE = "calf", "female", "male"
+YEARLING_OF = {FEMALE: "yearling_female", MALE: "yearling_male"}
 MIXED, FEMALE_SHARE_KEY = "yearling", "biology.female_share"
 
 # Okabe and Ito's palette, which is safe for the colour-blind.

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from moosectl.modelling import wildlife
 from moosectl.modelling.fields import Conflict
-from moosectl.modelling.wildlife import MIXED, YEARLING_OF
+from moosectl.modelling.wildlife import FEMALE, MALE, MIXED, YEARLING_OF
 from moosectl.scenario.blocks import Plan
 
 
@@ -57,7 +57,7 @@ class Categories:
         if self.splits:
             young = parts.pop(MIXED)
             bulls = float(round(young * (self.male_share if males is None else males)))
-            parts |= {YEARLING_OF["female"]: young - bulls, YEARLING_OF["male"]: bulls}
+            parts |= {YEARLING_OF[FEMALE]: young - bulls, YEARLING_OF[MALE]: bulls}
         return parts
 
     def summed(self, parts: Mapping[str, float]) -> dict[str, float]:
@@ -71,7 +71,7 @@ class Categories:
             return {name: 1.0}
         if not self.splits:
             return dict.fromkeys(self.by_category[name], 1.0)
-        return {name: 1.0, MIXED: self.male_share if name == "male" else 1 - self.male_share}
+        return {name: 1.0, MIXED: self.male_share if name == MALE else 1 - self.male_share}
 
     def conflicts(self, quotas: Mapping[str, Mapping[str, int]]) -> Iterator[Conflict]:
         known = dict.fromkeys([*self.by_category, *self.classes])

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from moosectl.modelling.variables import Kind
+from moosectl.modelling.wildlife import FEMALE, MALE
 from moosectl.output.handout.cautions import verdicts_of
 from moosectl.output.handout.facts import Facts, shortened
 from moosectl.output.handout.goals import goals_of
@@ -69,7 +70,7 @@ def options_of(options: list[Facts]) -> Options | None:
 
     def males_per_female(facts: Facts) -> str | None:
         row: Row = next((r for r in facts.rows("quotas") if r["year"] == last), {})
-        sexes = row.get("stock_male"), row.get("stock_female")
+        sexes = row.get(f"stock_{MALE}"), row.get(f"stock_{FEMALE}")
         return ratio(sexes[0] / sexes[1]) if sexes[0] is not None and sexes[1] else None
 
     categories = list(lead.categories.items())[:_MOST_LINES]

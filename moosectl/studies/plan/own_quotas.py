@@ -7,7 +7,7 @@ import numpy as np
 
 from moosectl.errors import InputError, Problem
 from moosectl.modelling.keys import copied
-from moosectl.modelling.wildlife import FEMALE_SHARE_KEY, MIXED, YEARLING_OF
+from moosectl.modelling.wildlife import FEMALE, FEMALE_SHARE_KEY, MALE, MIXED, YEARLING_OF
 from moosectl.scenario.case import Case
 from moosectl.scenario.categories import Categories
 from moosectl.scenario.resolving import place_of
@@ -15,7 +15,7 @@ from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.batch import Array
 from moosectl.solve.paths.whole import Fixed
 
-_FEMALES, _MALES = YEARLING_OF["female"], YEARLING_OF["male"]
+_FEMALES, _MALES = YEARLING_OF[FEMALE], YEARLING_OF[MALE]
 
 
 class AboveTheHerd(Exception):
