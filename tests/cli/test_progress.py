@@ -34,7 +34,12 @@ def screen_until(terminal, words):
     [
         (["sweep"], ("studies", "switches", "steady_states"), "Sweeping", "[red]x: finding the sw"),
         (["plan"], ("solve.paths.planner", "Planner", "solve"), "Planning", "year 1 of 2"),
-        (["risk", "--runs", "9"], ("studies", "trials", "_spread"), "Simulating", "9 futures, ye"),
+        (
+            ["risk", "--runs", "9"],
+            ("studies", "trials", "spread_of"),
+            "Simulating",
+            "9 futures, ye",
+        ),
     ],
 )
 def test_one_long_step_is_shown_while_it_lasts(arguments, held, title, words):

@@ -114,7 +114,8 @@ def test_the_portals_tables_give_the_same_herd_as_the_renamed_ones():
     assert portal.herds == fit(*renamed_swedish(BASE), "--from", 2013).herds
     assert portal.herds[2019] == pytest.approx(control(), rel=0.15)
     assert "Not used: 2020 (the last season seems to be open" in portal.warnings
-    assert "portal-empty.csv" in portal.warnings and "Avskjutningsmål" in portal.text
+    assert "portal-empty.csv" in portal.warnings
+    assert any("Avskjutningsmål" in line for line in portal.facts["unused"])
     assert [parameters(portal)[f"biology.weight.{c}"] for c in ("calf", "male")] == [72, 210]
     last = portal.table("harvest")[-1]
     assert [last[f"harvest_{c}"] for c in ("calf", "yearling", "female")] == [161, None, 104]
