@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 class Status(StrEnum):
     OPTIMAL = "optimal"
     EQUILIBRIUM = "equilibrium"
+    UNSETTLED = "unsettled"  # a path that a longer horizon would change
     COLLAPSE = "collapse"
     INFEASIBLE = "infeasible"
     FAILED = "failed"
@@ -40,7 +41,11 @@ class Reason(Enum):
     )
     BEST_UNVERIFIED = "the best point found does not meet the optimality conditions"
     NO_REST_POINT = "no rest point of the discounted problem could be verified"
-    COLLAPSE_UNVERIFIED = "no herd pays, but no way to shoot it out under the rules was verified"
+    LOSES_A_POPULATION = "a population dwindles, and no steady state without it could be verified"
+    NONE_ADMISSIBLE = (
+        "the best steady state lacks animals that no allowed hunt can keep away, and none with "
+        "them could be verified"
+    )
     UNBOUNDED = (
         "no best herd: the objective keeps rising with the herd's size. Set "
         "constraints.herd_size.max"
@@ -64,18 +69,24 @@ class Reason(Enum):
         "this herd is kept at a loss, as the rules do not allow it to be shot out. It is the "
         "least loss that they allow"
     )
+    DEAR_TO_END = "this herd is kept at a loss, as ending it would cost more"
+    HELD_DOWN = (
+        "the last few animals cannot be taken, and keeping them down has a yearly cost that this "
+        "row leaves out"
+    )
+    BETTER_BARRED = (
+        "another steady state would earn more, but no allowed hunt takes a healthy herd there and "
+        "holds it"
+    )
+    DEPENDS_ON_START = "from another start, another steady state may be the best to head for"
+    NO_WAY_THERE = "no allowed hunt was found that takes a healthy herd here"
     SMALL_ONE_COULD_END = "a much smaller herd could be brought to an end under the same rules"
     PAYS_IN_PULSES = (
         "this herd is worth keeping only if it is hunted in pulses, which can mean shooting all of "
         "a class in one year"
     )
-    NEARLY_SAVED = (
-        "a close call: hunted in pulses, a herd nearly pays, and a better cycle than the best "
-        "found could save it"
-    )
-    NEARLY_SHOT_OUT = (
-        "a close call: shooting this herd out earns nearly as much, and a better way to do it "
-        "than the best found could earn more"
+    CLOSE_CALL = (
+        "a close call: another verdict earns nearly as much, and a better search could tip it"
     )
     POPULATION_GONE = "no {} are left in this steady state"
     EMPTY_FOREST = (
@@ -85,6 +96,7 @@ class Reason(Enum):
     CYCLE = (
         "a {}-year cycle of pulses earns more than this steady state: at least {:,.0f} {} a year{}"
     )
+    CYCLE_AT_LONGEST = "a longer cycle may earn more still: raise longest_cycle"
     CYCLE_POSSIBLE = "a cycle of pulses may earn more, which `run` looks for"
     LAST_SCHEDULED = "this is the steady state of the last scheduled values"
     RULE_BREAKS = "the rule breaks constraints.{}"
@@ -101,20 +113,15 @@ class Reason(Enum):
     )
 
     # About a proof
-    PROVEN = (
-        "proven the best steady state to {:.2%}, among herds of {:,g} to {:,.0f} at the "
-        "start of the year"
-    )
+    PROVEN = "proven the best steady state to {:.2%}, among {}"
     SCIP_BETTER = "SCIP found this point, which beats the local search"
     NO_PROOF_OF_THIS = "no proof: only an optimal herd can be certified"
     NO_PROOF_DISCOUNTED = (
         "no proof: with a positive discount rate, the optimum is not the best equilibrium"
     )
     NO_PROOF_OF_FORMULA = "no proof: the model uses a function, such as if_else, that SCIP lacks"
-    NO_BOUND = "no proof: {}, for herds of {:,g} to {:,.0f} at the start of the year"
-    GAP_LEFT = (
-        "no proof: {} with a gap of {:.2%}, for herds of {:,g} to {:,.0f} at the start of the year"
-    )
+    NO_BOUND = "no proof: {}, for {}"
+    GAP_LEFT = "no proof: {} with a gap of {:.2%}, for {}"
 
     # About a path
     DOOMED = "this starting herd dies out even without hunting, and never gets to the steady state"
@@ -130,6 +137,7 @@ class Reason(Enum):
     RUN_DOWN = (
         "from this start it pays more to shoot the herd out than to bring it to the steady state"
     )
+    HEADS_ELSEWHERE = "from this start it is best to head for another steady state, of {:,.0f}"
     OUT_OF_REACH = (
         "the rules do not let this starting herd be brought {} to the steady state, so the path "
         "does not head for it"
@@ -229,8 +237,10 @@ _WARNINGS = frozenset(
     {
         Reason.KEPT_AT_A_LOSS,
         Reason.PAYS_IN_PULSES,
-        Reason.NEARLY_SAVED,
-        Reason.NEARLY_SHOT_OUT,
+        Reason.DEAR_TO_END,
+        Reason.HELD_DOWN,
+        Reason.NO_WAY_THERE,
+        Reason.CLOSE_CALL,
         Reason.ALMOST_ALL_SHOT,
         Reason.TINY_HERD,
         Reason.UNSTABLE,
@@ -240,6 +250,7 @@ _WARNINGS = frozenset(
         Reason.DIES_UNDER_RULE,
         Reason.STRAYS_UNDER_RULE,
         Reason.RUN_DOWN,
+        Reason.HEADS_ELSEWHERE,
         Reason.OUT_OF_REACH,
         Reason.KEPT_AWAY,
         Reason.POPULATION_DIES,

@@ -45,6 +45,7 @@ class Results:
     sweep: list[Row] = field(default_factory=list)
     switches: list[Row] = field(default_factory=list)
     _: KW_ONLY
+    cycle: list[Row] = field(default_factory=list)
     elasticities: list[Row] = field(default_factory=list)
     sobol: list[Row] = field(default_factory=list)
     patterns: list[Row] = field(default_factory=list)

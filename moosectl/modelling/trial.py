@@ -56,6 +56,7 @@ _SHARED_COLUMNS = (
     *("case", "year", "status", "regime", "objective", "note", "stable", "dominant_eigenvalue"),
     *("stock_total", "harvest_total", "predation_total", "stock_after_hunt"),
     *("density_before_hunt", "density_after_hunt", "upper_bound", "optimality_gap"),
+    "close_call",
 )
 _DEFAULTS = ("discount_rate", "constraints.harvest_rate")
 _PARTS = {

@@ -332,6 +332,9 @@ class Settings(Block):
     today: Today = block(Today, "Today", "What relative goals are measured from. `fit` sets it")
     constraints: Constraints = block(Constraints, "Rules and goals")
     policy: Policy = block(Policy, "Harvest policy")
+    longest_cycle: Annotated[int, Ge(2), Le(limits.CYCLE_YEARS)] = key(
+        6, "Longest cycle of pulses", "years", "Cycles up to this long are searched for"
+    )
     trajectory: Trajectory | None = key(
         None, "Path over time", detail="With this block, `run` also writes a path"
     )

@@ -6,6 +6,7 @@ VALUES = 20_000  # in one file, with aliases expanded
 EXTENDS = 20
 CASES = 500
 YEARS = 1_000
+CYCLE_YEARS = 30
 PLAN_YEARS = 50
 RUN_YEARS = 100_000_000  # runs times years, in one case of `risk`
 GROUNDS = 100

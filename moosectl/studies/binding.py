@@ -8,14 +8,13 @@ import numpy as np
 from moosectl.modelling.keys import copied
 from moosectl.notes import Status
 from moosectl.scenario.case import Case
-from moosectl.solve.chains import run_down
+from moosectl.solve.chains.extinction import YEARS, Extinction
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import parameters_by_year
 from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.optimal import present_value
 from moosectl.solve.paths.planner import Planner
-from moosectl.solve.rules.rule import earned_without_herd
 from moosectl.solve.steady.polish import bound_prices
 from moosectl.solve.steady.states import Steady, steady_state
 from moosectl.studies.columns import steady_columns
@@ -56,10 +55,8 @@ def _yearly_worth(free: Steady, start: Array) -> float:
     rate = case.settings.discount_rate
     heading = heading_of(case, free, start)
     if heading.dwindling:
-        idle = float(earned_without_herd(system, free.variations.parameters[0]))
-        by_year = parameters_by_year(case, run_down.YEARS)
-        cash = run_down.RunDown(system, by_year, start, idle).search()
-        return idle + cash * rate / (1 + rate) if np.isfinite(cash) else np.nan
+        value = Extinction(system, parameters_by_year(case, YEARS), start).best()
+        return value * rate / (1 + rate) if np.isfinite(value) else np.nan
     planner = Planner(case, heading, 0)
     task = planner.task(start, 0, _TRANSITION, _TRANSITION // 2)
     worth = present_value(planner, task, found) if (found := planner.solve(task)).verified else None

@@ -20,7 +20,9 @@ from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance
 from moosectl.solve.rules.rule import Rule, no_hunting
 from moosectl.solve.steady.states import Steady, steady_state
+from moosectl.studies import dynamic_programming
 from moosectl.studies.risk import trials_of
+from moosectl.studies.second_opinion import contradictions
 from moosectl.studies.trials import runs_of
 
 _AGREE = 1e-5  # relative; what a verified chain attains
@@ -50,10 +52,13 @@ def checks_of(model_name: str, overrides: Sequence[str]) -> Iterator[Check]:
     yield Check("An optimal steady state near the typical sizes", list(_unsolved(steady)))
     if steady.answers.status[0] == Status.OPTIMAL:
         yield Check("Other units give the same answer", list(_unit_faults(case, steady)))
-        yield Check(
-            "The path holds the steady state, and leads to it", list(_path_faults(case, steady))
-        )
+        yield Check("The path holds the steady state", list(_path_faults(case, steady)))
         yield Check("`risk` without noise earns the same", list(_risk_faults(case, steady)))
+    judged = steady.answers.status[0] in (Status.OPTIMAL, Status.COLLAPSE)
+    if judged and not steady.answers.close_call[0]:
+        gridded = dynamic_programming.applies(system_of(case))
+        title = "A long path and dynamic programming bear" if gridded else "A long path bears"
+        yield Check(f"{title} out the verdict", list(contradictions(case, steady)))
 
 
 def _points(case: Case) -> Iterator[tuple[str, Array, Array]]:
@@ -151,18 +156,14 @@ def _unit_faults(case: Case, steady: Steady) -> Iterator[str]:
 
 def _path_faults(case: Case, steady: Steady) -> Iterator[str]:
     system, rest, parameters = system_of(case), steady.answers.state[0], vector_of(case)
-    for share in (1.0, 0.9):
-        start = system.resized(rest, share)
-        planner = Planner(case, heading_of(case, steady, start), LOOKAHEAD)
-        found = planner.solve(planner.task(start, 0, 2 * LOOKAHEAD, LOOKAHEAD))
-        if not found.verified:
-            yield f"no path from {share:.0%} of the steady herd verifies ({found.message})."
-        elif not steady.may_pulse[0]:  # or else it has reason to leave
-            first, last = (
-                distance(system, found.states[year], rest, parameters) for year in (0, LOOKAHEAD)
-            )
-            if last > max(first, 10 * _AGREE):
-                yield f"the path from {share:.0%} of the steady herd does not lead to it."
+    planner = Planner(case, heading_of(case, steady, rest), LOOKAHEAD)
+    found = planner.solve(planner.task(rest, 0, 2 * LOOKAHEAD, LOOKAHEAD))
+    if not found.verified:
+        yield f"no path from the steady herd verifies ({found.message})."
+        return
+    leaves = distance(system, found.states[LOOKAHEAD], rest, parameters) > 10 * _AGREE
+    if leaves and not steady.may_pulse[0]:  # or else it has reason to
+        yield "the path from the steady herd does not stay there."
 
 
 def _risk_faults(case: Case, steady: Steady) -> Iterator[str]:

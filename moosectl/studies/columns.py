@@ -89,7 +89,8 @@ def steady_columns(steady: Steady) -> Table:
     )
     if steady.variations.case.plan.placeholder_goals:
         add_note(notes, np.arange(len(notes)), Reason.PLACEHOLDERS())
-    return table | {"dominant_eigenvalue": answers.eigenvalue, "stable": stable, "note": notes}
+    table |= {"dominant_eigenvalue": answers.eigenvalue, "stable": stable}
+    return table | {"close_call": answers.close_call.astype(object), "note": notes}
 
 
 def doubts(system: System, table: Table) -> dict[Notes, Array]:
@@ -175,4 +176,15 @@ def cycle_note(steady: Steady, row: int, cycle: Cycle) -> Notes:
     level, gain = abs(float(variations.system.step(*point).objective)), float(cycle.gain)
     unit = "animals" if variations.system.regime == OFFTAKE else variations.case.currency
     # A share of next to nothing would say nothing.
-    return Reason.CYCLE(len(cycle), gain, unit, f" ({gain / level:.2%})" if gain < level else "")
+    note = Reason.CYCLE(len(cycle), gain, unit, f" ({gain / level:.2%})" if gain < level else "")
+    longest = len(cycle) == variations.system.cycle_lengths[-1]
+    return note + Reason.CYCLE_AT_LONGEST() if longest else note
+
+
+def cycle_columns(steady: Steady, cycle: Cycle) -> Table:
+    """For one case. The last year leads back to the first."""
+    system, years = steady.variations.system, cycle.chain
+    point = years.states, years.controls, steady.variations.parameters[0]
+    table = herd_columns(system, Status.OPTIMAL, *point, np.nan * years.states)
+    kept = {n: c for n, c in table.items() if n != "status" and not n.startswith("shadow_price_")}
+    return {"year": np.arange(len(cycle)).astype(object)} | kept

@@ -13,7 +13,13 @@ from moosectl.solve.core.answers import residual_facts
 from moosectl.solve.paths.optimal import path_of
 from moosectl.solve.steady.states import steady_state
 from moosectl.studies import binding
-from moosectl.studies.columns import age_structure, cycle_note, path_columns, steady_columns
+from moosectl.studies.columns import (
+    age_structure,
+    cycle_columns,
+    cycle_note,
+    path_columns,
+    steady_columns,
+)
 from moosectl.studies.parallel import each
 from moosectl.tables import Table, from_rows, labelled, stacked
 
@@ -65,6 +71,8 @@ def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Tabl
         tables["constraints"] = from_rows(rows)
     if steady.variations.system.year.by_age:
         tables["age_structure"] = age_structure(steady)
+    if cycle:
+        tables["cycle"] = cycle_columns(steady, cycle)
     messages = steady.findings[0].messages if steady.findings else []
     facts["steady_state"] = {
         "status": table["status"][0],

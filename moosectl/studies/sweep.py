@@ -174,7 +174,7 @@ def _note_cycles(steady: Steady, method: Method) -> dict[int, Cycle]:
     variations = steady.variations
     slow: Array = variations.system.scales(variations.parameters).rewards_rates | method.paths
     steady.answers.remark(np.flatnonzero(possible & ~slow), Reason.CYCLE_POSSIBLE())
-    cycles = steady.cycles(slow, method.cold)
+    cycles = steady.cycles(slow)
     for row, cycle in cycles.items():
         steady.answers.remark([row], cycle_note(steady, row, cycle))
     return cycles

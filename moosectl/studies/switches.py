@@ -6,13 +6,13 @@ The search scans the range on points of its own, so a coarse grid does not coars
 import logging
 from collections.abc import Iterator
 from itertools import pairwise
-from math import ceil, inf, log
+from math import ceil, log
 from sys import float_info
 from typing import NamedTuple
 
 import numpy as np
 
-from moosectl.notes import Status
+from moosectl.notes import Reason, Status
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.batch import Array
 from moosectl.solve.steady.states import Steady, steady_states
@@ -26,19 +26,16 @@ _PRECISION = 5e-6  # half a unit in the last of the five digits that are reporte
 _ON_THE_EDGE = 0.1  # of that, where the last digit could round either way
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
+_ROUGH = 5e-3  # the bracket that is left between two close calls
 _MANY, _FEW = 241, 25  # points in the scan; few where each may cost a chain of years
 _PARTS = 14  # at most, into which a narrowing cuts a bracket where points are quick
-# A straight line misses a root by a share of the bracket: at most _BEND times the bracket's own
-# share of the key's value, and seldom over _WIDEST_AIM.
-_BEND, _WIDEST_AIM = 2.0, 0.1
-_SHRUNK = 0.6  # a bracket that keeps more of its width was badly aimed at
 
 
 class _Sample(NamedTuple):
     value: float
     pattern: Pattern
     leads_on: bool  # to points nearby, with no search
-    lacking: float
+    close_call: bool
 
 
 Bracket = tuple[_Sample, _Sample]
@@ -59,9 +56,9 @@ def switches(scenario: Scenario, case: str, solved: Steady | None = None) -> Swi
         text = change(below.pattern, above.pattern)
         if min(above.value - low, high - below.value) < _AT_END * (high - low):
             value = low if above.value - low < high - below.value else high
-        elif line.width(below, above) > _VAGUE / _PRECISION:
+        elif line.width(below, above) > _VAGUE / _PRECISION and not _is_close_call(below, above):
             text += f" (somewhere from {below.value:.5g} to {above.value:.5g})"
-        if line.curved and _verdict_turns(below, above):
+        if _is_close_call(below, above):
             warnings.append(
                 f"{case}: the switch at {value:g} is approximate. Whether the herd is worth "
                 "keeping rests on the best way found to hunt it in pulses or to shoot it out."
@@ -79,7 +76,6 @@ class _Line:
         self.finest = max(_FINEST * (self.high - self.low), float_info.min)
         ends = varied(scenario, case, [self.axis], [np.array([self.low, self.high])], 2)
         system, discounted = ends.system, ends.parameters[:, ends.system.discount].any()
-        self.curved = system.curved
         self.slow = system.scales(ends.parameters).rewards_rates.any() or (
             system.curved and (discounted or not system.with_herd.all())
         )
@@ -90,10 +86,13 @@ class _Line:
         grid = _samples(np.linspace(first, last, len(self.axis)), solved) if solved else []
         self.slow |= bool(solved and solved.costly)
         scanned: list[_Sample | None] = []
-        if not solved or len(grid) < _FEW:
-            scanned, solved = self._sampled(np.linspace(self.low, self.high, _FEW), solved)
-        if not self.slow:
-            scanned, solved = self._sampled(np.linspace(self.low, self.high, _MANY), solved)
+        for count in (_FEW, _MANY):
+            if self.slow if count == _MANY else len(grid) >= _FEW:
+                continue
+            values = _undecided(np.linspace(self.low, self.high, count), [*scanned, *grid])
+            more, solved = self._sampled(values, solved) if len(values) else ([], solved)
+            scanned += more
+        assert solved
         # What the sweep's own table shows must not be missed.
         samples = {round(one.value / self.finest): one for one in (*scanned, *grid) if one}
         return self._narrowed([samples[place] for place in sorted(samples)], solved)
@@ -107,9 +106,8 @@ class _Line:
         return _samples(values, steady), steady
 
     def _narrowed(
-        self, samples: list[_Sample], around: Steady, presuming: bool = True, within: float = inf
+        self, samples: list[_Sample], around: Steady, presuming: bool = True
     ) -> Iterator[Bracket]:
-        """`within` is the width of the bracket that the samples cut."""
         for below, above in pairwise(samples):
             if below.pattern == above.pattern:
                 continue
@@ -117,26 +115,18 @@ class _Line:
                 yield from self._from_one_side(below, above, around)
                 continue
             if self._is_wide(below, above):
-                inner, steady = self._sampled(self._cuts(below, above, within), around)
+                inner, steady = self._sampled(self._cuts(below, above), around)
                 if not any(inner):  # there may be switches on either side of a failed point
                     inner, steady = self._sampled(_inside(below, above, 2), around)
                 if found := list(filter(None, inner)):
-                    width = above.value - below.value
-                    yield from self._narrowed([below, *found, above], steady, presuming, width)
+                    yield from self._narrowed([below, *found, above], steady, presuming)
                     continue
             yield below, above
 
-    def _cuts(self, below: _Sample, above: _Sample, within: float) -> Array:
-        if not (below.leads_on and above.leads_on):  # each costs a search, so halve
-            return _inside(below, above, 1)
-        span = above.value - below.value
-        if not (_verdict_turns(below, above) and span < _SHRUNK * within):
-            return _inside(below, above, self._inner(below, above))
-        # A verdict turns where `lacking` is 0, so aim a little to either side of there.
-        root = below.lacking / (below.lacking - above.lacking)
-        aim = _BEND * span / max(abs(below.value), abs(above.value))
-        aim = min(max(aim, _ON_THE_EDGE / 3 / self.width(below, above)), _WIDEST_AIM)
-        return below.value + span * np.array([s for s in (root - aim, root + aim) if 0 < s < 1])
+    def _cuts(self, below: _Sample, above: _Sample) -> Array:
+        """Where each point costs a search, one that halves the bracket."""
+        followed = below.leads_on and above.leads_on and not (below.close_call or above.close_call)
+        return _inside(below, above, self._inner(below, above) if followed else 1)
 
     def _from_one_side(self, below: _Sample, above: _Sample, around: Steady) -> Iterator[Bracket]:
         """Follows the end that leads on for as long as its pattern lasts. One search just past
@@ -166,6 +156,8 @@ class _Line:
 
     def _is_wide(self, one: _Sample, other: _Sample) -> bool:
         width = self.width(one, other)
+        if _is_close_call(one, other):
+            return width > _ROUGH / _PRECISION
         undecided = _reported(one.value) != _reported(other.value)
         return width > 1 or (undecided and width > _ON_THE_EDGE)
 
@@ -176,9 +168,18 @@ class _Line:
         return 1 if self.slow else int(width ** (1 / ceil(log(width, _PARTS))))
 
 
-def _verdict_turns(one: _Sample, other: _Sample) -> bool:
-    """Whether the herd is worth keeping at just one of them."""
-    return one.lacking * other.lacking < 0
+def _undecided(values: Array, samples: list[_Sample | None]) -> Array:
+    """The values but for those between two herds that do not pay, as each takes a comparison."""
+    known = sorted(filter(None, samples), key=lambda sample: sample.value)
+    unpaid = np.array([False, *(Reason.NONE_PAYS in one.pattern.why for one in known), False])
+    after = np.searchsorted([sample.value for sample in known], values)
+    return values[~(unpaid[after] & unpaid[after + 1])]
+
+
+def _is_close_call(one: _Sample, other: _Sample) -> bool:
+    """Whether a herd is kept at just one of them, and the verdict at both could be the other."""
+    turns = bool(one.pattern.without_herd) != bool(other.pattern.without_herd)
+    return turns and one.close_call and other.close_call
 
 
 def _reported(value: float) -> float:
@@ -187,7 +188,7 @@ def _reported(value: float) -> float:
 
 def _samples(values: Array, steady: Steady) -> list[_Sample | None]:
     """None for a point that has failed."""
-    facts = patterns(steady), steady.leads_on.tolist(), steady.answers.lacking.tolist()
+    facts = patterns(steady), steady.leads_on.tolist(), steady.answers.close_call.tolist()
     samples = map(_Sample, values.tolist(), *facts)
     return [None if s.pattern.without_herd == Status.FAILED else s for s in samples]
 

@@ -1,6 +1,6 @@
 """Each kind of check: its scenarios, and how the product's answer is fetched and judged."""
 
-from . import product, scenarios
+from . import product, scenarios, small_models
 from .paths import check_path
 from .plans import check_plan
 from .steady import check_steady
@@ -10,10 +10,13 @@ SCENARIOS = {
     "steady": scenarios.steady_scenario,
     "paths": scenarios.path_scenario,
     "plans": scenarios.plan_scenario,
+    "small": small_models.scenario,
 }
 
 
 def check(kind, keys, effort=1):
+    if kind == "small":
+        return small_models.check_small(keys)
     if kind == "plans":
         return check_plan(keys, *product.plan(keys), effort)
     steady, path = product.run(keys)

@@ -24,7 +24,7 @@ class Herd(NamedTuple):
 
 def check_steady(keys, row, effort=1):
     moose, verdict = Moose(_last_values(keys)), Verdict(row["status"])
-    if verdict.status == "failed":
+    if verdict.status == "failed" or (verdict.status == "collapse" and row["close_call"]):
         return verdict
     lasting = _best_herd(moose, STARTS * effort)
     if verdict.status == "optimal":
@@ -66,6 +66,10 @@ def _check_optimum(moose, row, lasting, verdict):
         return herd.objective - (rent * herd.state).sum()
 
     rival = max(filter(None, rivals), key=worth, default=reported)
+    # A much smaller herd is no rival if the rules do not let this one be brought down to it.
+    few = rival.state.sum() * 1.5
+    if few < state.sum() and not _can_be_brought_down(moose, state, few, goals_from=25):
+        rival = reported
     gain, scale = worth(rival) - worth(reported), abs(reported.objective)
     verdict.shortfall = max(gain, 0) / max(scale, year.income.item() / 10, 1e-9)
     # The anchor iteration stops short of its rest point, so it is less exact than a plain search.
@@ -73,6 +77,8 @@ def _check_optimum(moose, row, lasting, verdict):
     if gain > slack * scale + 1e-6 * moose.animal_value * moose.size:
         verdict.faults.append(f"{_describe(rival)} beats {reported.objective:,.1f}")
 
+    if row["close_call"]:
+        return
     # A herd that is kept for its pulses earns their gain too, which is taken on trust here.
     if claim := re.search(r"only if it is hunted in pulses.*?at least ([\d,]+)", row["note"]):
         reported = reported._replace(objective=reported.objective + int(claim[1].replace(",", "")))
@@ -178,13 +184,15 @@ def _needs_a_herd(moose):
 
 def _can_be_shot_out(moose, state, goals_from):
     """Whether hunting that aims at nothing but a small herd gets rid of it."""
-    if _needs_a_herd(moose):
-        return False
+    few = GONE * min(state.sum(), moose.size)
+    return not _needs_a_herd(moose) and _can_be_brought_down(moose, state, few, goals_from)
+
+
+def _can_be_brought_down(moose, state, few, goals_from):
     pest = copy.copy(moose)
     pest.weight, pest.counts_animals, pest.discount_rate = 0 * moose.weight, False, 0
     pest.cost, pest.animal_value = column([0.1] * 4), 1
     ending = Ending(prices=column([-1, -3, -1]))
-    few = GONE * min(state.sum(), moose.size)
     while state.sum() > few:
         path = Search().best(Horizon(pest, state, 25, goals_from, ending, state.sum()))
         if path is None or path.years.next_state[..., -1].sum() > 0.97 * state.sum():

@@ -11,8 +11,6 @@ from scipy.optimize import fsolve
 
 import moosectl
 from moosectl.registry import BUILT_IN, get_model
-from moosectl.solve.chains import run_down
-from moosectl.solve.core.system import system_of, vector_of
 from moosectl.studies import parallel
 
 WOLVES, FORAGE = ROOT / "examples" / "moose_wolves.py", ROOT / "tests/data/models/forage.py"
@@ -333,10 +331,3 @@ def test_nothing_outside_a_model_names_its_variables():
 def test_the_example_is_short_and_passes_its_checks():
     assert len(WOLVES.read_text().splitlines()) < 100
     assert [cli("check-model", path, "--quiet").code for path in STARTS] == [0, 0]
-
-
-def test_a_population_that_outlives_the_herd_gets_the_whole_chain():
-    (case,) = scenario({"model": "moose-wolves"}).cases
-    system, parameters = system_of(case), vector_of(case)
-    lengths = run_down.years_to_try(system, parameters, system.scales(parameters).typical)
-    assert list(lengths) == [60]

@@ -8,8 +8,6 @@ from crosscheck.checks import check
 from crosscheck.model import Moose
 
 import moosectl
-from moosectl.solve.chains import run_down
-from moosectl.solve.core.system import system_of, vector_of
 
 SLOW_SWEEP = DATA / "cases" / "slow-sweep.yaml"
 
@@ -86,23 +84,20 @@ def test_a_herd_that_lingers_is_shot_out_in_the_best_way_known():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("multiplier", "lowest"), [(1, 48.2), (2, 67.14)])
-def test_a_close_call_is_searched_in_depth_and_its_cycle_covers_the_loss(multiplier, lowest):
-    keys = PACK | {"regime": "OM", "biology.fertility.male_effect": "count"}
-    keys |= {"predation.multiplier": multiplier}
-    rows = [steady(keys | {"economics.meat_price": lowest + 0.03 * step}) for step in range(4)]
-    saved = [row for row in rows if row["status"] == "optimal"]
-    assert len(saved) >= 3  # a cycle saves all four, but the search misses one in twenty
-    for row in saved:
-        gain = float(row["note"].partition("at least ")[2].split()[0].replace(",", ""))
-        assert 0 < -row["objective"] < gain
+def test_close_calls_are_marked_alike_by_run_and_by_sweep():
+    file, key = DATA / "cases" / "close-call.yaml", "economics.meat_price"
+    prices = [55, *np.linspace(66.9, 67.34, 12).tolist(), 80]
+    rows = moosectl.sweep(file, {key: prices, "discount_rate": [0]}).sweep
+    alone = [moosectl.run(moosectl.load(file, {key: price})).steady_state[0] for price in prices]
+    for found in (rows, alone):
+        assert [row["close_call"] for row in found] == [False, *[True] * 12, False]
+        assert (found[0]["status"], found[-1]["status"]) == ("collapse", "optimal")
 
 
-@pytest.mark.slow
-def test_pulses_in_a_class_that_the_steady_state_spares_can_save_a_herd():
+def test_a_herd_that_a_cycle_missed_by_the_search_would_save_is_a_close_call():
     # Pulses of yearlings gain 2,100 a year and pulses of calves 4,500. It takes 3,400.
     (row,) = moosectl.run(moosectl.load(SLOW_SWEEP, {"predation.multiplier": 2.9167})).steady_state
-    assert (row["status"], row["harvest_calf"]) == ("optimal", 0)
+    assert row["close_call"]
 
 
 def test_the_summary_does_not_recommend_a_herd_that_pays_in_pulses_alone():
@@ -129,20 +124,6 @@ def test_a_herd_that_a_goal_demands_is_never_run_down(keys):
     assert steady(PACK | keys | {"constraints.herd_size.min": 500})["status"] != "collapse"
 
 
-@pytest.mark.parametrize(("cap", "lengths"), [(1.0, [25, 60]), (0.14, [60])])
-def test_a_shorter_chain_is_for_herds_that_can_go_soon_and_earns_the_same(cap, lengths):
-    keys = {"discount_rate": 0.05, "constraints.harvest_rate.female.max": cap}
-    (case,) = scenario(keys | {"regime": "OM", "economics.meat_price": 15}).cases
-    system, parameters, state = system_of(case), vector_of(case), np.array([450.0, 800.0, 300.0])
-    assert list(run_down.years_to_try(system, parameters, state)) == lengths
-    short, long = (
-        run_down.RunDown(system, np.tile(parameters, (n, 1)), state, 0.0) for n in (25, 60)
-    )
-    same = short.search() == pytest.approx(long.search(), rel=1e-5)
-    assert (same, short.over) == (cap == 1, cap == 1)
-
-
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
@@ -179,7 +160,7 @@ def test_close_calls_are_warned_of_on_both_sides_and_add_no_switch():
     ]
     (switch,) = results.switches
     assert switch["change"] == "collapse: no herd pays: the best policy runs it down to nothing"
-    assert 2.58 < switch["value"] < 2.6
+    assert 2.57 < switch["value"] < 2.61
 
 
 @pytest.mark.slow

@@ -49,12 +49,14 @@ def test_a_better_point_from_scip_is_used(monkeypatch):
     (best,) = read_csv("outputs/s/steady_state.csv")
     thorough = search.Search.run
 
-    def careless(self, hint=None):
+    def careless(self):
         """Without a hint, it returns an equilibrium that is optimal at another price."""
         parameters = self.parameters.copy()
-        if hint is None:
+        if self.region.hint is None:
             parameters[self.system.names.index("economics.meat_price")] = 30
-        return thorough(search.Search(self.system, parameters, self.absent), hint)
+        return thorough(
+            search.Search(self.system, parameters, self.absent, self.healthy, self.region)
+        )
 
     monkeypatch.setattr(search.Search, "run", careless)
     cli("run", file)

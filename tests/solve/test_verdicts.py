@@ -353,9 +353,17 @@ def test_a_plan_that_shoots_the_herd_out_says_why():
 
 
 @pytest.mark.slow
-def test_a_herd_that_pays_never_gives_way_to_a_larger_one_that_loses():
-    verdict = check("steady", SCENARIOS["paths"](226))
-    assert (verdict.status != "failed", verdict.faults) == (True, [])
+def test_a_small_herd_that_pays_is_no_answer_if_a_large_one_cannot_get_there():
+    keys = {k: v for k, v in SCENARIOS["paths"](226).items() if not k.startswith("trajectory")}
+    assert check("steady", keys).faults == []
+    small, large = (
+        solve(keys | {"trajectory.initial": {"yearling": 50 * n, "female": 80 * n, "male": 80 * n}})
+        for n in (1, 10)
+    )
+    (row,) = large.steady_state
+    assert row["objective"] < 0 and "no allowed hunt takes a healthy herd there" in row["note"]
+    assert large.trajectory[-1]["stock_total"] == pytest.approx(row["stock_total"], rel=0.1)
+    assert small.trajectory[-1]["objective"] >= 0 and small.trajectory[-1]["stock_total"] < 400
 
 
 def test_a_herd_that_crashes_only_if_left_alone_is_not_doomed():

@@ -8,7 +8,7 @@ from crosscheck.model import Moose
 
 import moosectl
 from moosectl import modelling as m
-from moosectl.solve.chains.cycles import Rivalry
+from moosectl.solve.chains.cycles import CycleSearch
 from moosectl.solve.core import optimisers, system
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.paths.heading import heading_of
@@ -201,15 +201,15 @@ def test_scouted_cycles_close_keep_the_rules_and_earn_what_they_claim(rules):
     prey = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
     keys = rules | {"regime": "OM", "predation.predators.wolves": {"kills": 120, "prey": prey}}
     (case,) = scenario(keys).cases
-    rivalry = Rivalry(system_of(case), vector_of(case), steady_state(case).answers)
-    cycles, moose = rivalry.searched(), Moose(keys)
+    cycle_search = CycleSearch(system_of(case), vector_of(case), steady_state(case).answers)
+    cycles, moose = cycle_search.found(), Moose(keys)
     assert cycles
     for cycle in cycles:
         start, rates = cycle.chain.states[0], cycle.chain.controls.T[:, None]
         years = moose.simulate(start[:, None, None], rates)
         assert years.next_state[..., -1].ravel() == pytest.approx(start, abs=1e-3)
         assert not moose.broken(years, rates)
-        assert years.objective.mean() == pytest.approx(rivalry.level + cycle.gain, abs=1)
+        assert years.objective.mean() == pytest.approx(cycle_search.level + cycle.gain, abs=1)
 
 
 def test_a_casadi_without_daqp_finds_the_same_peak_and_cycle(monkeypatch, capfd):

@@ -49,6 +49,8 @@ class Style(Enum):
     NEAR = {"ipopt.mu_init": 1e-5, "ipopt.max_iter": 300} | _CLOSE
     # For trying moves, which a full solve then confirms.
     ROUGH = {"ipopt.mu_init": 1e-5, "ipopt.tol": 1e-7, "ipopt.max_iter": 60} | _CLOSE
+    # For seeing where a path goes. It gives up soon on a herd that vanishes.
+    BRIEF = {"ipopt.mu_init": 1e-3, "ipopt.tol": 1e-9, "ipopt.max_iter": 200}
     # From the solution to a task that is nearly the same, with its multipliers.
     WARM = {"ipopt.warm_start_init_point": "yes", "ipopt.mu_init": 1e-8, "ipopt.max_iter": 60} | {
         f"ipopt.warm_start_{name}": 1e-8
@@ -256,6 +258,7 @@ class Chain:
             if bound.goal:
                 lower[: goals.due, row], upper[: goals.due, row] = -np.inf, np.inf
         lower[:, link.size_row] = floor.smallest / herd if floor.smallest else -np.inf
+        upper[-1, link.size_row] = floor.largest_at_end / herd if floor.largest_at_end else np.inf
         lower[:, link.size_row + 1 + 2 * bool(task.pace) :] = -_ROOM_FOR_TRICKLE * floor.dwindling
         if task.pace:
             sides = slice(link.size_row + 1, link.size_row + 3)

@@ -11,7 +11,6 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import Status
-from moosectl.solve.chains.cycle_guesses import LENGTHS
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
@@ -106,7 +105,7 @@ def _curves_upward(system: System, parameters: Array, answers: Answers) -> Array
     held = np.hstack([np.isnan(answers.prices), at_an_end])
     penalty = normals.mT @ normals + held[:, None, :] * np.eye(held.shape[1])
     upward = np.zeros(len(parameters), dtype=bool)
-    for length in LENGTHS:
+    for length in system.cycle_lengths:
         rows = np.flatnonzero(~upward)
         wave = dynamics[rows] - np.exp(2j * np.pi / length) * np.eye(states, held.shape[1])
         curvature = hessian[rows] - _STIFF * (penalty[rows] + wave.conj().mT @ wave)

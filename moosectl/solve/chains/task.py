@@ -34,6 +34,7 @@ class Floor:
 
     smallest: float | None = None
     dwindling: bool = False  # it may be shot out
+    largest_at_end: float | None = None  # in the last year, where it is to be ended
     empty: Array | None = None  # by year and state: where no animal can be, whatever is done
 
 
@@ -80,7 +81,9 @@ class Task:
             years=Years(years.parameters[span], years.weights[span], years.herd, years.unit_value),
             start=start,
             target=target,
-            floor=replace(self.floor, empty=None if empty is None else empty[span]),
+            floor=replace(
+                self.floor, largest_at_end=None, empty=None if empty is None else empty[span]
+            ),
             goals=replace(self.goals, due=max(self.goals.due - span.start, 0)),
             pace=pace,
         )

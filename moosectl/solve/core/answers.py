@@ -18,8 +18,7 @@ class Answers:
 
     status: Array
     note: Array
-    saved_by: Array  # the cycle of pulses that makes the herd worth keeping, or None
-    lacking: Array  # what more the herd must earn a year to be worth keeping, where that was asked
+    close_call: Array  # whether the verdict rests on a margin that a search could have missed
     state: Array
     controls: Array
     prices: Array  # of each state
@@ -31,9 +30,10 @@ class Answers:
     def blank(cls, system: System, count: int) -> "Answers":
         states, controls = system.state.numel(), system.controls.numel()
         bounds, residuals = len(system.bounds), len(RESIDUALS)
-        shapes = [(), (states,), (controls,), (states,), (bounds,), (), (residuals,)]
-        labels = (np.full(count, label, dtype=object) for label in (Status.FAILED, NO_NOTES, None))
-        return cls(*labels, *(np.full((count, *shape), np.nan) for shape in shapes))
+        shapes = [(states,), (controls,), (states,), (bounds,), (), (residuals,)]
+        status, note = (np.full(count, label, dtype=object) for label in (Status.FAILED, NO_NOTES))
+        numbers = (np.full((count, *shape), np.nan) for shape in shapes)
+        return cls(status, note, np.zeros(count, dtype=bool), *numbers)
 
     @property
     def has_herd(self) -> Array:
@@ -48,7 +48,7 @@ class Answers:
 
     def end(self, rows: Rows, status: Status, note: Notes) -> None:
         """Marks rows as having no herd."""
-        self.status[rows], self.note[rows], self.saved_by[rows] = status, note, None
+        self.status[rows], self.note[rows], self.close_call[rows] = status, note, False
         self.state[rows] = self.controls[rows] = 0.0 if status == Status.COLLAPSE else np.nan
         self.prices[rows] = self.slack_prices[rows] = self.eigenvalue[rows] = np.nan
 

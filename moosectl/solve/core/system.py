@@ -1,6 +1,6 @@
 """A model's year in symbols, for one shape of scenario. All solvers derive from this."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
@@ -15,7 +15,7 @@ from moosectl.scenario.case import Case
 from moosectl.scenario.keys import parameter_blocks
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.bounds import Bound, Measure, bounds_of, herd_count
-from moosectl.solve.core.tolerances import EMPTY, TIE
+from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, GONE, TIE
 
 Built = TypeVar("Built")
 
@@ -71,6 +71,7 @@ class Scales(NamedTuple):
     unit_value: Array  # a typical value of one animal
     # Harvest rates pay whatever the stock, so there are many peaks and an empty forest earns.
     rewards_rates: Array
+    hunt_costs: Array  # shooting all of a typical herd, or of none, earns less than leaving it
     demands_herd: Array
 
 
@@ -82,6 +83,7 @@ class System:
         self.names = list(case.parameters)
         self.discount = self.names.index("discount_rate")
         self.policy, self.regime = case.settings.policy.kind, case.regime
+        self.cycle_lengths = range(2, case.tree["longest_cycle"] + 1)
         self.state = ca.SX.sym("state", len(model.states))
         self.controls = ca.SX.sym("controls", len(model.classes) + len(model.others))
         self.parameters = ca.SX.sym("parameters", len(self.names))
@@ -103,6 +105,8 @@ class System:
         self.populations = {name: np.array([home == name for home in homes]) for name in names}
         takers = [h.population for h in model.harvests.values()] + [None] * len(model.others)
         self.hunts = {name: np.array([taker == name for taker in takers]) for name in names}
+        self.animals = np.any(list(self.populations.values()), axis=0)
+        self.rates = np.arange(len(takers)) < len(model.classes)
         self.with_herd = self.populations[HERD] | [getattr(p, "with_herd", False) for p in parts]
         # How far below 0 a search may take each state on its way, as a share of the herd. Old
         # ages are all but empty, and a barrier at 0 then takes ten times the iterations.
@@ -132,6 +136,15 @@ class System:
         if isinstance(state, np.ndarray):
             return state[..., members].sum(axis=-1)
         return ca.sum1(state[np.flatnonzero(members).tolist()])
+
+    def is_gone(self, state: Array, parameters: Array, population: str = HERD) -> Array:
+        """At the lower bound of the steady-state program, which stands for none, or below it."""
+        typical = self.size(self.scales(parameters).typical, population)
+        return self.size(state, population) < GONE * (1 + TIE) * typical
+
+    def members(self, populations: Iterable[str]) -> Array:
+        """Which states belong to any of these."""
+        return np.any([self.animals & False, *(self.populations[n] for n in populations)], axis=0)
 
     def resized(self, state: Array, factor: Any) -> Array:
         """With the herd, and what is kept for it, multiplied."""
@@ -218,6 +231,13 @@ class System:
         prey is spread over several of them, and each solve costs a hundred times as much."""
         return self.curved and self.few_states
 
+    @cached_property
+    def capped(self) -> bool:
+        """Whether some animals may not all be shot."""
+        rules = (bound for bound in self.bounds if not bound.goal)
+        caps = (rule.control is None or rule.side != "min" for rule in rules)
+        return any(caps) or bool(self.model.unhunted)
+
     @property
     def few_states(self) -> bool:
         return bool(self.state.numel() <= _FEW_STATES)
@@ -225,19 +245,25 @@ class System:
     @cached_property
     def _scales(self) -> Batched:
         demands = [b.level for b in self.bounds if b.demands_herd and b.side != "max"]
-        idle, hunting = (
-            self.at(self.empty_state, ca.DM(rate * self.hunts[HERD]), self.year.objective)[0]
-            for rate in (0.0, 1.0)
-        )
-        traits = ca.vertcat(*map(ca.SX, (self.unit_value, hunting - idle, sum(demands))))
+
+        def hunting(state: ca.SX) -> ca.SX:
+            idle, hardest = (
+                self.at(state, ca.DM(rate * self.hunts[HERD]), self.year.objective)[0]
+                for rate in (0.0, 1.0)
+            )
+            return hardest - idle
+
+        gains = hunting(self.empty_state), hunting(self.typical_state)
+        traits = ca.vertcat(*map(ca.SX, (self.unit_value, *gains, sum(demands))))
         return Batched([self.parameters], [self.typical_state, self.control_units, traits])
 
     def scales(self, parameters: Array) -> Scales:
         typical, units, traits = self._scales(parameters)
-        unit_value, for_rates, demanded = traits.T
+        unit_value, for_rates, for_animals, demanded = traits.T
         size = self.size(typical)
-        rewarded = for_rates > TIE * size * unit_value
-        scales = Scales(typical, units, size, unit_value, rewarded, demanded > 0)
+        little = TIE * size * unit_value
+        costs = ~(np.minimum(for_rates, for_animals) > -little)
+        scales = Scales(typical, units, size, unit_value, for_rates > little, costs, demanded > 0)
         return scales if parameters.ndim > 1 else Scales(*(part[0] for part in scales))
 
     def worth(self, state: Array, parameters: Array) -> Array:
@@ -276,15 +302,31 @@ class System:
     def goals(self) -> Array:
         return np.array([bound.goal for bound in self.bounds], dtype=bool)
 
+    @cached_property
+    def _cost_of_the_last(self) -> Batched:
+        """By control: what the last hair of its range costs, as a share of the herd's worth."""
+        costs = []
+        for one in np.eye(self.controls.numel()):
+            all_, nearly = (
+                self.at(self.typical_state, ca.DM(rate * one), self.year.objective)[0]
+                for rate in (1.0, 1 - AT_BOUND)
+            )
+            costs.append((nearly - all_) / self.unit_value / self.size(self.typical_state))
+        return Batched([self.parameters], [ca.vertcat(*costs)])
+
     def control_range(self, parameters: Array) -> Range:
-        """The lowest and highest controls that the bounds on single rates allow."""
+        """The lowest and highest controls that the bounds on single rates allow. Where the cost
+        of a hunt grows without limit towards the last animal, that one cannot be taken."""
         low = np.zeros((*parameters.shape[:-1], len(self.highest_controls)))
         high = low + np.minimum(self.highest_controls, OPEN_CONTROL)
+        if self.curved:
+            regular = self._cost_of_the_last(parameters)[0].reshape(high.shape) < AT_BOUND**0.5
+            high[~regular & (high == 1)] -= AT_BOUND
         for bound in self.bounds:
             if bound.control is not None:
                 level = parameters[..., self.names.index(f"constraints.{bound.key}")]
                 if bound.side != "max":
                     low[..., bound.control] = level
                 if bound.side != "min":
-                    high[..., bound.control] = level
+                    high[..., bound.control] = np.minimum(level, high[..., bound.control])
         return Range(low, high)

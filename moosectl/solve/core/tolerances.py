@@ -9,7 +9,7 @@ AT_BOUND = 1e-7
 # Two values that differ by less are a tie: this is the noise of a verified chain.
 TIE = 1e-6
 # A herd below this share of the model's typical one counts as gone.
-SMALLEST_HERD = 1e-5
+GONE = 1e-5
 # Stands in for no herd where formulas divide by one, as a share of the typical herd.
 EMPTY = 1e-9
 # A state this many times its typical size is growing without limit.

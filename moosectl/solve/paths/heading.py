@@ -7,17 +7,18 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Notes, Reason
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.steering import Reach, gone_at_fixed_rates, steered
+from moosectl.solve.chains.reach import THERE, Reach, steered
 from moosectl.solve.chains.task import Target
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
-from moosectl.solve.core.tolerances import AT_BOUND, SMALLEST_HERD
+from moosectl.solve.core.tolerances import AT_BOUND, GONE
 from moosectl.solve.paths.ruled import distance
 from moosectl.solve.rules.rule import STRIDE, Rule
+from moosectl.solve.steady.comparison import destination, far_apart
 from moosectl.solve.steady.states import Steady
 
+_SEVERAL = (Reason.DEPENDS_ON_START, Reason.BETTER_BARRED, Reason.SMALL_ONE_COULD_END)
 _FORESEEN = 500  # years
-_THERE = 0.05  # as a share of the herd. The rules may hold a herd at its steady state's very edge
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ class Heading:
     controls: Array | None = None  # those of the steady state
     dwindling: bool = False
     note: Notes = NO_NOTES  # why it is not the steady state
+    must_end: bool = False  # or a path could leave the cost of that to the years after its last
+
+    def lacking(self, system: System) -> Array:
+        """The states that are 0 where it leads."""
+        herd = system.populations[HERD]
+        return self.target.state <= 0 if self.target else herd & self.dwindling
 
 
 def least_hunted(system: System, start: Array, parameters: Array) -> Array:
@@ -41,19 +48,16 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     if not answers.has_herd[0]:
         return Heading(dwindling=True)
 
-    rest, controls, low = (
-        answers.state[0],
-        answers.controls[0],
-        system.control_range(parameters).low,
-    )
-    steady = Heading(Target(rest, answers.prices[0]), controls)
+    steady, low = _steady_state_for(final, start), system.control_range(parameters).low
+    assert steady.target and steady.controls is not None
+    rest, controls = steady.target.state, steady.controls
     spared = least_hunted(system, start, by_year)[-1:]
     later = rule.advance(spared, low, parameters, _FORESEEN)[0]
     amounts = controls * system.scales(parameters).control_units
     held = rule.advance(spared, amounts, parameters, _FORESEEN)[0]
     # Where the herd's own rates are all there is to choose, the lowest are the best it can get,
     # unless it then outgrows its food and crashes.
-    dies = max(system.size(later), system.size(held)) <= SMALLEST_HERD * system.size(start)
+    dies = max(system.size(later), system.size(held)) <= GONE * system.size(start)
     if dies and (system.hunts[HERD].all() or not system.size(spared[0]) > 0):
         return _doomed(system, start, by_year)
     for name in list(system.populations)[1:]:
@@ -66,25 +70,31 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     size, up = system.size(rest), system.size(rest) > system.size(spared[0])
     if up and system.size(later) >= size and _keeps_rules(system, spared[0], low, parameters):
         return steady
-    near = abs(system.size(spared[0]) / size - 1) < _THERE
+    near = abs(system.size(spared[0]) / size - 1) < THERE
     allowed = not up or _keeps_rules(system, spared[0], controls, parameters)
-    if near or (allowed and distance(system, held, rest, parameters) < _THERE):
+    if near or (allowed and distance(system, held, rest, parameters) < THERE):
         return steady
-    reached = steered(
-        system, parameters, spared[0], size * (1 - _THERE if up else 1 + _THERE), None
-    )
+    reached = steered(system, parameters, spared[0], size * (1 - THERE if up else 1 + THERE), None)
     if reached.reach is Reach.GONE and up:
         return _doomed(system, start, by_year)
-    if reached.reach is Reach.STALLS and abs(system.size(reached.state) / size - 1) > 2 * _THERE:
+    if reached.reach is Reach.STALLS and abs(system.size(reached.state) / size - 1) > 2 * THERE:
         return Heading(note=Reason.OUT_OF_REACH("up" if up else "down"))
     return steady
 
 
-def can_be_shot_out(system: System, parameters: Array, start: Array) -> bool:
-    low = system.control_range(parameters).low
-    if not system.size(start) or gone_at_fixed_rates(system, parameters[None], start[None], low)[0]:
-        return True
-    return steered(system, parameters, start, 0.0, None).reach is Reach.GONE
+def _steady_state_for(final: Steady, start: Array) -> Heading:
+    """That of a healthy herd, unless there are several and this start does better at another."""
+    system, parameters = final.variations.system, final.variations.parameters[0]
+    rest = final.answers.state[0]
+    absent = frozenset(name for name in system.populations if not system.size(rest, name))
+    several = any(reason in final.answers.note[0] for reason in _SEVERAL)
+    if several and system.size(start):
+        other = destination(system, parameters, absent, start=start)
+        peak = other.peak if other.has_herd else None
+        if peak and far_apart(system, parameters, peak.state, rest):
+            note = Reason.HEADS_ELSEWHERE(float(system.count(peak.state, parameters)))
+            return Heading(Target(peak.state, peak.prices), peak.controls, note=note)
+    return Heading(Target(rest, final.answers.prices[0]), final.answers.controls[0])
 
 
 def _keeps_rules(system: System, state: Array, controls: Array, parameters: Array) -> bool:
@@ -97,5 +107,5 @@ def _doomed(system: System, start: Array, by_year: Array) -> Heading:
         np.zeros((len(by_year), system.controls.numel())),
     )
     later = rule.advance(rule.through(start, none, by_year)[-1:], none[0], by_year[-1], _FORESEEN)
-    anyway = system.size(later[0]) <= SMALLEST_HERD * system.size(start)
+    anyway = system.size(later[0]) <= GONE * system.size(start)
     return Heading(dwindling=True, note=Reason.DOOMED() if anyway else Reason.DOOMED_BY_RULES())

@@ -9,29 +9,32 @@ from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Reason, Status, constraint_names
 from moosectl.scenario.blocks import Trajectory
 from moosectl.scenario.case import Case
-from moosectl.solve.chains import run_down
+from moosectl.solve.chains import turnpike
 from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.cycles import ABOVE_FLOOR, Cycle
+from moosectl.solve.chains.extinction import YEARS, Extinction
 from moosectl.solve.chains.link import missable
+from moosectl.solve.chains.reach import can_end
 from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, vector_of
-from moosectl.solve.core.tolerances import CHAIN, SMALLEST_HERD
-from moosectl.solve.paths.heading import Heading, can_be_shot_out, heading_of, least_hunted
+from moosectl.solve.core.tolerances import CHAIN, GONE
+from moosectl.solve.paths.heading import Heading, heading_of, least_hunted
 from moosectl.solve.paths.path import Path, Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance, under_rule
 from moosectl.solve.paths.starts import starting_state
 from moosectl.solve.rules.rule import earned_without_herd
+from moosectl.solve.steady.screens import pulse_allowance
 from moosectl.solve.steady.states import Steady
 
 DEFAULT_YEARS: int = Trajectory.model_fields["years"].default
 _LONGEST_LOOKAHEAD = 400
+_NEVER = 10**6  # a year
 _LONGEST_WINDOW = 100
 _WINDOW_DISCOUNT = 30  # a window ends before its money has shrunk by this factor
 _UNSETTLED = 0.01  # a path that a longer horizon moves by more is no answer
 _END_EFFECT = 5  # the last years, which feel the horizon
-_PERIODS = range(2, 13)  # years in a round of pulses
 _OFF_COURSE = 0.15  # as a share of a population
 _SETTLED = 1e-3  # from the steady state, as a share of the herd
 _LINGERING = 0.9  # of the starting herd, at the end of a horizon that was to see it gone
@@ -52,7 +55,7 @@ def path_of(
         path = (
             under_rule(case, final, start, years)
             if final.rule
-            else _optimal(case, final, start, years, cycle, like)
+            else optimal_path(case, final, start, years, cycle, like)
         )
     except Unanswered as why:
         empty = status == Status.COLLAPSE and not case.origin and Reason.NO_STEADY_START in why.note
@@ -64,15 +67,22 @@ def path_of(
     return path
 
 
-def _optimal(
-    case: Case, final: Steady, start: Array, years: int, cycle: Cycle | None, like: Path | None
+def optimal_path(
+    case: Case,
+    final: Steady,
+    start: Array,
+    years: int,
+    cycle: Cycle | None = None,
+    like: Path | None = None,
 ) -> Path:
+    costly = bool(final.variations.system.scales(final.variations.parameters[0]).hunt_costs)
     heading = heading_of(case, final, start)
-    planner = Planner(case, heading, years - 1, cycle if heading.target else None)
+    heading = replace(heading, must_end=costly and Reason.NONE_PAYS in final.answers.note[0])
+    planner = Planner(case, heading, years - 1, None if heading.note else cycle)
     path = _in_windows(planner, start, years, like.lead if like else None)
     ended = Reason.RUN_DOWN in path.note
     if heading.target and (ended or _running_down_pays(planner, final, start, path)):
-        ending = Heading(dwindling=True, note=Reason.RUN_DOWN())
+        ending = Heading(dwindling=True, note=Reason.RUN_DOWN(), must_end=costly)
         shot_out = _in_windows(Planner(case, ending, years - 1), start, years)
         if shot_out.worth is not None and (ended or shot_out.worth > (path.worth or 0.0)):
             heading, path = ending, shot_out
@@ -80,7 +90,7 @@ def _optimal(
 
 
 def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path) -> bool:
-    system, parameters = planner.system, parameters_by_year(planner.case, run_down.YEARS)
+    system, parameters = planner.system, parameters_by_year(planner.case, YEARS)
     scales = system.scales(parameters[-1])
     if not parameters[-1, system.discount] or scales.demands_herd or scales.rewards_rates:
         return False
@@ -89,13 +99,12 @@ def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path
     idle, rate = float(earned_without_herd(system, parameters[-1])), parameters[-1, system.discount]
     keeping = path.worth - idle * (1 + rate) / rate
     # Where the average animal is worth clearly more than the last one, fewer would do no better.
-    margin = run_down.safe_margin(system, parameters[-1:], final.answers)[0] * (1 + rate) / rate
+    margin = pulse_allowance(system, parameters[-1:], final.answers)[0] * (1 + rate) / rate
     safe = keeping > (path.prices[0] * start)[system.with_herd].sum() + margin
     if safe and not (system.curved and planner.case.stages):  # a schedule can make one year pay
         return False
-    bar = keeping + run_down.CLEARLY * abs(keeping)
-    wins = run_down.RunDown(system, parameters, start, idle, planner.goals_due).search(bar) > bar
-    return wins and can_be_shot_out(system, parameters[-1], start)
+    wins = Extinction(system, parameters, start, planner.goals_due).best(path.worth) > path.worth
+    return wins and can_end(system, parameters[-1], start, None)
 
 
 def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | None = None) -> Path:
@@ -107,19 +116,20 @@ def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | Non
         min(np.log(_WINDOW_DISCOUNT) / np.log1p(rate), _LONGEST_WINDOW) if rate else _LONGEST_WINDOW
     )
     parts: list[Path] = []
-    for first in range(0, years, window := max(int(window), 1)):
-        count = min(window, years - first)
+    while (first := sum(len(part.states) for part in parts if part.states is not None)) < years:
+        count = min(max(int(window), 1), years - first)
         part = _window(planner, start, first, count, None if first else lead)
         if part.states is None or part.controls is None:
             return part
         parts.append(part)
-        parameters = vector_of(case.in_year(first + count - 1))
+        parameters = vector_of(case.in_year(first + len(part.states) - 1))
         start = system.step(part.states[-1], part.controls[-1], parameters).next_state.clip(min=0)
     states, controls, prices, residuals = (
         np.vstack([getattr(part, name) for part in parts])
         for name in ("states", "controls", "prices", "residuals")
     )
-    whole = Path(Status.OPTIMAL, sum((p.note for p in parts), NO_NOTES), states, controls, prices)
+    status = next((p.status for p in parts if p.status != Status.OPTIMAL), Status.OPTIMAL)
+    whole = Path(status, sum((p.note for p in parts), NO_NOTES), states, controls, prices)
     last = parts[-1]
     return replace(
         whole,
@@ -132,7 +142,7 @@ def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | Non
 
 
 def _window(planner: Planner, start: Array, first: int, years: int, like: Solution | None) -> Path:
-    system, note = planner.system, NO_NOTES
+    system, status, note = planner.system, Status.OPTIMAL, NO_NOTES
     known_by = max(planner.case.last_change, planner.goals_due if system.goals.any() else 0) - first
     horizon = max(years, min(known_by, years + _LONGEST_WINDOW)) + LOOKAHEAD
     task = planner.task(start, first, horizon, years)
@@ -140,21 +150,28 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
         return _explained(planner, task, found)
     lead = found if planner.one_peak(task) else None
     pulsing = bool(planner.cycle) or _pulses(planner, found)
-    while not (pulsing and _on_course(planner, found)) and not _at_rest(planner, task, found):
+    years = min(years, emptied := _emptied(planner, task, found))
+    while years < emptied and not (
+        (pulsing and _on_course(planner, found)) or _at_rest(planner, task, found)
+    ):
         added = horizon - years
-        guess = _lengthened(planner, task, found, added, pulsing)
-        horizon += added
-        task, shorter = planner.task(start, first, horizon, years), found
-        found = solved(system, task, guess, Style.NEAR)
-        if not found.verified and not (found := planner.best(task)).verified:
-            return _explained(planner, task, found)
+        longer = planner.task(start, first, horizon + added, years)
+        further = solved(
+            system, longer, _lengthened(planner, task, found, added, pulsing), Style.NEAR
+        )
+        if not further.verified and not (further := planner.solve(longer)).verified:
+            return _explained(planner, longer, further)
         units = system.units(task.years.herd, task.years.parameters[0])
-        moved = float(abs((found.states[: years + 1] - shorter.states[: years + 1]) / units).max())
-        if moved < CHAIN:
+        moved = float(abs((further.states[: years + 1] - found.states[: years + 1]) / units).max())
+        task, found, horizon = longer, further, horizon + added
+        pulsing = pulsing or _pulses(planner, found)
+        # Other pulses earn nearly as much and differ by more, so finer work would be wasted.
+        if moved < (_UNSETTLED if pulsing else CHAIN):
             break
-        if 2 * added > _LONGEST_LOOKAHEAD:
+        if 2 * added > _LONGEST_LOOKAHEAD / (1 + pulsing):
             if moved > _UNSETTLED and not pulsing:
                 return Path(Status.FAILED, Reason.PATH_UNSETTLED(horizon, moved))
+            status = Status.UNSETTLED if moved > _UNSETTLED else status
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
     if task.target and _ends_by_choice(system, task, found):
@@ -169,14 +186,14 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     lingering = system.size(found.states[-LOOKAHEAD // 2]) >= _LINGERING * system.size(start) > 0
     if task.floor.dwindling and lingering and not planner.heading.note:
         note += Reason.NOT_SHOT_OUT()
-    if task.target and not pulsing and not note:
+    if task.target and not pulsing and not note and years < emptied:
         late = found.states[-_END_EFFECT], task.target.state, task.years.parameters[-1]
         note = Reason.KEPT_AWAY(first + horizon) if distance(system, *late) > _OFF_COURSE else note
     smallest, sizes = task.floor.smallest, system.size(found.states)
     if smallest and sizes[:years].min() < ABOVE_FLOOR * smallest:
         note = Reason.KEEPS_A_FIFTH()
     if task.floor.dwindling:
-        gone = (sizes < SMALLEST_HERD * task.years.herd)[:, None]
+        gone = (sizes < GONE * task.years.herd)[:, None]
         found.states[gone & system.with_herd], found.prices[gone & system.with_herd] = 0, np.nan
         idle = gone & (system.hunts[HERD] | system.with_herd.all())
         found.controls[idle] = system.control_range(task.years.parameters).low[idle]
@@ -184,7 +201,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     last, worth = first + horizon - 1, present_value(planner, task, found)
     return Path(
-        Status.OPTIMAL,
+        status,
         note,
         states,
         controls,
@@ -197,10 +214,20 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     )
 
 
+def _emptied(planner: Planner, task: Task, found: Solution) -> int:
+    """The first year in which what the path is to do without has been shot to the last animal,
+    where that has a cost. A new window starts there, as rounding would grow into a herd again."""
+    system, lacking = planner.system, planner.heading.lacking(planner.system)
+    after = system.step(found.states, found.controls, task.years.parameters).next_state
+    years = np.flatnonzero((after[:, lacking] <= 0).all(axis=1))
+    costly = system.scales(task.years.parameters[-1]).hunt_costs
+    return int(years[0]) + 1 if costly and len(years) and found.states[0] @ lacking else _NEVER
+
+
 def _ends_by_choice(system: System, task: Task, found: Solution) -> bool:
     """A chain that was aimed at the steady state can find by itself that ending the herd pays."""
     start, parameters = found.states[0], task.years.parameters
-    few = SMALLEST_HERD * system.size(start)
+    few = GONE * system.size(start)
     if not (parameters[-1, system.discount] and system.size(found.states[-_END_EFFECT]) < few):
         return False
     return bool(system.size(least_hunted(system, start, parameters)).min() > few)
@@ -215,7 +242,9 @@ def _lengthened(planner: Planner, task: Task, found: Solution, added: int, pulsi
         return found.years(np.insert(np.arange(horizon), [held] * added, held))
     system, parameters, states = planner.system, task.years.parameters[-1], found.states
     units = system.units(task.years.herd, parameters)
-    period = min(_PERIODS, key=lambda p: abs((states[held] - states[held - p]) / units).sum())
+    period = min(
+        range(2, held // 2), key=lambda p: abs((states[held] - states[held - p]) / units).sum()
+    )
     repeated = held - period + np.arange(_END_EFFECT + added) % period
     return found.years(np.append(np.arange(held), repeated))
 
@@ -231,15 +260,13 @@ def present_value(planner: Planner, task: Task, found: Solution) -> float | None
         return float(task.years.weights @ step.objective + after)
     if not rate or not task.target or controls is None:
         return None
-    rest = system.step(task.target.state, controls, parameters[-1]).objective
-    left_over = np.nansum(task.target.prices * (step.next_state[-1] - task.target.state))
-    after = task.years.weights[-1] * (rest / rate + left_over / (1 + rate))
-    return float(task.years.weights @ step.objective + after)
+    return turnpike.present_value(system, task, found, controls)
 
 
 def _pulses(planner: Planner, found: Solution) -> bool:
     """Whether the late rates go up and down, as in a cycle longer than those searched for."""
-    changes = np.diff(found.controls[-LOOKAHEAD : -LOOKAHEAD // 2], axis=0)
+    late = slice(min(len(found.controls) // 2, len(found.controls) - LOOKAHEAD), -LOOKAHEAD // 2)
+    changes = np.diff(found.controls[late], axis=0)
     swings = (changes.max(axis=0) > _PULSE) & (changes.min(axis=0) < -_PULSE)
     return bool(planner.system.jumpy and not planner.heading.dwindling and swings.any())
 

@@ -8,13 +8,13 @@ import numpy as np
 from moosectl.scenario.case import Case
 from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
+from moosectl.solve.chains.extinction import LINGERS, hardest_hunt, shooting_out
 from moosectl.solve.chains.jumps import climbed
-from moosectl.solve.chains.run_down import LINGERS, hardest_hunt, shooting_out
 from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
-from moosectl.solve.core.tolerances import TIE
+from moosectl.solve.core.tolerances import GONE, TIE
 from moosectl.solve.paths.heading import Heading, least_hunted
 from moosectl.solve.rules.rule import Rule
 
@@ -42,18 +42,30 @@ class Planner:
         parameters = parameters_by_year(self.case, horizon, first)
         scales = system.scales(parameters)
         sizes = [system.size(start), *([system.size(target.state)] if target else [])]
-        floor = Floor()
-        if self.heading.dwindling:
-            # The chain's trickle of immigrants must not revive what is gone.
+        if not any(sizes) or (scales.hunt_costs.any() and not target):
+            sizes.append(scales.size[-1])  # as such a cost does not shrink with the herd
+        floor, lacking = Floor(), self.heading.lacking(system)
+        if lacking.any():
+            # Neither the chain's trickle of immigrants nor its rounding may revive what is gone.
             none = np.zeros((horizon, system.controls.numel()))
             unhunted = system.built(Rule, "fixed_rates").through(start, none, parameters)
-            animals = np.any(list(system.populations.values()), axis=0)
-            floor = Floor(dwindling=True, empty=(unhunted == 0) & animals)
+            floor = Floor(empty=(unhunted == 0) & (system.animals if not target else lacking))
+        if self.heading.dwindling:
+            floor = replace(floor, dwindling=True)
+            if self.heading.must_end:
+                # Halfway, in logs, to the least that is possible: that leaves a choice of ways.
+                least = system.size(hardest_hunt(system, parameters, start).states[-1])
+                largest = max(np.sqrt(least * sizes[0]), GONE * scales.size[-1])
+                floor = replace(floor, largest_at_end=largest)
         elif scales.rewards_rates.any():
-            floor = Floor(smallest=SMALLEST_SHARE * min(sizes))
+            floor = replace(floor, smallest=SMALLEST_SHARE * min(sizes))
         weights = system.discount_factors(parameters)
         years = Years(
-            parameters, weights, max(*sizes, TIE), float(scales.unit_value.max()), reported
+            parameters,
+            weights,
+            max(sizes),
+            float(scales.unit_value.max()),
+            reported,
         )
         return Task(years, start, target, floor=floor, goals=Goals(max(self.goals_due - first, 0)))
 

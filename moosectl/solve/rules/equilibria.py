@@ -65,7 +65,7 @@ def _root(
     state[(state < 0) | (~system.with_herd & (state < tolerances.EXACT * units))] = 0
     after, _, jacobian = rule.slopes(state, amounts, parameters)
     size = system.size(state)
-    alive = size > tolerances.SMALLEST_HERD * system.scales(parameters).size
+    alive = size > tolerances.GONE * system.scales(parameters).size
     change = abs(after - state) / system.units(size, parameters)
     return state, np.where(alive, change.max(axis=1), np.inf), dominant_eigenvalue(jacobian)
 
@@ -98,7 +98,7 @@ def _hastened(rule: Rule, state: Array, amounts: Array, parameters: Array) -> Ar
 def _settle(rule: Rule, answers: Answers, amounts: Array, parameters: Array, state: Array) -> None:
     system, going = rule.system, np.arange(len(state))
     scales = system.scales(parameters)
-    smallest = tolerances.SMALLEST_HERD * scales.size
+    smallest = tolerances.GONE * scales.size
     state, elapsed, drifts = state.copy(), 0, np.zeros(len(state), dtype=bool)
     answers.note[:] = Reason.SETTLES_TOO_SLOWLY()
     while len(going) and elapsed < _LONGEST:

@@ -135,10 +135,19 @@ def healthy_herd(system: System, parameters: Array) -> Array:
 
 
 def earned_without_herd(system: System, parameters: Array) -> Array:
-    """The yearly objective that the rest comes to once the herd is gone."""
-    empty = state = system.resized(system.scales(parameters).typical, EMPTY)
-    idle = np.zeros(system.controls.numel())
-    for _ in range(0 if system.with_herd.all() else _YEARS_TO_SETTLE):
-        after = system.step(state, idle, parameters).next_state.clip(min=0)
-        state = np.where(system.with_herd, empty, after)
-    return system.step(state, idle, parameters).objective
+    """The yearly objective that the rest comes to once the herd is gone: left alone, or with any
+    other populations hunted as hard as may be."""
+    empty = system.resized(system.scales(parameters).typical, EMPTY)
+    others, earned = list(system.populations)[1:], []
+    for culled in [[], others] if others else [[]]:
+        state, controls = empty, np.zeros(system.controls.numel())
+        hardest = system.control_range(parameters).high.clip(max=1) if culled else controls
+        for _ in range(0 if system.with_herd.all() else _YEARS_TO_SETTLE):
+            left = (
+                system.hunts[name] * (system.size(state, name) > 0)[..., None] for name in culled
+            )
+            controls = hardest * sum(left)
+            after = system.step(state, controls, parameters).next_state.clip(min=0)
+            state = np.where(system.with_herd, empty, after)
+        earned.append(system.step(state, controls, parameters).objective)
+    return np.max(earned, axis=0)

@@ -12,8 +12,9 @@ import pyscipopt
 
 from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import System
+from moosectl.solve.core.system import Range, System
 from moosectl.solve.core.translate import ARITHMETIC, Operations, Steps
+from moosectl.solve.steady.search import Region
 
 BOX = (1e-3, 10.0)  # each state, as a multiple of the model's typical one
 _GAP = 3e-5  # below the gap that is reported as a proof, to leave room for SCIP's own tolerance
@@ -27,20 +28,24 @@ class Untranslatable(Exception):
 @dataclass(frozen=True)
 class Proof:
     upper: float  # infinite where SCIP has none
-    lowest: Array  # the box of states searched
-    highest: Array
+    states: Range  # the box that was searched
+    controls: Range  # in their own units
     message: str
     best: Guess | None  # SCIP's own point
     best_value: float
 
 
-def upper_bound(system: System, parameters: Array, known: Array, seconds: float) -> Proof:
-    """For a discount rate of 0. The box is widened to hold the `known` state."""
-    scales = system.scales(parameters)
-    lowest = np.minimum(BOX[0] * scales.typical, known / 2)
-    lowest[~system.with_herd] = 0  # these may be gone while the herd lives on
-    highest = np.maximum(BOX[1] * scales.typical, 2 * known)
-    herd = float(system.size(known))
+def upper_bound(
+    system: System, parameters: Array, known: Guess, region: Region, lasting: Array, seconds: float
+) -> Proof:
+    """For a discount rate of 0. The box is widened to hold the `known` point. States outside the
+    herd may be 0 in it, unless they are `lasting`."""
+    scales, (low, high) = system.scales(parameters), system.control_range(parameters)
+    lowest = np.minimum(BOX[0] * scales.typical, known.states / 2) * (system.with_herd | lasting)
+    highest = np.maximum(BOX[1] * scales.typical, 2 * known.states)
+    open_ended = np.isinf(system.highest_controls) & ~system.rates
+    high = np.where(open_ended, np.maximum(high, 2 * known.controls), high)
+    herd = float(system.size(known.states))
     units = system.units(herd, parameters)
     unit = herd * float(scales.unit_value)
 
@@ -51,10 +56,10 @@ def upper_bound(system: System, parameters: Array, known: Array, seconds: float)
     scip.setParam("constraints/nonlinear/tightenlpfeastol", False)
     scip.setParam("propagating/obbt/dualfeastol", _FEASIBLE)
     state = [
-        scip.addVar(lb=low, ub=high)
-        for low, high in zip(lowest / units, highest / units, strict=True)
+        scip.addVar(lb=least, ub=most)
+        for least, most in zip(lowest / units, highest / units, strict=True)
     ]
-    controls = [scip.addVar(lb=0, ub=high) for high in system.control_range(parameters).high]
+    controls = [scip.addVar(lb=0, ub=most) for most in high]
     year = system.year
     slacks = [bound.slack / system.bound_unit(bound, herd) for bound in system.bounds]
     outputs = [
@@ -78,6 +83,9 @@ def upper_bound(system: System, parameters: Array, known: Array, seconds: float)
         scip.addCons(row == 0)
     for bound, row in zip(system.bounds, slack, strict=True):
         scip.addCons(row == 0 if bound.side == "equal" else row >= 0)
+    if region.members is not None:
+        reached = sum(natural[index] for index in np.flatnonzero(region.members))
+        scip.addCons(reached / herd >= region.least / herd)
     scip.setObjective(value, "maximize")
     scip.optimizeNogil()  # or the progress line would stand still
 
@@ -92,8 +100,8 @@ def upper_bound(system: System, parameters: Array, known: Array, seconds: float)
     bounded = abs(scip.getDualbound()) < scip.infinity() / 10
     return Proof(
         scip.getDualbound() * unit if bounded else np.inf,
-        lowest,
-        highest,
+        Range(lowest, highest),
+        Range(low * scales.control_units, high * scales.control_units),
         message,
         best,
         best_value,

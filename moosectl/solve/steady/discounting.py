@@ -32,6 +32,7 @@ def prices_between(prices: Sequence[Array]) -> Array:
 
 class NoRest(Enum):
     VANISHES = auto()  # the optimum shrinks the herd at every size
+    LOSES_ONE = auto()  # it keeps the herd, but not every other population
     UNVERIFIED = auto()
 
 

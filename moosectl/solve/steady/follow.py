@@ -15,13 +15,14 @@ from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
-from moosectl.solve.steady.alternatives import Alternatives
+from moosectl.solve.steady.admissible import plainly_admissible
 from moosectl.solve.steady.branches import Branch, Pattern, Verified
+from moosectl.solve.steady.comparison import destination, far_apart
 from moosectl.solve.steady.discounting import prices_between
 from moosectl.solve.steady.places import Places
 from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
-from moosectl.solve.steady.search import MOSTLY_SHOT, Finding, Search
+from moosectl.solve.steady.search import MOSTLY_SHOT, Finding
 
 _POINTS_PER_AUDIT = 1000
 _FEWEST_AUDITS, _AUDITS_AMONG_RIVALS = 3, 5
@@ -47,8 +48,8 @@ class Follower:
         self.rugged = False
         self.doubts = 0  # borders that were searched in vain
         self.around: Follower | None = None
-        self.alternatives = Alternatives(system)
-        self.costly = False  # whether a verdict took chains of years that lead nowhere else
+        self.screened = np.full(count, -1)  # the branch on which each point has passed the screen
+        self.costly = False  # whether points that could be followed needed a search all the same
         self.places = Places(parameters)
 
     def cold(self) -> Answers:
@@ -77,14 +78,17 @@ class Follower:
         if self.system.curved and (not around or count > _PROBES):
             self._try_other_ends(np.array(self.places.spread(_PROBES)))
         while (
-            self._follow_rivals() or self._move_borders() or (searching and self._doubt_borders())
+            self._follow_rivals()
+            or self._move_borders()
+            or (searching and self._doubt_borders())
+            or self._search_doubtful()
         ):
             pass
         return self.answers
 
-    def search(self, point: int, hint: Guess | None = None, smallest: float = 0.0) -> None:
-        search = Search(self.system, self.parameters[point], self.absent, smallest)
-        self.findings[point] = finding = search.run(hint)
+    def search(self, point: int, hint: Guess | None = None) -> None:
+        finding = destination(self.system, self.parameters[point], self.absent, hint)
+        self.findings[point] = finding
         self.solved[point] = True
         if not (peak := finding.peak):
             self.branch_of[point] = -1
@@ -131,7 +135,7 @@ class Follower:
 
     def _take_over(self, around: "Follower") -> None:
         """Follows every branch that is known at the solved point on either side of each."""
-        self.around, self.alternatives, self.rugged = around, around.alternatives, around.rugged
+        self.around, self.rugged = around, around.rugged
         numbers: dict[Branch, int] = {}
         tried: dict[Branch, Array] = {}
         for outer, points, origins in around._beside(self.parameters):
@@ -293,6 +297,32 @@ class Follower:
                 )
                 moved |= bool(len(self._contest(number, found)))
         return moved
+
+    def _search_doubtful(self) -> bool:
+        """Following shows that a point is a local optimum, and not that a path leads there. True
+        if any needed a search to tell."""
+        system, answers, parameters = self.system, self.answers, self.parameters
+        followed, doubt = answers.has_herd, np.zeros_like(self.solved)
+        followed[list(self.findings)] = False
+        if len(rows := np.flatnonzero(followed & (self.screened != self.branch_of))):
+            values, steady = parameters[rows], answers.take(rows)
+            doubt[rows] = ~plainly_admissible(system, values, steady, self.absent)
+            # A cost of hunting can make a steady state that no neighbour has.
+            dear = system.scales(values).hunt_costs & (values[:, system.discount] > 0)
+            doubt[rows] |= dear & system.is_gone(steady.state, values)
+            self.screened[rows] = self.branch_of[rows]
+        followed &= parameters[:, system.discount] > 0
+        for number, branch in enumerate(self.branches):
+            rows = np.flatnonzero(followed & branch.known & (self.branch_of != number))
+            if branch.pattern.status == Status.OPTIMAL and len(rows):
+                point = branch.variables[rows], branch.multipliers[rows], parameters[rows]
+                rival = branch.pattern.program.outcome(*point).state
+                far = far_apart(system, parameters[rows], rival, answers.state[rows])
+                doubt[rows] |= far & ~system.is_gone(rival, parameters[rows])
+        for row in np.flatnonzero(doubt).tolist():
+            self.search(row)
+        self.costly |= bool(doubt.any())
+        return bool(doubt.any())
 
     def _doubt_borders(self) -> bool:
         """The least help that a herd needs is a local optimum too, and can be followed on to where

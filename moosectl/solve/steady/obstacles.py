@@ -8,6 +8,7 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import Notes, Reason, Status, constraint_names
+from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -28,7 +29,7 @@ _ENDINGS, _STARTS = 4, 10
 class Help:
     least: float  # NaN if unknown
     peak: Peak | None  # the verified point that needs it
-    variables: Array
+    point: Guess  # the best found
 
 
 @dataclass(frozen=True)
@@ -39,22 +40,18 @@ class Obstacle:
 
 
 class Obstacles:
-    def __init__(
-        self, system: System, parameters: Array, absent: frozenset[str], messages: list[str]
-    ) -> None:
-        self.system, self.parameters, self.absent, self.messages = (
-            system,
-            parameters,
-            absent,
-            messages,
-        )
-        self.all_keys = frozenset(bound.key for bound in system.bounds)
+    def __init__(self, program: Program, parameters: Array, messages: list[str]) -> None:
+        self.system, self.parameters, self.messages = program.system, parameters, messages
+        self.absent, self.persisting = program.absent, program.persisting
+        self.all_keys = frozenset(bound.key for bound in self.system.bounds)
         self._known: dict[frozenset[str], Help] = {}
 
     def help(self, keys: frozenset[str]) -> Help:
         """The least that lets a herd last under these constraints."""
         if keys not in self._known:
-            self._known[keys] = self._least_help(self.system.built(Program, self.absent, keys))
+            self._known[keys] = self._least_help(
+                self.system.built(Program, self.absent, keys, self.persisting)
+            )
         return self._known[keys]
 
     def _least_help(self, program: Program) -> Help:
@@ -66,9 +63,7 @@ class Obstacles:
                 bound.key in (program.relaxed or ())
                 for bound in compress(self.system.bounds, broken)
             ):
-                return Help(
-                    0.0, None, program.variables_at(spared.state[0], spared.controls[0], parameters)
-                )
+                return Help(0.0, None, Guess(spared.state[0], spared.controls[0]))
         for number in range(_STARTS):
             ending = program.solve(program.start(parameters, number), parameters, 1.0)
             self.messages.append(ending.message)
@@ -85,7 +80,8 @@ class Obstacles:
             least = -peak.value
         elif len(endings) < 2 or best.value - endings[1].value > _SAME_HELP * least:
             least = np.nan
-        return Help(least, peak, best.variables)
+        point = program.outcome(best.variables, np.zeros(program.rows.numel()), parameters)
+        return Help(least, peak, Guess(point.state[0], point.controls[0]))
 
     def _blocked(self, keys: frozenset[str]) -> bool:
         return self.help(keys).least > NO_HELP

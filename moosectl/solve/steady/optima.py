@@ -12,14 +12,13 @@ from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import SMALLEST_HERD, TIE
-from moosectl.solve.rules.rule import Rule
+from moosectl.solve.rules.rule import healthy_herd
+from moosectl.solve.steady.admissible import can_do_without
+from moosectl.solve.steady.comparison import best_reached
 from moosectl.solve.steady.follow import Follower
+from moosectl.solve.steady.screens import hamiltonian
 from moosectl.solve.steady.search import Finding
 from moosectl.solve.steady.verdicts import judge
-
-_YEARS_TO_GO = 1000
-
 
 Followers = dict[frozenset[str], Follower]  # by the populations that are absent
 
@@ -56,7 +55,8 @@ def optima(
             answers = follower.fast(around.followers[absent], around.searching)
         else:
             answers = follower.cold() if cold else follower.fast()
-        judge(follower, cold)
+        for row, finding in follower.findings.items():
+            answers.close_call[row] = finding.close
         for name in sorted(absent):
             answers.remark(
                 np.flatnonzero(answers.has_herd), Reason.POPULATION_GONE(name.replace("_", " "))
@@ -64,10 +64,12 @@ def optima(
     first, *rivals = followers.values()
     best, findings = first.answers, first.findings
     for rival in rivals:
-        wins = _wins(system, parameters, rival.answers, best, rival.absent)
+        wins, close = _wins(system, parameters, rival.answers, best, rival.absent)
         best.put(np.flatnonzero(wins), rival.answers.take(np.flatnonzero(wins)))
+        best.close_call[close] = True
         findings = {row: found for row, found in findings.items() if not wins[row]}
         findings |= {row: found for row, found in rival.findings.items() if wins[row]}
+    judge(system, parameters, best)
     unsolved = ~np.all([follower.solved for follower in followers.values()], axis=0)
     best.end(np.flatnonzero(unsolved), Status.FAILED, NO_NOTES)
     return Optima(best, findings, followers)
@@ -75,23 +77,19 @@ def optima(
 
 def _wins(
     system: System, parameters: Array, without: Answers, best: Answers, absent: frozenset[str]
-) -> Array:
-    """The rows where doing without some populations is allowed, and better than `best`."""
-    scales = system.scales(parameters)
-    members = np.any([system.populations[name] for name in absent], axis=0)
-    hunts = np.any([system.hunts[name] for name in absent], axis=0)
-    # They must stay away once gone, and go under the hardest hunting that the rules allow.
-    rest = system.step(without.state, without.controls, parameters)
-    allowed = without.has_herd & (rest.next_state / scales.typical < TIE)[:, members].all(axis=1)
-    amounts = np.where(hunts, system.control_range(parameters).high, without.controls)
-    start = np.where(members, scales.typical, without.state)
-    later = system.built(Rule, "fixed_rates").advance(
-        start, amounts * scales.control_units, parameters, _YEARS_TO_GO
-    )
-    allowed &= (later / scales.typical < SMALLEST_HERD)[:, members].all(axis=1)
-
-    rate = parameters[:, system.discount]
-    interest = rate / (1 + rate) * np.nansum(best.prices * (best.state - without.state), axis=1)
-    ahead = system.step(best.state, best.controls, parameters).objective - interest - rest.objective
-    vanishing = (best.state / scales.typical < 2 * SMALLEST_HERD)[:, members].all(axis=1)
-    return allowed & np.where(best.has_herd, vanishing | (ahead < 0), best.status != Status.FAILED)
+) -> tuple[Array, Array]:
+    """The rows where doing without some populations is allowed and better than `best`, and those
+    where that is a close call."""
+    allowed = can_do_without(system, parameters, without, absent)
+    close = np.zeros_like(allowed)
+    ours, theirs = (hamiltonian(system, parameters, one, best.prices) for one in (best, without))
+    gone = np.all([system.is_gone(best.state, parameters, name) for name in absent], axis=0)
+    no_herd, none_without = (system.is_gone(one.state, parameters) for one in (best, without))
+    answered = (best.status != Status.FAILED) | (best.note == Reason.LOSES_A_POPULATION())
+    wins = allowed & np.where(best.has_herd, gone | (theirs > ours), answered)
+    contested = wins & best.has_herd & ~(gone | no_herd | none_without)
+    for row in np.flatnonzero(contested & (parameters[:, system.discount] > 0)).tolist():
+        rests = [(Guess(a.state[row], a.controls[row]), a.prices[row]) for a in (best, without)]
+        start = healthy_herd(system, parameters[[row]])[0]
+        wins[row], close[row] = best_reached(system, parameters[row], start, rests)
+    return wins, close

@@ -16,12 +16,13 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.optimisers import Ending, Ipopt, Sqp
 from moosectl.solve.core.system import OPEN_CONTROL, System
-from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT, SMALLEST_HERD
+from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT, GONE
 
-LOG_SIZES = (log(SMALLEST_HERD), log(1e4))  # against the typical size
+LOG_SIZES = (log(GONE), log(1e4))  # against the typical size
 LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
 # Immigrants must be shot too, so slack has to outgrow them, or a cap could never be helped.
 _SLACK_PER_HELP = 10
+_INVADERS = 1e-12  # a year, as a share of the herd: far too few to show in a verified point
 _FIRST_RATE, _FIRST_HELP = 0.15, 0.1
 _TENFOLDS = 10.0 ** np.array([0, -1, 1, -2, 2, -3, 3, -4])  # of the typical herd, the nearest first
 
@@ -54,13 +55,20 @@ class Program:
     With `relaxed` a set of constraint keys, it asks whether any lasting herd meets those: it
     minimises an amount of help, which is both immigration and slack in each constraint.
 
-    The `absent` populations have no animals, and no variables.
+    The `absent` populations have no animals, and no variables. The `persisting` states get a
+    trickle of invaders, so they stay near 0 only where those decline. Their variables are logs.
     """
 
     def __init__(
-        self, system: System, absent: frozenset[str], relaxed: frozenset[str] | None = None
+        self,
+        system: System,
+        absent: frozenset[str],
+        relaxed: frozenset[str] | None = None,
+        persisting: tuple[int, ...] = (),
     ) -> None:
         self.system, self.relaxed = system, relaxed
+        self.absent, self.persisting = absent, persisting
+        self.logged = np.isin(np.arange(system.state.numel()), persisting)
         self.present = [name for name in system.populations if name not in absent]
         self.kept = _outside(system.populations, absent, system.state.numel())
         self.free = _outside(system.hunts, absent, system.controls.numel())
@@ -78,10 +86,13 @@ class Program:
 
         typical = {name: system.size(system.typical_state, name) for name in self.present}
         sizes = {name: typical[name] * ca.exp(log_sizes[i]) for i, name in enumerate(self.present)}
-        self.units = system.state_units(sizes)[self.kept]
         shares, self.controls = ca.SX.zeros(system.state.shape), ca.SX.zeros(system.controls.shape)
         shares[self.kept], self.controls[self.free] = levels, chosen
-        self.state = system.state_units(sizes) * shares
+        units = system.state_units(sizes)
+        for index in persisting:
+            shares[index] = _INVADERS * ca.exp(shares[index])
+            units[index] *= shares[index]
+        self.state, self.units = system.state_units(sizes) * shares, units[self.kept]
 
         bounds = {
             index: bound
@@ -95,7 +106,7 @@ class Program:
         next_state, objective, slack, self.slack_units = system.at(
             self.state, self.controls, year.next_state, year.objective, slacks, wide
         )
-        growth = next_state - self.state
+        growth = next_state - self.state + _INVADERS * system.state_units(sizes) * self.logged
         equal = sum(bound.side == "equal" for bound in bounds.values())
         lowest, highest = self._variable_bounds()
         if relaxed is None:
@@ -119,7 +130,7 @@ class Program:
         self.equalities = self.dynamics + equal
         self.bound_rows = {self.dynamics + row: index for row, index in enumerate(order)}
         # The dynamics keep animals, and what is kept for them, at 0 or more. They need no rows.
-        animals = np.any([system.with_herd, *system.populations.values()], axis=0)[self.kept]
+        animals = (system.with_herd | system.animals)[self.kept]
         unbounded = self.levels.start + np.flatnonzero(animals)
         bounded = [index for index in range(len(lowest)) if index not in unbounded]
         self.bounds = [(index, lowest[index], 1) for index in bounded]
@@ -232,7 +243,7 @@ class Program:
     ) -> Ending:
         solve = partial(self._ipopt, **self._arguments(start, parameters, scale, anchor))
         eased = self.lowest.copy()
-        eased[self.levels] -= self.system.undershoot[self.kept]
+        eased[self.levels] -= (self.system.undershoot * ~self.logged)[self.kept]
         ending = solve(lbx=eased)
         negative = ending.variables[self.levels].min() < -AT_BOUND
         if negative and abs(ending.rows[: self.dynamics]).max() < CHAIN:
@@ -243,13 +254,14 @@ class Program:
         system, typical = self.system, self.system.scales(parameters).typical
         units, log_sizes = system.units(system.size(state), parameters), []
         for name in self.present:
-            size = max(system.size(state, name), SMALLEST_HERD * system.size(typical, name))
+            size = max(system.size(state, name), GONE * system.size(typical, name))
             units[system.populations[name]] = size
             log_sizes.append(log(size / system.size(typical, name)))
         help_given = [] if self.relaxed is None else [_FIRST_HELP]
-        return np.concatenate(
-            [log_sizes, (state / units)[self.kept], controls[self.free], help_given]
+        levels = np.where(
+            self.logged, np.log((state / units / _INVADERS).clip(min=1)), state / units
         )
+        return np.concatenate([log_sizes, levels[self.kept], controls[self.free], help_given])
 
     def start(self, parameters: Array, number: int) -> Array:
         """A first guess: the typical herd for number 0, and seeded random herds after it. Every

@@ -8,13 +8,17 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Notes, Reason, Status
+from moosectl.solve.chains.reach import THERE
 from moosectl.solve.chains.task import Guess
+from moosectl.solve.chains.turnpike import middle_years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.optimisers import Ending
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import AT_BOUND, EXACT, TIE
-from moosectl.solve.rules.rule import earned_without_herd
+from moosectl.solve.core.tolerances import AT_BOUND, EXACT, GONE, TIE
+from moosectl.solve.rules.equilibria import dominant_eigenvalue
+from moosectl.solve.rules.rule import STRIDE, Rule, earned_without_herd
 from moosectl.solve.steady.discounting import Discounter, NoRest, prices_between
+from moosectl.solve.steady.empty_states import is_empty
 from moosectl.solve.steady.obstacles import Obstacles
 from moosectl.solve.steady.polish import Peak, polish
 from moosectl.solve.steady.programs import LOG_SIZES, Program
@@ -25,7 +29,22 @@ _RESCALINGS, _RESCALED_BY = 3, 30
 _FEW_VARIABLES = 20  # with more, a scout takes longer than IPOPT
 _HUNTED, _MOST_CLASSES = 0.6, 6  # a rate, and the classes that are tried at it and at 0
 MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
+_SHARES = (1.0, 0.3, 0.05)  # of the healthy herd, from which long paths start
 _REAL = LOG_SIZES[0] + 3  # IPOPT may stop this far above the smallest herd when it heads there
+
+
+@dataclass(frozen=True)
+class Region:
+    """The steady states that count: those in which the `persisting` states are not 0, and the
+    `members` add up to `least` or more. `hint` is a point to try as well."""
+
+    persisting: tuple[int, ...] = ()
+    members: Array | None = None
+    least: float = 0.0
+    hint: Guess | None = None
+
+    def holds(self, state: Array) -> bool:
+        return self.members is None or bool(state @ self.members >= self.least)
 
 
 @dataclass
@@ -37,18 +56,28 @@ class Finding:
     peak: Peak | None = None
     rivals: list[Peak] = field(default_factory=list)  # the other local optima with a real herd
     messages: list[str] = field(default_factory=list)  # IPOPT's, one for each solve
+    region: Region = Region()  # that was searched
+    close: bool = False  # whether another verdict may be right
+
+    @property
+    def has_herd(self) -> bool:
+        return bool(self.status == Status.OPTIMAL and self.peak and not self.peak.at_smallest)
 
 
 class Search:
     def __init__(
-        self, system: System, parameters: Array, absent: frozenset[str], smallest: float = 0.0
+        self,
+        system: System,
+        parameters: Array,
+        absent: frozenset[str],
+        healthy: Array,
+        region: Region,
     ) -> None:
-        """Herds below `smallest` do not count."""
         self.system, self.parameters, self.absent = system, parameters, absent
-        self.program = system.built(Program, absent)
+        self.healthy, self.region = healthy, region
+        self.program = system.built(Program, absent, None, region.persisting)
         self.scales = system.scales(parameters)
         self.idle = float(earned_without_herd(system, parameters))
-        self.lowest = np.log(smallest / self.scales.size) if smallest else -np.inf
         self.undiscounted = parameters.copy()
         self.undiscounted[system.discount] = 0
         self.scouting = self.program.variables.numel() <= _FEW_VARIABLES
@@ -57,27 +86,26 @@ class Search:
         self.best_feasible = -np.inf
         self.messages: list[str] = []
 
-    def run(self, hint: Guess | None = None) -> Finding:
-        """`hint` is a state and controls to try as well."""
-        finding = self._run(hint)
-        finding.messages = self.messages
+    def run(self) -> Finding:
+        finding = self._run()
+        finding.messages, finding.region = self.messages, self.region
         _log.debug(
             "steady state: %s after %d solves. %s", finding.status, len(self.messages), finding.note
         )
         return finding
 
-    def _run(self, hint: Guess | None) -> Finding:
-        if hint:
-            self._climb(self.program.variables_at(hint.states, hint.controls, self.parameters))
+    def _run(self) -> Finding:
+        if hint := self.region.hint:
+            self._climb(self._variables(hint))
         settled = [self._tried(number) for number in range(_STARTS if self.scouting else 1)]
-        obstacles = Obstacles(self.system, self.parameters, self.absent, self.messages)
+        obstacles = Obstacles(self.program, self.parameters, self.messages)
         # IPOPT takes many iterations to give up, so it is spared where a simulation has too.
         if self.scouting and (self.peaks or not obstacles.dies_unhunted):
             self._climb(self.program.start(self.parameters, 0))
         if not self.peaks:
             if obstacle := obstacles.found():
                 return Finding(obstacle.status, obstacle.note, obstacle.evidence)
-            lasting = obstacles.help(obstacles.all_keys).variables[:-1]
+            lasting = self._variables(obstacles.help(obstacles.all_keys).point)
             # It may be the only lasting herd, which IPOPT would leave and not find again.
             if not self._climb(lasting) and (
                 only := polish(self.program, lasting, self.undiscounted)
@@ -91,6 +119,8 @@ class Search:
             settled.append(self._tried(number, insisting=sum(settled) < _STARTS))
         if self.scouting and self.peaks and (self.system.curved or not plain):
             self._try_other_classes(max(self.peaks, key=lambda peak: peak.value))
+        if self.peaks and self.system.few_states:
+            self._try_hardest_hunts(max(self.peaks, key=lambda peak: peak.value))
         if self.system.curved and self.peaks:
             self._try_other_ends(max(self.peaks, key=lambda peak: peak.value))
 
@@ -103,11 +133,14 @@ class Search:
         best = max(peaks, key=lambda peak: peak.value)
         if self.best_feasible > best.value + TIE * (abs(best.value) + self._scale(best.variables)):
             return Finding(Status.FAILED, Reason.BEST_UNVERIFIED())
-        if self.parameters[self.system.discount] and not best.at_smallest:
-            return self._discounted(paying or real)
+        if self.parameters[self.system.discount]:
+            return self._discounted(best, [] if best.at_smallest else paying or real)
         return Finding(
             Status.OPTIMAL, peak=best, rivals=[peak for peak in real if peak is not best]
         )
+
+    def _variables(self, point: Guess) -> Array:
+        return self.program.variables_at(point.states, point.controls, self.parameters)
 
     def _tried(self, number: int, insisting: bool = False) -> bool:
         """Whether this start leads to a verified peak. If `insisting`, IPOPT tries it too."""
@@ -128,6 +161,24 @@ class Search:
             start[self.program.dynamics :] = controls.clip(low, high)[self.program.free]
             self._scout(start)
 
+    def _try_hardest_hunts(self, peak: Peak) -> None:
+        """Shooting out a part of the herd, or taking it far down, may lead to a peak that no
+        random start is near."""
+        system, (low, high) = self.system, self.system.control_range(self.parameters)
+        herd, hunts = system.populations[HERD], system.hunts[HERD]
+        each = np.unique([hunts, *np.eye(len(low), dtype=bool)[hunts]], axis=0)
+        rates, rule = np.where(each, high, peak.controls), system.built(Rule, "fixed_rates")
+        later = rule.advance(
+            self.healthy, rates * self.scales.control_units, self.parameters, STRIDE
+        )
+        seek = self._scout if self.scouting else self._climb
+        for state, shot, controls in zip(later, each, rates, strict=True):
+            few = state < THERE * self.healthy
+            if few.any() and not few[herd].all():
+                seek(self._variables(Guess(state * ~few, np.where(shot, low, controls))))
+            elif few.any() and system.size(state) > GONE * self.scales.size:
+                seek(self._variables(Guess(state, controls)))
+
     def _try_other_ends(self, peak: Peak) -> None:
         """Where predators kill a number, shooting all of a class is a peak of its own, with too
         narrow a base for random starts to find."""
@@ -139,7 +190,7 @@ class Search:
             controls[index] = MOSTLY_SHOT if controls[index] == 1 else 1
             start = self.program.variables_at(peak.state, controls, self.parameters)
             other = polish(self.program, start, self.undiscounted)
-            if other and other.variables[0] >= self.lowest:
+            if other and self.region.holds(other.state):
                 self._keep(other)
             elif controls[index] < 1:
                 self._climb(start)
@@ -147,7 +198,8 @@ class Search:
     def _keep(self, peak: Peak) -> None:
         # On a ridge, points differ but their values do not.
         same = EXACT * self._scale(peak.variables)
-        if all(abs(peak.value - known.value) > same for known in self.peaks):
+        new = all(abs(peak.value - known.value) > same for known in self.peaks)
+        if new and self.region.holds(peak.state):
             self.peaks.append(peak)
 
     def _pays(self, peak: Peak) -> bool:
@@ -190,7 +242,8 @@ class Search:
     def _counts(self, ending: Ending) -> bool:
         rows, equal = ending.rows, self.program.equalities
         feasible = (abs(rows[:equal]) < AT_BOUND).all() and (rows[equal:] > -AT_BOUND).all()
-        return bool(feasible and ending.variables[0] >= self.lowest)
+        state = self.program.state_at(ending.variables, self.parameters)
+        return bool(feasible and self.region.holds(state))
 
     def _is_peak(self, ending: Ending, scale: float) -> bool:
         """Keeps it, if it is a new one."""
@@ -202,23 +255,76 @@ class Search:
             self._keep(peak)
         return bool(peak)
 
-    def _discounted(self, peaks: list[Peak]) -> Finding:
+    def _discounted(self, best: Peak, peaks: list[Peak]) -> Finding:
+        """The steady states that the undiscounted `peaks` lead to, and those of long paths."""
         discounter = Discounter(self.program, self.parameters, self.messages)
         found = [discounter.rest_point(peak) for peak in peaks]
+        own = next((rest for peak, rest in zip(peaks, found, strict=True) if peak is best), best)
         rests = [rest for rest in found if isinstance(rest, Peak) and not rest.at_smallest]
-        # Only a rival to the best undiscounted herd may go without a rest point.
-        best_first = max(zip(peaks, found, strict=True), key=lambda pair: pair[0].value)[1]
-        if best_first is NoRest.UNVERIFIED and self._pays(max(peaks, key=lambda peak: peak.value)):
+        turnpike, *others = self._turnpikes(peaks, rests)
+        for rest in (turnpike, *others):
+            if isinstance(rest, Peak) and not any(one.near(rest.variables) for one in rests):
+                rests.append(rest)
+        rests = [rest for rest in rests if self.region.holds(rest.state) and self._holds(rest)]
+        if turnpike is NoRest.LOSES_ONE and not rests:
+            return Finding(Status.FAILED, Reason.LOSES_A_POPULATION())
+        # Only a rival to the best undiscounted herd may go without one.
+        if own is NoRest.UNVERIFIED and self._pays(best) and (turnpike is None or turnpike is own):
             return Finding(Status.FAILED, Reason.NO_REST_POINT())
         if not rests:
-            if isinstance(best_first, Peak):
-                return Finding(Status.OPTIMAL, peak=best_first)
-            if self.scales.demands_herd:
+            kept = turnpike is NoRest.UNVERIFIED
+            if self.scales.demands_herd or self.region.least or (kept and self.scales.hunt_costs):
                 return Finding(Status.FAILED, Reason.NO_REST_POINT())
-            return Finding(Status.COLLAPSE, Reason.NONE_PAYS())  # verdicts.py asks for the evidence
+            if isinstance(own, Peak) and own.at_smallest:
+                return Finding(Status.OPTIMAL, peak=own, close=kept)
+            return Finding(Status.COLLAPSE, Reason.NONE_PAYS(), close=kept)
         rate = self.parameters[self.system.discount]
         prices = prices_between([rest.prices for rest in rests])
         best = max(rests, key=lambda rest: rest.value - rate / (1 + rate) * prices @ rest.state)
         return Finding(
             Status.OPTIMAL, peak=best, rivals=[rest for rest in rests if rest is not best]
         )
+
+    def _holds(self, rest: Peak) -> bool:
+        """With every control at an end of its range, nothing brings a disturbed herd back to an
+        unstable equilibrium. Its multipliers meet the conditions, but are no prices."""
+        low, high = self.system.control_range(self.parameters)
+        if (np.minimum(rest.controls - low, high - rest.controls) > EXACT).any():
+            return True
+        amounts, rule = (
+            rest.controls * self.scales.control_units,
+            self.system.built(Rule, "fixed_rates"),
+        )
+        there = ~is_empty(self.system, self.parameters, rest.state)
+        return bool(
+            dominant_eigenvalue(rule.slopes(rest.state, amounts, self.parameters)[2] * there)[0]
+            < 1 + TIE
+        )
+
+    def _turnpikes(self, peaks: list[Peak], rests: list[Peak]) -> list[Peak | NoRest | None]:
+        """Where long paths go, from the healthy herd first. Discounting lowers the steady state
+        of an asset, so those are followed from the `peaks`. It raises that of a liability, and can
+        make new ones, each with a basin of its own."""
+        liability = self.scales.hunt_costs or any((rest.prices < 0).any() for rest in rests)
+        wanted = (
+            liability or (peaks and not any(map(self._pays, rests)))
+        ) and not self.scales.rewards_rates
+        if not (wanted and (self.system.few_states or self.scales.hunt_costs)):
+            return [None]
+        shares = _SHARES if liability else _SHARES[:1]
+        return [self._turnpike(self.system.resized(self.healthy, share)) for share in shares]
+
+    def _turnpike(self, start: Array) -> Peak | NoRest | None:
+        """None if no path was found."""
+        system, states = self.system, [start]
+        for point in middle_years(system, self.parameters, start):
+            rest = polish(self.program, self._variables(point), self.parameters)
+            if rest and not rest.at_smallest:
+                return rest
+            states.append(point.states)
+        if not states[1:]:
+            return None
+        sizes = np.array([system.size(np.array(states), name) for name in self.program.present])
+        falling = (1 - THERE) * sizes[:, :-1].min(axis=1)
+        herd, *others = sizes[:, -1] < np.maximum(falling, GONE * sizes[:, 0])
+        return NoRest.VANISHES if herd else NoRest.LOSES_ONE if any(others) else NoRest.UNVERIFIED

@@ -7,7 +7,7 @@ import numpy as np
 
 from moosectl.notes import Reason, Status
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.cycles import Cycle, best_cycles
+from moosectl.solve.chains.cycles import Cycle, CycleSearch
 from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
@@ -79,10 +79,12 @@ class Steady:
     def may_pulse(self) -> Array:
         return may_pulse(self.variations.system, self.variations.parameters, self.answers)
 
-    def cycles(self, wanted: Array | bool = True, cold: bool = False) -> dict[int, Cycle]:
+    def cycles(self, wanted: Array | bool = True) -> dict[int, Cycle]:
         """By row, the best cycle found that earns more than the steady state."""
-        variations, rows = self.variations, np.flatnonzero(self.may_pulse & wanted)
-        return best_cycles(variations.system, variations.parameters, self.answers, rows, cold)
+        system, parameters = self.variations.system, self.variations.parameters
+        rows = np.flatnonzero(self.may_pulse & wanted).tolist()
+        found = {r: CycleSearch(system, parameters[r], self.answers.take([r])).best for r in rows}
+        return {row: cycle for row, cycle in found.items() if cycle}
 
 
 def steady_state(case: Case) -> Steady:

@@ -178,8 +178,7 @@ def _drafted(case: Case, start: Array | None) -> Draft:
         # Goals that cannot last were left out of that verdict, but they still hold the plan.
         if not system_of(case).scales(vector_of(case.final)).demands_herd:
             note += Reason.HERD_UNVALUED() if planner.further else Reason.SHOOTS_OUT()
-            close_call = Reason.NEARLY_SAVED in final.answers.note[0]
-            note += Reason.NEARLY_SAVED() if close_call else NO_NOTES
+            note += Reason.CLOSE_CALL() if final.answers.close_call[0] else NO_NOTES
     elif final.answers.status[0] == Status.COLLAPSE:
         note += final.answers.note[0]
     return Draft(planner, quotas, note)

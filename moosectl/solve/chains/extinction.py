@@ -1,0 +1,168 @@
+"""Optimal extinction: the present value of the best way found to end a herd, with discounting.
+
+A multi-period program proposes ways. Each is valued up to a year in which little is left, and from
+there by simulating constant controls that end the herd and keep it from returning. So the value
+counts what removal costs, and is a lower bound on that of the best way.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.solve.chains.chain import Solution, Style, solved
+from moosectl.solve.chains.jumps import higher_peaks
+from moosectl.solve.chains.splicing import Splicer
+from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, GONE, TIE
+from moosectl.solve.rules.rule import Rule
+
+YEARS = 60
+_END_EFFECT = 10  # the last years, in which a program with no terminal value sells or neglects all
+_SIMULATED = 1000  # years, at most
+_HELD = 0.8  # of the herd. A way that still has more near its end keeps the herd
+_WAITS, _MOST_CHANGES = (0, 2), 4  # years before the hardest hunt, and steps of a schedule
+LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
+_FIRST_YEARS = 5  # in which jumps are tried, however soon the herd goes
+_STILL_TO_GAIN = 4  # at most, as a multiple of what a search has gained so far
+_HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
+
+
+def shooting_out(system: System, parameters: Array, state: Array) -> Guess:
+    """A first guess, with a row for each row of `parameters`."""
+    low, high = system.control_range(parameters)
+    left = _LEFT ** np.arange(len(parameters)).clip(max=8)
+    return Guess(
+        system.resized(state, left), np.where(system.hunts[HERD], high.clip(max=_HARD), low)
+    )
+
+
+def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0) -> Guess:
+    """Another first guess: the highest rates, after `wait` years of the lowest."""
+    rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
+    rates = np.where(system.hunts[HERD] & (np.arange(len(low)) >= wait)[:, None], high, low)
+    herds = rule.through(state, rates, parameters)
+    return Guess(herds, rule.controls(herds, rates, parameters))
+
+
+def simulated(
+    system: System, parameters: Array, states: Array, controls: Array
+) -> tuple[Array, Array]:
+    """By row: the present value of holding these controls for ever, and the state that they lead
+    to. Hunting stops once there are no animals."""
+    rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
+    resting = np.where(system.hunts[HERD], system.control_range(parameters).low, controls)
+    factor, values = 1 / (1 + parameters[:, system.discount]), np.zeros(len(states))
+    for year in range(_SIMULATED):
+        # What is all but gone stays so, or it would round to none, which is free to keep.
+        sizes = system.size(states)
+        states = system.resized(states, np.maximum(EMPTY * scales.size / (sizes + (sizes == 0)), 1))
+        chosen = np.where(sizes[:, None] > 0, controls, resting)
+        after, taken = rule.step(states, chosen * scales.control_units, parameters)
+        earned = factor**year * system.step(states, taken, parameters).objective
+        values, before, states = values + earned, states, after.clip(min=0)
+        vanishing = system.with_herd & (system.size(states) < EMPTY * scales.size)[:, None]
+        if (
+            (abs(states - before) <= TIE * before) | (vanishing & (before < GONE * scales.typical))
+        ).all():
+            break
+    return values + earned * factor / (1 - factor), states
+
+
+class Extinction:
+    """From one start. `parameters` has a row for each year. A value of -inf means no way. `kept`
+    is the herd that is the alternative, if that is smaller than the start."""
+
+    def __init__(
+        self,
+        system: System,
+        parameters: Array,
+        start: Array,
+        goals_due: int = 0,
+        kept: float = np.inf,
+    ) -> None:
+        self.system, self.parameters, self.start = system, parameters, start
+        weights, scales = system.discount_factors(parameters), system.scales(parameters[-1])
+        self._herd, self._scales = system.size(start), scales
+        self._held = _HELD * min(kept, self._herd)
+        years = Years(parameters, weights, self._herd, float(scales.unit_value))
+        self._task = Task(years, start, floor=Floor(dwindling=True), goals=Goals(goals_due))
+
+    @cached_property
+    def first(self) -> float:
+        """The value of the hardest hunt, or of one local optimum if that is more."""
+        system, hardest = self.system, hardest_hunt(self.system, self.parameters, self.start)
+        broken = system.breaches(hardest.states, hardest.controls, self.parameters) > AT_BOUND
+        broken[: self._task.goals.due, system.goals] = False
+        allowed = not broken[system.size(hardest.states) > GONE * self._scales.size].any()
+        ways = filter(None, (hardest if allowed else None, self._local))
+        return max(map(self._value, ways), default=-np.inf)
+
+    def best(self, enough: float = np.inf) -> float:
+        """The value after a local search, where there may be many peaks. It ends once the value is
+        above `enough`, or plainly will not get there."""
+        system, task = self.system, self._task
+        if not (system.jumpy and (starts := list(filter(self._lets_go, self._starts())))):
+            return self.first
+        start = max(starts, key=lambda way: way.value)
+        lingers = int((system.size(start.states) > LINGERS * self._herd).sum())
+        splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
+        value = max(self.first, self._value(start))
+        for peak in higher_peaks(system, task, start, max(lingers, _FIRST_YEARS), splicer):
+            value = max(value, self._value(peak))
+            if (
+                value > enough
+                or value + _STILL_TO_GAIN * (peak.value - start.value) < enough < np.inf
+            ):
+                break
+        return value
+
+    @cached_property
+    def _local(self) -> Solution | None:
+        guess = shooting_out(self.system, self.parameters, self.start)
+        tries = (solved(self.system, self._task, guess, s) for s in (Style.NEAR, Style.CAREFUL))
+        return next((way for way in tries if way.feasible), None)
+
+    def _starts(self) -> Iterator[Solution]:
+        if not self._local:
+            return
+        yield self._local
+        # The year on either side of a scheduled change may be the one to sell in.
+        before, after = self.parameters[:-1], self.parameters[1:]
+        shares = (abs(after - before) / (abs(after) + abs(before) + EMPTY)).max(axis=1)
+        changes = np.argsort(-shares, kind="stable")[: min(np.count_nonzero(shares), _MOST_CHANGES)]
+        for wait in sorted({*_WAITS, *changes.tolist(), *(changes + 1).tolist()}):
+            abrupt = hardest_hunt(self.system, self.parameters, self.start, wait)
+            if (way := solved(self.system, self._task, abrupt, Style.NEAR)).verified:
+                yield way
+
+    def _lets_go(self, way: Guess) -> bool:
+        """Holding the herd until the last years would pass its earnings off as extinction's."""
+        late = self.system.size(way.states[-2 * _END_EFFECT : -_END_EFFECT])
+        return bool(late.max() < self._held)
+
+    def _value(self, way: Guess) -> float:
+        if not self._lets_go(way):
+            return -np.inf
+        system, weights, last = self.system, self._task.years.weights, YEARS - _END_EFFECT
+        years = system.step(way.states[:last], way.controls[:last], self.parameters[:last])
+        gone = np.flatnonzero(system.size(years.next_state) < GONE * self._scales.size)
+        return max(
+            weights[:end] @ years.objective[:end]
+            + weights[end] * self._aftermath(years.next_state[end - 1], way.controls[end - 1])
+            for end in {*(gone[:1] + 1), last}
+        )
+
+    def _aftermath(self, state: Array, controls: Array) -> float:
+        """What the rest earns at the lowest rates, the highest or the `controls`: the best of those
+        that end the herd."""
+        system, parameters = self.system, self.parameters[-1]
+        ends = (
+            np.where(system.hunts[HERD], end, controls) for end in system.control_range(parameters)
+        )
+        rates, rows = np.array([*ends, controls]), np.tile(parameters, (3, 1))
+        values, left = simulated(system, rows, np.tile(state.clip(min=0), (3, 1)), rates)
+        return float(values[system.size(left) < GONE * self._scales.size].max(initial=-np.inf))

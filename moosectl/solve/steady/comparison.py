@@ -1,0 +1,227 @@
+"""The one comparison: where the optimal path from a healthy herd goes.
+
+The candidates are steady states, periodic orbits and extinction. Each function here depends on its
+arguments alone, so a point has the same verdict in a sweep as on its own.
+
+1. `destination` finds the steady states, and drops those that are not admissible. Without
+   discounting the rest are ranked by what they earn in a year. With it, those that lie far apart
+   are ranked by the present value of the path to each from the healthy herd.
+2. `compared` then starts from that steady state, and takes the present values of staying, of
+   pulsing, and of ending the herd. By Bellman's principle of optimality, a path ends at a steady
+   state only if nothing does better from there.
+
+A margin within what these local searches can miss is a close call, and no more is spent on it.
+"""
+
+import logging
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from moosectl.notes import Reason, Status
+from moosectl.solve.chains.cycles import CycleSearch
+from moosectl.solve.chains.extinction import YEARS, Extinction
+from moosectl.solve.chains.pulsing import may_pulse
+from moosectl.solve.chains.reach import GRACE, can_end
+from moosectl.solve.chains.task import Guess
+from moosectl.solve.chains.turnpike import value_of_reaching
+from moosectl.solve.core.answers import Answers
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
+from moosectl.solve.steady.admissible import region_without, stays_gone
+from moosectl.solve.steady.screens import NO_GAIN
+from moosectl.solve.steady.search import Finding, Region, Search
+
+_log = logging.getLogger(__name__)
+# What a better search might add: to a cycle's yearly gain, as a share of the herd's worth, and to
+# a path, as a share of what is at stake.
+CYCLE_DOUBT, PATH_DOUBT = 0.03, 0.04
+_FAR = 0.25  # a share of a state. Nearer steady states are ranked by their shadow prices
+
+
+def destination(
+    system: System,
+    parameters: Array,
+    absent: frozenset[str],
+    hint: Guess | None = None,
+    start: Array | None = None,
+) -> Finding:
+    """The steady state that a healthy herd, or else the `start`, is best taken to if it is kept.
+    The `absent` populations are to be removed, and `hint` is a point to try as well."""
+    start = healthy_herd(system, parameters[None])[0] if start is None else start
+    present = start * ~system.members(absent)
+    first = found = Search(system, parameters, absent, present, Region(hint=hint)).run()
+    for _ in range(len(start) + 1):  # each round bars some state from being as low as it was
+        if not (found.status == Status.OPTIMAL or Reason.NONE_PAYS in found.note):
+            break
+        if not (region := region_without(system, parameters, present, found)):
+            best = _best_from(system, parameters, start, present, found)
+            return best if found is first else _in_place_of(first, best)
+        found = Search(system, parameters, absent, present, region).run()
+    if found.region.persisting:
+        lost = found.status == Status.COLLAPSE
+        return found if lost else Finding(Status.FAILED, Reason.NONE_ADMISSIBLE())
+    # Goals can rule out every herd that is in reach. Otherwise the search may have missed one.
+    if found is first or system.goals.any():
+        return first
+    return replace(first, note=first.note + Reason.NO_WAY_THERE(), close=True)
+
+
+def _in_place_of(barred: Finding, found: Finding) -> Finding:
+    """A barred herd stays a rival, as it may come within reach further along a sweep."""
+    if found.has_herd and barred.has_herd and barred.peak:
+        return replace(found, note=Reason.BETTER_BARRED(), rivals=[*found.rivals, barred.peak])
+    return replace(found, note=Reason.SMALL_ONE_COULD_END()) if found.has_herd else found
+
+
+def _best_from(
+    system: System, parameters: Array, start: Array, present: Array, found: Finding
+) -> Finding:
+    if not (parameters[system.discount] and found.peak):
+        return found
+    apart = [found.peak]
+    for rival in found.rivals:
+        new = all(far_apart(system, parameters, rival.state, one.state) for one in apart)
+        if new and not region_without(system, parameters, present, replace(found, peak=rival)):
+            apart.append(rival)
+    if not apart[1:]:
+        return found
+    points = [(Guess(peak.state, peak.controls), peak.prices) for peak in apart]
+    winner, close = best_reached(system, parameters, start, points)
+    rivals = [peak for peak in (found.peak, *found.rivals) if peak is not apart[winner]]
+    note = Reason.DEPENDS_ON_START()
+    return replace(found, peak=apart[winner], rivals=rivals, note=note, close=close)
+
+
+def far_apart(system: System, parameters: Array, one: Array, other: Array) -> Array:
+    units = system.units(np.maximum(system.size(one), system.size(other)), parameters)
+    gaps = abs(one - other) - _FAR * np.where(system.with_herd, units, one + other)
+    return gaps.max(axis=-1) > 0
+
+
+def best_reached(
+    system: System, parameters: Array, start: Array, rests: list[tuple[Guess, Array]]
+) -> tuple[int, bool]:
+    """Of some discounted steady states with their shadow prices: the one with the best path from
+    `start`, and whether that is a close call."""
+    states = np.array([rest.states for rest, _ in rests])
+    values = np.array([value_of_reaching(system, parameters, start, *r, states) for r in rests])
+    _log.debug("present values of the paths to each steady state: %s", values)
+    second, best = np.sort(values)[-2:]
+    doubt = PATH_DOUBT * system.worth(states[values.argmax()], parameters)
+    return int(values.argmax()), not best - doubt > second
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Present values from one start, each as an even yearly sum above what having no herd earns.
+    Without discounting they are long-run averages."""
+
+    staying: float
+    extinction: float  # -inf where the herd cannot be ended
+    pulses: float = 0.0  # what they add to staying, where that is not enough
+    cycle_doubt: float = 0.0
+    path_doubt: float = 0.0
+
+    @property
+    def margin(self) -> float:
+        """By how much keeping the herd wins."""
+        return self.staying + self.pulses - self.extinction
+
+    @property
+    def doubt(self) -> float:
+        """What the searches behind the margin may have missed."""
+        return self.cycle_doubt + self.path_doubt
+
+    @property
+    def keeps(self) -> bool:
+        return self.margin > 0
+
+    @property
+    def close(self) -> bool:
+        return self.doubt > 0 and abs(self.margin) <= self.doubt
+
+
+def compared(system: System, parameters: Array, steady: Answers) -> Comparison:
+    """For the one row of `steady`. A search is made only if it could change the verdict."""
+    values = _Values(system, parameters, steady)
+    found = values.with_pulses(values.from_steady_state())
+    if values.discounted and found.keeps:
+        found = values.with_pulses(values.searched(found))
+    if values.discounted and found.keeps and values.scales.hunt_costs:
+        other = values.from_healthy_herd()
+        found = other if other.close or not other.keeps else found
+    _log.debug("%s", found)
+
+    unvalued = found.extinction == -np.inf and values.staying < 0
+    if found.staying - found.extinction > found.doubt and not unvalued:
+        return found
+    if not can_end(system, parameters, steady.state[0], GRACE):
+        return Comparison(values.staying, -np.inf)
+    if unvalued:  # it takes longer than any path looks ahead
+        extinction = -np.inf if values.scales.hunt_costs else values.tie
+        return Comparison(values.staying, extinction, path_doubt=np.inf)
+    if not (values.discounted or stays_gone(system, parameters[None])[0]):
+        # Holding the last few down for ever is a steady state too, which this one has beaten.
+        return Comparison(values.staying, values.staying - abs(values.tie))
+    return found
+
+
+class _Values:
+    """The terms of a `Comparison`, for one steady state."""
+
+    def __init__(self, system: System, parameters: Array, steady: Answers) -> None:
+        self.system, self.parameters, self.steady = system, parameters, steady
+        self.rest, self.scales = (
+            Guess(steady.state[0], steady.controls[0]),
+            system.scales(parameters),
+        )
+        self.rate, self.idle = parameters[system.discount], earned_without_herd(system, parameters)
+        earned = system.step(self.rest.states, self.rest.controls, parameters).objective
+        self.staying = float(earned - self.idle)
+        self.worth = float(system.worth(self.rest.states, parameters))
+        # A herd that earns just nothing is left alone if hunting has a cost, and ended otherwise.
+        sign = -1 if self.scales.hunt_costs else 1
+        self.tie = float(sign * NO_GAIN * self.scales.size * self.scales.unit_value)
+        # Where rates pay whatever the stock, the formula would pay for hunting an empty forest.
+        self.discounted = bool(self.rate) and not self.scales.rewards_rates
+        self.ways = Extinction(system, np.tile(parameters, (YEARS, 1)), self.rest.states)
+
+    def _yearly(self, present_value: float) -> float:
+        return float(present_value * self.rate / (1 + self.rate) - self.idle)
+
+    def _against(self, found: Comparison, present_value: float) -> Comparison:
+        yearly = self._yearly(present_value)
+        doubt = PATH_DOUBT * abs(yearly) if self.system.curved and np.isfinite(yearly) else 0.0
+        return replace(found, extinction=yearly + self.tie, path_doubt=doubt)
+
+    def from_steady_state(self) -> Comparison:
+        found = Comparison(self.staying, self.tie)
+        return self._against(found, self.ways.first) if self.discounted else found
+
+    def with_pulses(self, found: Comparison) -> Comparison:
+        point = self.system, self.parameters[None], self.steady
+        if found.keeps or found.cycle_doubt or not may_pulse(*point)[0]:
+            return found
+        gain = CycleSearch(self.system, self.parameters, self.steady).gain
+        return replace(found, pulses=gain, cycle_doubt=CYCLE_DOUBT * self.worth)
+
+    def searched(self, found: Comparison) -> Comparison:
+        """With a better way to end the herd. A local search is taken not to double the first."""
+        if not found.margin < abs(found.extinction) < np.inf:
+            return found
+        enough = (found.staying + found.pulses + self.idle) * (1 + self.rate) / self.rate
+        return self._against(found, self.ways.best(enough))
+
+    def from_healthy_herd(self) -> Comparison:
+        """Where the last hunt costs the same for any herd, a large one may be worth ending though
+        the steady one is not."""
+        system, parameters, rest = self.system, self.parameters, self.rest
+        start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
+        kept = value_of_reaching(system, parameters, start, rest, prices, self.steady.state)
+        ended = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
+        if kept == -np.inf:  # a path that was not found is no evidence against the herd
+            return Comparison(self.staying, -np.inf, path_doubt=np.inf)
+        doubt = PATH_DOUBT * self.rate * self.worth
+        return Comparison(self._yearly(kept), self._yearly(ended.first), path_doubt=doubt)

@@ -1,0 +1,53 @@
+"""Which steady states need comparing with extinction. The screen works on many points at once.
+
+At a steady state's shadow prices, a path from it gains the discounted sum of its years'
+Hamiltonians less the steady one. So ending the herd can win only if the Hamiltonian with no herd is
+higher, or nearly so where single years on the way can beat the steady one.
+"""
+
+import numpy as np
+
+from moosectl.modelling.variables import HERD
+from moosectl.solve.chains.extinction import simulated
+from moosectl.solve.chains.pulsing import gain_of_a_pulse
+from moosectl.solve.chains.reach import THERE
+from moosectl.solve.core.answers import Answers
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
+
+NO_GAIN = 1e-8  # of the typical herd's worth
+_PULSES = 12  # years in which a herd that is run down may gain what a pulse does
+
+
+def may_lose(system: System, parameters: Array, steady: Answers) -> Array:
+    """The rows that the screen does not clear. Where hunting has a cost, the start can matter, so
+    the hardest hunt from a healthy herd must also earn less than the steady rates do."""
+    scales, idle = system.scales(parameters), earned_without_herd(system, parameters)
+    earned = hamiltonian(system, parameters, steady, 0 * steady.prices)
+    net = hamiltonian(system, parameters, steady, steady.prices * system.with_herd)
+    net -= pulse_allowance(system, parameters, steady)
+    margin = np.where(scales.rewards_rates, earned, np.minimum(earned, net)) - idle
+    free = steady.has_herd & ~scales.demands_herd
+    at_stake = free & (margin <= NO_GAIN * scales.size * scales.unit_value)
+    dear = scales.hunt_costs & (parameters[:, system.discount] > 0)
+    if len(rows := np.flatnonzero(free & dear & ~at_stake)):
+        values, usual = parameters[rows], steady.controls[rows]
+        start = healthy_herd(system, values)
+        hardest = np.where(system.hunts[HERD], system.control_range(values).high, usual)
+        (kept, _), (ended, left) = (simulated(system, values, start, c) for c in (usual, hardest))
+        at_stake[rows] = (ended > kept) & (system.size(left) < THERE * system.size(start))
+    return at_stake
+
+
+def hamiltonian(system: System, parameters: Array, steady: Answers, prices: Array) -> Array:
+    """What each steady state earns in a year, less the interest on it at these shadow prices."""
+    rate = parameters[:, system.discount]
+    earned = system.step(steady.state, steady.controls, parameters).objective
+    return earned - rate / (1 + rate) * np.nansum(prices * steady.state, axis=1)
+
+
+def pulse_allowance(system: System, parameters: Array, steady: Answers) -> Array:
+    """What the years on the way to extinction may gain, as an even yearly sum."""
+    growth = (1 + parameters[:, system.discount]) ** _PULSES - 1
+    return growth * gain_of_a_pulse(system, parameters, steady) if system.curved else 0 * growth

@@ -1,0 +1,156 @@
+"""The comparison and its parts, on one stock whose values can be worked out by hand."""
+
+import numpy as np
+import pytest
+from conftest import DATA, scenario
+from crosscheck import small_models
+
+import moosectl
+from moosectl.scenario.loading import scenario_from
+from moosectl.solve.chains.extinction import YEARS, Extinction
+from moosectl.solve.chains.reach import can_end, returning
+from moosectl.solve.chains.task import Guess
+from moosectl.solve.chains.turnpike import value_of_reaching
+from moosectl.solve.core.system import system_of, vector_of
+from moosectl.solve.steady.comparison import Comparison, compared, destination
+from moosectl.solve.steady.follow import Follower
+from moosectl.solve.steady.screens import may_lose
+from moosectl.solve.steady.search import Search
+from moosectl.solve.steady.states import steady_state
+from moosectl.studies import dynamic_programming
+from moosectl.studies.second_opinion import contradictions
+
+PEST = {"growth": "saturating", "price": 0, "damage": 1}
+NONE = frozenset()
+
+
+def case_of(stock, rate=0.0, cap=None, model=small_models.Single, **more):
+    moosectl.add_model(model)
+    keys = {"model": model.name, "first": stock, "discount_rate": rate} | more
+    keys |= {"constraints.harvest_rate.a.max": cap} if cap else {}
+    return scenario_from(keys, (), "test").cases[0]
+
+
+def problem(*arguments, **keys):
+    case = case_of(*arguments, **keys)
+    return system_of(case), vector_of(case)
+
+
+def candidate(system, parameters):
+    return Follower(system, parameters[None], NONE).cold()
+
+
+@pytest.mark.parametrize(
+    ("comparison", "keeps", "close"),
+    [
+        (Comparison(5, 4), True, False),
+        (Comparison(4, 4), False, False),
+        (Comparison(-5, -np.inf), True, False),
+        (Comparison(-5, 0, pulses=6, cycle_doubt=2), True, True),
+        (Comparison(-5, 0, pulses=2, cycle_doubt=2), False, False),
+        (Comparison(-5, 0, pulses=2, cycle_doubt=2, path_doubt=2), False, True),
+    ],
+)
+def test_the_margin_decides_and_the_doubt_marks_a_close_call(comparison, keeps, close):
+    assert (comparison.keeps, comparison.close) == (keeps, close)
+
+
+def test_extinction_is_worth_the_sale_of_the_herd_less_the_cost_of_the_hunt():
+    # Growth of 5% does not cover the interest, and the last hunt costs 3,000 for any herd.
+    system, parameters = problem({"rate": 0.05, "cost": "rate", "dear": 1}, 0.2)
+    ways = Extinction(system, np.tile(parameters, (YEARS, 1)), np.array([1000.0]))
+    assert ways.first >= 10 * 1000 - 3000
+    best = dynamic_programming.followed(system, parameters, np.array([1000.0]), 200)
+    assert ways.best() == pytest.approx(best.earned @ 1.2 ** -np.arange(200.0), rel=0.01)
+
+
+@pytest.mark.parametrize(("dear", "keeps"), [(1, False), (10, True)])
+def test_a_pest_is_ended_if_that_costs_less_than_all_its_damage_to_come(dear, keeps):
+    system, parameters = problem(PEST | {"cost": "rate", "dear": dear}, 0.1)
+    found = compared(system, parameters, candidate(system, parameters))
+    assert (found.keeps, found.close) == (keeps, False)
+    assert found.extinction >= -3000 * dear * 0.1 / 1.1 - 1e-3
+
+
+def test_a_cull_that_must_go_on_for_ever_is_charged_for_ever():
+    system, parameters = problem(PEST | {"damage": 0, "cost": "effort", "dear": 1}, 0.1, cap=0.5)
+    value = Extinction(system, np.tile(parameters, (YEARS, 1)), np.array([1000.0])).first
+    # No less than a third must be taken each year, and half may be.
+    assert 1000 * np.log(0.5) * 11 - 1 < value < 1000 * np.log(2 / 3) * 11
+
+
+@pytest.mark.parametrize(("cap", "ends"), [(0.32, False), (0.35, True)])
+def test_a_herd_can_be_ended_if_the_cap_is_above_its_growth(cap, ends):
+    system, parameters = problem(PEST, cap=cap)
+    assert can_end(system, parameters, np.array([1000.0]), 0) == ends
+    none, empty = np.zeros((1, 1)), np.ones((1, 1), dtype=bool)
+    assert returning(system, parameters[None], none, none, empty).all() != ends
+    status = steady_state(case_of(PEST, cap=cap)).answers.status[0]
+    assert status == ("collapse" if ends else "optimal")
+
+
+def test_a_threshold_is_no_way_out_for_a_herd_that_cannot_be_brought_down_to_it():
+    system, parameters = problem(PEST | {"growth": "threshold", "threshold": 0.2}, cap=0.03)
+    found = destination(system, parameters, NONE)
+    assert found.peak.controls == pytest.approx(0.03) and found.peak.state > 700
+    assert can_end(system, parameters, np.array([150.0]), 0)
+
+
+def test_steady_states_that_lie_apart_are_ranked_by_the_paths_to_them():
+    moosectl.add_model(DATA / "literature" / "pest.py")
+    (case,) = scenario({"model": "boar", "c": 1e6, "discount_rate": 0.05}).cases
+    system, parameters, start = system_of(case), vector_of(case), np.array([5000.0])
+    found = destination(system, parameters, NONE)
+    peaks = [found.peak, *found.rivals]
+    states = np.array([peak.state for peak in peaks])
+    assert states.ravel() == pytest.approx([20_000 / 9, 5000])
+    # One cull down to a third of the capacity, and a quarter each year from then on.
+    first, later = (-100 * 5000 / 3 + 1e6 * np.log(left) for left in (1 / 3, 3 / 4))
+    culled, borne = (
+        value_of_reaching(system, parameters, start, Guess(p.state, p.controls), p.prices, states)
+        for p in peaks
+    )
+    assert culled == pytest.approx(first + later / 0.05, rel=1e-6)
+    assert borne < -100 * 5000 * 21 + 1 < culled
+
+
+@pytest.mark.parametrize(("rate", "screened"), [(0.02, False), (0.12, True)])
+def test_the_screen_passes_a_herd_that_earns_the_interest_on_itself(rate, screened):
+    system, parameters = problem({"growth": "threshold", "threshold": 0.2}, rate)
+    steady = candidate(system, parameters)
+    assert may_lose(system, parameters[None], steady)[0] == screened
+    assert compared(system, parameters, steady).keeps != screened
+
+
+def test_the_comparison_changes_nothing_and_remembers_nothing():
+    system, parameters = problem({"growth": "threshold", "threshold": 0.2}, 0.09)
+    steady = candidate(system, parameters)
+    state, first = steady.state.copy(), compared(system, parameters, steady)
+    other = problem({"growth": "threshold", "threshold": 0.21}, 0.09)
+    compared(*other, candidate(*other))
+    assert compared(system, parameters, steady) == first
+    assert (steady.state == state).all() and steady.status[0] == "optimal"
+
+
+def test_dynamic_programming_finds_the_golden_rule():
+    system, parameters = problem({"growth": "saturating"}, 0.1)
+    left = 1000 * ((1.5 / 1.1) ** 0.5 - 1) / 0.5
+    path = dynamic_programming.followed(system, parameters, np.array([1000.0]), 50)
+    assert path.states[-1] == pytest.approx(1.5 * left / (1 + 0.5 * left / 1000), rel=0.02)
+
+
+@pytest.mark.slow
+def test_a_false_collapse_is_contradicted(monkeypatch):
+    case = case_of(PEST | {"cost": "rate", "dear": 10}, 0.1)
+    assert not list(contradictions(case, steady_state(case)))
+    monkeypatch.setattr("moosectl.solve.steady.verdicts.compared", lambda *_: Comparison(-1, 0))
+    assert "healthy herd goes to" in " ".join(contradictions(case, steady_state(case)))
+
+
+@pytest.mark.slow
+def test_a_peak_that_the_search_misses_is_found_by_dynamic_programming(monkeypatch):
+    keys = small_models.scenario(40)  # one of two herds is best shot down to its threshold
+    assert small_models.check_small(keys).faults == []
+    monkeypatch.setattr(Search, "_try_hardest_hunts", lambda *_: None)
+    (fault,) = small_models.check_small(keys).faults
+    assert "dynamic programming goes to" in fault
