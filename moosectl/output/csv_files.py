@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from moosectl.output.digits import FORMAT, number_lines
 from moosectl.tables import Table, length
 
+_NUMBER = "%.10g"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -26,7 +26,7 @@ class Dialect:
         if isinstance(value, bool):
             return str(value).lower()
         if not isinstance(value, str):
-            return (FORMAT % (value + 0)).replace(".", self.decimal)
+            return (_NUMBER % (value + 0)).replace(".", self.decimal)
         # A spreadsheet would run such text as a formula.
         text = "'" + value if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
         # Both separators are quoted, as Excel splits on the one its locale has.
@@ -51,8 +51,10 @@ def _lines(table: Table, names: list[str], dialect: Dialect) -> str:
     columns = (table.get(name, np.full(length(table), np.nan)) for name in names)
     for numeric, run in groupby(columns, lambda column: column.dtype == float):
         if numeric:
-            numbers = np.stack(list(run), axis=1)
-            blocks.append(number_lines(numbers, dialect.separator, dialect.decimal))
+            numbers = np.stack(list(run), axis=1) + 0  # which turns -0 into 0
+            line = dialect.separator.join([_NUMBER] * numbers.shape[1]) + "\n"
+            text = line * len(numbers) % tuple(numbers.ravel().tolist())
+            blocks.append(text.replace("nan", "").replace(".", dialect.decimal).splitlines())
             continue
         for cells in (column.tolist() for column in run):
             texts = {cell: dialect.cell(cell) for cell in set(cells)}

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.notes import NO_NOTES, Reason, Status, constraint_names
+from moosectl.notes import NO_NOTES, Notes, Reason, Status, constraint_names
 from moosectl.scenario.blocks import Trajectory
 from moosectl.scenario.case import Case
 from moosectl.solve.chains import turnpike
@@ -151,14 +151,11 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     lead = found if planner.one_peak(task) else None
     pulsing = bool(planner.cycle) or _pulses(planner, found)
     years = min(years, emptied := _emptied(planner, task, found))
-    while years < emptied and not (
-        (pulsing and _on_course(planner, found)) or _at_rest(planner, task, found)
-    ):
+    while years < emptied and not _settled(planner, task, found, pulsing):
         added = horizon - years
         longer = planner.task(start, first, horizon + added, years)
-        further = solved(
-            system, longer, _lengthened(planner, task, found, added, pulsing), Style.NEAR
-        )
+        guess = _lengthened(planner, task, found, added, pulsing)
+        further = solved(system, longer, guess, Style.NEAR)
         if not further.verified and not (further := planner.solve(longer)).verified:
             return _explained(planner, longer, further)
         units = system.units(task.years.herd, task.years.parameters[0])
@@ -174,18 +171,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
             status = Status.UNSETTLED if moved > _UNSETTLED else status
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
-    if task.target and _ends_by_choice(system, task, found):
-        note += Reason.RUN_DOWN()
-    elif pulsing and task.target:
-        ends = found.states[years - 1 : years + 2]
-        settled = all(
-            distance(system, state, task.target.state, task.years.parameters[-1]) < _SETTLED
-            for state in ends
-        )
-        note += NO_NOTES if settled else Reason.PULSING()
-    lingering = system.size(found.states[-LOOKAHEAD // 2]) >= _LINGERING * system.size(start) > 0
-    if task.floor.dwindling and lingering and not planner.heading.note:
-        note += Reason.NOT_SHOT_OUT()
+    note += _course(planner, task, found, years, pulsing)
     if task.target and not pulsing and not note and years < emptied:
         late = found.states[-_END_EFFECT], task.target.state, task.years.parameters[-1]
         note = Reason.KEPT_AWAY(first + horizon) if distance(system, *late) > _OFF_COURSE else note
@@ -212,6 +198,23 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
         worth=worth,
         lead=lead,
     )
+
+
+def _course(planner: Planner, task: Task, found: Solution, years: int, pulsing: bool) -> Notes:
+    """Why the path does not end where it was aimed."""
+    system, sizes = planner.system, planner.system.size(found.states)
+    if not task.target:
+        lingers = task.floor.dwindling and sizes[-LOOKAHEAD // 2] >= _LINGERING * sizes[0] > 0
+        return Reason.NOT_SHOT_OUT() if lingers and not planner.heading.note else NO_NOTES
+    if _ends_by_choice(system, task, found):
+        return Reason.RUN_DOWN()
+    rest, ends = task.target.state, found.states[years - 1 : years + 2]
+    away = any(distance(system, end, rest, task.years.parameters[-1]) >= _SETTLED for end in ends)
+    return Reason.PULSING() if pulsing and away else NO_NOTES
+
+
+def _settled(planner: Planner, task: Task, found: Solution, pulsing: bool) -> bool:
+    return (pulsing and _on_course(planner, found)) or _at_rest(planner, task, found)
 
 
 def _emptied(planner: Planner, task: Task, found: Solution) -> int:

@@ -1,4 +1,8 @@
-"""From an undiscounted optimum to the rest point of the discounted problem."""
+"""Discounted steady states, which meet the modified golden rule.
+
+They are found by continuation in the discount rate from an undiscounted optimum, by a fixed-point
+iteration on the program's anchor where that fails, and from the middle years of a long path.
+"""
 
 import logging
 from collections.abc import Sequence
@@ -7,8 +11,13 @@ from enum import Enum, auto
 import numpy as np
 
 from moosectl.modelling.variables import HERD
+from moosectl.solve.chains.reach import THERE
+from moosectl.solve.chains.turnpike import middle_years
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.tolerances import CHAIN, EXACT
+from moosectl.solve.core.tolerances import CHAIN, EXACT, GONE, TIE
+from moosectl.solve.rules.equilibria import dominant_eigenvalue
+from moosectl.solve.rules.rule import Rule
+from moosectl.solve.steady.empty_states import is_empty
 from moosectl.solve.steady.polish import Peak, polish
 from moosectl.solve.steady.programs import LOG_SIZES, Program
 
@@ -41,7 +50,7 @@ class Discounter:
         self.program, self.parameters, self.messages = program, parameters, messages
         self.scales = program.system.scales(parameters)
 
-    def rest_point(self, peak: Peak) -> Peak | NoRest:
+    def continued(self, peak: Peak) -> Peak | NoRest:
         """Follows the optimum as the discount rate rises to its value."""
         discount = self.program.system.discount
         reached, step, parameters = 0.0, 1.0, self.parameters.copy()
@@ -59,6 +68,35 @@ class Discounter:
             else:
                 reached, peak = trial, rest
         return self._move_anchor(peak)
+
+    def turnpike(self, start: Array) -> Peak | NoRest | None:
+        """Where a long path from `start` goes. None if there is no path to tell."""
+        program, system, states = self.program, self.program.system, [start]
+        if self.scales.rewards_rates or not (system.few_states or self.scales.hunt_costs):
+            return None
+        for point in middle_years(system, self.parameters, start):
+            near = program.variables_at(point.states, point.controls, self.parameters)
+            if (rest := polish(program, near, self.parameters)) and not rest.at_smallest:
+                return rest
+            states.append(point.states)
+        if not states[1:]:
+            return None
+        sizes = np.array([system.size(np.array(states), name) for name in program.present])
+        falling = (1 - THERE) * sizes[:, :-1].min(axis=1)
+        herd, *others = sizes[:, -1] < np.maximum(falling, GONE * sizes[:, 0])
+        return NoRest.VANISHES if herd else NoRest.LOSES_ONE if any(others) else NoRest.UNVERIFIED
+
+    def holds(self, rest: Peak) -> bool:
+        """With every control at an end of its range, nothing brings a disturbed herd back to an
+        unstable equilibrium. Its multipliers meet the KKT conditions, but are no prices."""
+        system, parameters = self.program.system, self.parameters
+        low, high = system.control_range(parameters)
+        if (np.minimum(rest.controls - low, high - rest.controls) > EXACT).any():
+            return True
+        amounts = rest.controls * self.scales.control_units
+        *_, jacobian = system.built(Rule, "fixed_rates").slopes(rest.state, amounts, parameters)
+        there = ~is_empty(system, parameters, rest.state)
+        return bool(dominant_eigenvalue(jacobian * there)[0] < 1 + TIE)
 
     def _solve(self, start: Array, anchor: Array) -> tuple[Array, bool]:
         """The optimum with the anchor at those variables, and whether it keeps the dynamics."""

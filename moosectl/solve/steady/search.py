@@ -1,4 +1,4 @@
-"""The search for one optimal steady state, from several seeded starts."""
+"""Multistart: the KKT points of the steady-state program at one row of parameters."""
 
 import logging
 from dataclasses import dataclass, field
@@ -10,15 +10,12 @@ from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Notes, Reason, Status
 from moosectl.solve.chains.reach import THERE
 from moosectl.solve.chains.task import Guess
-from moosectl.solve.chains.turnpike import middle_years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.optimisers import Ending
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, GONE, TIE
-from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import STRIDE, Rule, earned_without_herd
 from moosectl.solve.steady.discounting import Discounter, NoRest, prices_between
-from moosectl.solve.steady.empty_states import is_empty
 from moosectl.solve.steady.obstacles import Obstacles
 from moosectl.solve.steady.polish import Peak, polish
 from moosectl.solve.steady.programs import LOG_SIZES, Program
@@ -258,21 +255,28 @@ class Search:
     def _discounted(self, best: Peak, peaks: list[Peak]) -> Finding:
         """The steady states that the undiscounted `peaks` lead to, and those of long paths."""
         discounter = Discounter(self.program, self.parameters, self.messages)
-        found = [discounter.rest_point(peak) for peak in peaks]
+        found = [discounter.continued(peak) for peak in peaks]
         own = next((rest for peak, rest in zip(peaks, found, strict=True) if peak is best), best)
         rests = [rest for rest in found if isinstance(rest, Peak) and not rest.at_smallest]
-        turnpike, *others = self._turnpikes(peaks, rests)
-        for rest in (turnpike, *others):
-            if isinstance(rest, Peak) and not any(one.near(rest.variables) for one in rests):
-                rests.append(rest)
-        rests = [rest for rest in rests if self.region.holds(rest.state) and self._holds(rest)]
-        if turnpike is NoRest.LOSES_ONE and not rests:
+        # Discounting lowers the steady state of an asset, so that is found by continuation. It
+        # raises that of a liability, and can make new ones, each with a basin of its own.
+        liability = self.scales.hunt_costs or any((rest.prices < 0).any() for rest in rests)
+        unpaid = bool(peaks) and not any(map(self._pays, rests))
+        shares = _SHARES if liability else _SHARES[:unpaid]
+        ends = [discounter.turnpike(self.system.resized(self.healthy, s)) for s in shares]
+        for end in ends:
+            if isinstance(end, Peak) and not any(rest.near(end.variables) for rest in rests):
+                rests.append(end)
+        rests = [rest for rest in rests if self.region.holds(rest.state) and discounter.holds(rest)]
+
+        healthy = ends[0] if ends else None
+        if healthy is NoRest.LOSES_ONE and not rests:
             return Finding(Status.FAILED, Reason.LOSES_A_POPULATION())
         # Only a rival to the best undiscounted herd may go without one.
-        if own is NoRest.UNVERIFIED and self._pays(best) and (turnpike is None or turnpike is own):
+        if own is NoRest.UNVERIFIED and self._pays(best) and (healthy is None or healthy is own):
             return Finding(Status.FAILED, Reason.NO_REST_POINT())
         if not rests:
-            kept = turnpike is NoRest.UNVERIFIED
+            kept = healthy is NoRest.UNVERIFIED
             if self.scales.demands_herd or self.region.least or (kept and self.scales.hunt_costs):
                 return Finding(Status.FAILED, Reason.NO_REST_POINT())
             if isinstance(own, Peak) and own.at_smallest:
@@ -281,50 +285,4 @@ class Search:
         rate = self.parameters[self.system.discount]
         prices = prices_between([rest.prices for rest in rests])
         best = max(rests, key=lambda rest: rest.value - rate / (1 + rate) * prices @ rest.state)
-        return Finding(
-            Status.OPTIMAL, peak=best, rivals=[rest for rest in rests if rest is not best]
-        )
-
-    def _holds(self, rest: Peak) -> bool:
-        """With every control at an end of its range, nothing brings a disturbed herd back to an
-        unstable equilibrium. Its multipliers meet the conditions, but are no prices."""
-        low, high = self.system.control_range(self.parameters)
-        if (np.minimum(rest.controls - low, high - rest.controls) > EXACT).any():
-            return True
-        amounts, rule = (
-            rest.controls * self.scales.control_units,
-            self.system.built(Rule, "fixed_rates"),
-        )
-        there = ~is_empty(self.system, self.parameters, rest.state)
-        return bool(
-            dominant_eigenvalue(rule.slopes(rest.state, amounts, self.parameters)[2] * there)[0]
-            < 1 + TIE
-        )
-
-    def _turnpikes(self, peaks: list[Peak], rests: list[Peak]) -> list[Peak | NoRest | None]:
-        """Where long paths go, from the healthy herd first. Discounting lowers the steady state
-        of an asset, so those are followed from the `peaks`. It raises that of a liability, and can
-        make new ones, each with a basin of its own."""
-        liability = self.scales.hunt_costs or any((rest.prices < 0).any() for rest in rests)
-        wanted = (
-            liability or (peaks and not any(map(self._pays, rests)))
-        ) and not self.scales.rewards_rates
-        if not (wanted and (self.system.few_states or self.scales.hunt_costs)):
-            return [None]
-        shares = _SHARES if liability else _SHARES[:1]
-        return [self._turnpike(self.system.resized(self.healthy, share)) for share in shares]
-
-    def _turnpike(self, start: Array) -> Peak | NoRest | None:
-        """None if no path was found."""
-        system, states = self.system, [start]
-        for point in middle_years(system, self.parameters, start):
-            rest = polish(self.program, self._variables(point), self.parameters)
-            if rest and not rest.at_smallest:
-                return rest
-            states.append(point.states)
-        if not states[1:]:
-            return None
-        sizes = np.array([system.size(np.array(states), name) for name in self.program.present])
-        falling = (1 - THERE) * sizes[:, :-1].min(axis=1)
-        herd, *others = sizes[:, -1] < np.maximum(falling, GONE * sizes[:, 0])
-        return NoRest.VANISHES if herd else NoRest.LOSES_ONE if any(others) else NoRest.UNVERIFIED
+        return Finding(Status.OPTIMAL, peak=best, rivals=[one for one in rests if one is not best])
