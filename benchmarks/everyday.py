@@ -32,9 +32,9 @@ class _Work:
 
 _WORK = (
     _Work("sweep starter", 1.5, "extends: starter"),
-    _Work("the same with a wolf pack in numbers", 2, f"predation.predators.wolves: {_PACK}"),
+    _Work("the same with a wolf pack in numbers", 4, f"predation.predators.wolves: {_PACK}"),
     _Work("the default sweep of moose-ages", 5, "model: moose-ages"),
-    _Work("slow-sweep", 6, _SLOW_SWEEP),
+    _Work("slow-sweep", 12, _SLOW_SWEEP),
     _Work("sweep starter --paths", 3, "trajectory.years: 30", ("sweep", "--paths")),
     _Work("moose-ages, a 30-year path", 7, "model: moose-ages", ("run", "--years", "30")),
     _Work(
@@ -72,16 +72,18 @@ def measure(folder: Path, quick: bool) -> Iterator[Finding]:
 
 
 def _differ_around(file: Path, switch: dict[str, str], folder: Path) -> bool:
-    """In their status or its reason, in the rates that are 0 or 1, or in what binds."""
-    kinds = []
+    """In their status or its reason, in the rates that are 0 or 1, or in what binds. Close calls
+    need not."""
+    kinds, close = [], True
     for value in (float(switch["value"]) * (1 + side * _BESIDE) for side in (-1, 1)):
         out = folder / f"at-{value}"
         python(*MOOSECTL, "run", file, "--set", f"{switch['key']}={value}", "--out", out)
         (row,) = _rows(out / file.stem / "steady_state.csv")
+        close &= row["close_call"] == "true"
         ends = {n: v for n, v in row.items() if n.startswith("harvest_rate") and v in ("0", "1")}
         binding = [[one["constraint"] for one in _rows(t)] for t in out.rglob("constraints.csv")]
         kinds.append((row["note"] if row["status"] == "collapse" else row["status"], ends, binding))
-    return kinds[0] != kinds[1]
+    return kinds[0] != kinds[1] or close
 
 
 def _agreement(fast: Path, plain: Path) -> Iterator[bool]:

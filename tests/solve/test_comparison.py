@@ -13,7 +13,7 @@ from moosectl.solve.chains.task import Guess
 from moosectl.solve.chains.turnpike import value_of_reaching
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.steady.comparison import Comparison, compared, destination
-from moosectl.solve.steady.follow import Follower
+from moosectl.solve.steady.continuation import Continuation
 from moosectl.solve.steady.screens import may_lose
 from moosectl.solve.steady.search import Search
 from moosectl.solve.steady.states import steady_state
@@ -37,7 +37,7 @@ def problem(*arguments, **keys):
 
 
 def candidate(system, parameters):
-    return Follower(system, parameters[None], NONE).cold()
+    return Continuation(system, parameters[None], NONE).cold()
 
 
 @pytest.mark.parametrize(

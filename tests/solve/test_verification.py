@@ -197,7 +197,7 @@ def test_the_optimal_path_of_another_problem_does_not_verify(kind, misstated, mo
         {"constraints.calf_share": 0.3},
     ],
 )
-def test_scouted_cycles_close_keep_the_rules_and_earn_what_they_claim(rules):
+def test_sqp_cycles_close_keep_the_rules_and_earn_what_they_claim(rules):
     prey = {"calf": 0.7, "yearling": 0.15, "female": 0.1, "male": 0.05}
     keys = rules | {"regime": "OM", "predation.predators.wolves": {"kills": 120, "prey": prey}}
     (case,) = scenario(keys).cases

@@ -15,7 +15,7 @@ import numpy as np
 
 from moosectl.solve.chains.chain import Style, solved
 from moosectl.solve.chains.cycle_guesses import first_rates, variants
-from moosectl.solve.chains.cycle_scout import CycleScout
+from moosectl.solve.chains.cycle_sqp import CycleSqp
 from moosectl.solve.chains.reach import THERE
 from moosectl.solve.chains.task import Floor, Guess, Target, Task, Years
 from moosectl.solve.core.answers import Answers
@@ -107,16 +107,16 @@ class CycleSearch:
         guesses = [Guess(self.state, one) for one in rates]
         if not self.system.few_states:
             return self._distinct(self._solved(guess, Style.CYCLIC) for guess in guesses)
-        cycles, varied = self._distinct(self._scouted(guesses)), set()
+        cycles, varied = self._distinct(self._by_sqp(guesses)), set()
         for _ in range(_ROUNDS):
             fresh = [cycle for cycle in cycles[:_VARIED] if cycle.gain not in varied]
             varied |= {cycle.gain for cycle in fresh}
             others = [other for cycle in fresh for other in variants(self.system, cycle.chain)]
-            cycles = self._distinct([*cycles, *self._scouted(others)])
+            cycles = self._distinct([*cycles, *self._by_sqp(others)])
         return cycles
 
     def _polished(self, cycle: Cycle) -> Cycle:
-        """As it is reported. A scouted one stays as simulated where IPOPT does worse."""
+        """As it is reported. One from SQP stays as simulated where IPOPT does worse."""
         exact = self._solved(cycle.chain, Style.NEAR) if self.system.few_states else None
         return self._once(exact if exact and exact.gain > cycle.gain - self.margin else cycle)
 
@@ -137,11 +137,11 @@ class CycleSearch:
                 kept.append(cycle)
         return sorted(kept, key=lambda cycle: -cycle.gain)
 
-    def _scouted(self, guesses: list[Guess]) -> Iterator[Cycle]:
+    def _by_sqp(self, guesses: list[Guess]) -> Iterator[Cycle]:
         for length in self.system.cycle_lengths:
             if chosen := [guess for guess in guesses if len(guess.controls) == length]:
-                scout = self.system.built(CycleScout, length)
-                for chain, value in scout.tried(self._task(length), chosen):
+                sqp = self.system.built(CycleSqp, length)
+                for chain, value in sqp.tried(self._task(length), chosen):
                     if self._is_real(chain):
                         yield Cycle(chain, value / length - self.level)
 

@@ -83,19 +83,19 @@ def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterat
     system, years = link.system, task.years
     settings = link.settings_for(task)
 
-    def scores(variables: np.ndarray) -> np.ndarray:
+    def hamiltonians(variables: np.ndarray) -> np.ndarray:
         value, outputs = link.worth(variables, settings)
         return value[:, 0] + (found.multipliers * outputs).sum(axis=1)
 
     low, high = system.control_range(years.parameters)
-    level, promise = scores(found.variables), {}
+    level, promise = hamiltonians(found.variables), {}
     for control in np.flatnonzero(np.isfinite(system.highest_controls)).tolist():
         now, bottom, top = found.controls[:, control], low[:, control], high[:, control]
         near = _AT_END * (top - bottom)
         for end in (bottom, top):
             variables = found.variables.copy()
             variables[:, link.controls.start + control] = end
-            gain = (scores(variables) - level) / years.weights
+            gain = (hamiltonians(variables) - level) / years.weights
             # From all of a class, the next peak is at some of it.
             to = np.where((now > top - near) & (end < now), (bottom + top) / 2, end)
             for year in np.flatnonzero(stale & (gain > _PROMISING) & (abs(now - end) > near)):

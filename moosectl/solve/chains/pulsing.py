@@ -1,9 +1,10 @@
 """Whether a steady state gives reason to look for a cycle of pulses.
 
-Charge each year for the animals it starts with and credit it with those it leaves, at the steady
-state's shadow prices. Around a cycle those terms cancel, so a cycle earns more only if its years
-score more than the steady one. Small pulses do where the score curves upward along a periodic
-perturbation. Large ones may where some control, taken to an end of its range, scores more.
+The Hamiltonian charges each year for the animals it starts with and credits it with those it
+leaves, at the steady state's shadow prices. Around a cycle those terms cancel, so a cycle earns
+more only if the Hamiltonian is higher in its years. Small pulses do that where it curves upward
+along a periodic perturbation. Large ones may where it is higher with a control at an end of its
+range.
 """
 
 import casadi as ca
@@ -21,20 +22,20 @@ _STIFF = 1e7  # the penalty that keeps a perturbation to the dynamics and the bi
 _UPWARD = 1e-4  # more curvature than that penalty leaves of a level direction
 
 
-class _Score:
+class _Hamiltonian:
     def __init__(self, system: System) -> None:
         prices = ca.SX.sym("prices", system.state.numel())
         slack_prices = ca.SX.sym("slack_prices", len(system.bounds))
         year, herd = system.year, system.size(system.state)
         growth = year.next_state / (1 + system.given.discount_rate) - system.state
         slacks = ca.vertcat(ca.SX(0, 1), *(bound.slack for bound in system.bounds))
-        score = year.objective + ca.dot(prices, growth) + ca.dot(slack_prices, slacks)
+        hamiltonian = year.objective + ca.dot(prices, growth) + ca.dot(slack_prices, slacks)
         inputs = [system.state, system.controls, system.parameters, prices, slack_prices]
-        self.value = Batched(inputs, [score])
+        self.value = Batched(inputs, [hamiltonian])
         variables = ca.vertcat(system.state, system.controls)
         units = ca.vertcat(ca.SX(0, 1), *(system.wide_unit(bound, herd) for bound in system.bounds))
         slopes = ca.jacobian(year.next_state, variables), ca.jacobian(slacks, variables) / units
-        self.derivatives = Batched(inputs, [], [ca.hessian(score, variables)[0], *slopes])
+        self.derivatives = Batched(inputs, [], [ca.hessian(hamiltonian, variables)[0], *slopes])
 
 
 def may_pulse(system: System, parameters: Array, answers: Answers) -> Array:
@@ -51,19 +52,19 @@ def may_pulse(system: System, parameters: Array, answers: Answers) -> Array:
 
 def _gives_reason(system: System, parameters: Array, answers: Answers) -> Array:
     reason = system.scales(parameters).rewards_rates.copy()
-    for test in (_an_end_scores_more, _curves_upward)[not system.curved :]:
+    for test in (_an_end_is_higher, _curves_upward)[not system.curved :]:
         if len(rows := np.flatnonzero(~reason)):
             reason[rows] = test(system, parameters[rows], answers.take(rows))
     return reason
 
 
-def _an_end_scores_more(system: System, parameters: Array, answers: Answers) -> Array:
+def _an_end_is_higher(system: System, parameters: Array, answers: Answers) -> Array:
     least = TIE * system.worth(answers.state, parameters)
     return _gains_at_ends(system, parameters, answers).max(axis=0, initial=0) > least
 
 
 def gain_of_a_pulse(system: System, parameters: Array, answers: Answers) -> Array:
-    """About the most by which one year's controls can score more than the steady ones. It is 0
+    """About the most by which one year's controls can raise the Hamiltonian. It is 0
     unless the system is curved."""
     highest = system.control_range(parameters).high
     hardest = np.where(system.hunts[HERD], highest, answers.controls)
@@ -81,15 +82,17 @@ def _gains_at_ends(system: System, parameters: Array, answers: Answers) -> Array
 
 
 def _gains(system: System, parameters: Array, answers: Answers, tried: list[Array]) -> Array:
-    score = system.built(_Score).value
+    hamiltonian = system.built(_Hamiltonian).value
     given = parameters, np.nan_to_num(answers.prices), answers.slack_prices
-    scores = [score(answers.state, one, *given)[0][:, 0] for one in (answers.controls, *tried)]
-    return np.array(scores)[1:] - scores[0]
+    hamiltonians = [
+        hamiltonian(answers.state, one, *given)[0][:, 0] for one in (answers.controls, *tried)
+    ]
+    return np.array(hamiltonians)[1:] - hamiltonians[0]
 
 
 def _curves_upward(system: System, parameters: Array, answers: Answers) -> Array:
     point, states = (answers.state, answers.controls, parameters), system.state.numel()
-    hessian, dynamics, normals = system.built(_Score).derivatives(
+    hessian, dynamics, normals = system.built(_Hamiltonian).derivatives(
         *point, np.nan_to_num(answers.prices), answers.slack_prices
     )
     state_units = system.units(system.size(answers.state), parameters)

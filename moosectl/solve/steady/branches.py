@@ -8,13 +8,13 @@ import numpy as np
 from moosectl.notes import NO_NOTES, Notes, Status
 from moosectl.solve.core.batch import Array
 from moosectl.solve.steady.newton import converge
-from moosectl.solve.steady.obstacles import NO_HELP, least_hunted_herds
+from moosectl.solve.steady.obstacles import NO_SLACK, least_hunted_herds
 from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
 
 _STEPS = 10
 _ASTRAY = 0.1  # a step this far past a bound shows that another pattern holds there
-_CLEAR_HELP = 100 * NO_HELP  # nearer to the border than this, a search decides
+_CLEAR_SLACK = 100 * NO_SLACK  # nearer to the border than this, a search decides
 
 
 class Verified(NamedTuple):
@@ -56,7 +56,7 @@ class Pattern:
         found = converge(self.program, variables, multipliers, parameters, active, _STEPS, _ASTRAY)
         good = found.verified
         if self.status != Status.OPTIMAL:
-            good &= found.variables[:, -1] > _CLEAR_HELP
+            good &= found.variables[:, -1] > _CLEAR_SLACK
             here, there = (system.scales(rows).demands_herd for rows in (parameters, origins))
             good &= here == there
             if self.status == Status.INFEASIBLE:  # and not a collapse

@@ -25,7 +25,7 @@ _log = logging.getLogger(__name__)
 _SHORTEST_STEP = 0.01  # as a share of the discount rate
 _MOVES = 60
 # These are in the log of the herd's size, against the typical one.
-_NEARBY = 0.7  # a rest point further off may be another one
+_NEARBY = 0.7  # a steady state further off may be another one
 _SMALL, _NEARLY_GONE = -3.0, -4.0
 _FALLING_FAST = -0.3
 _REACH, _REACH_WHEN_SMALL = 0.5, 1.5
@@ -33,7 +33,7 @@ _ABOVE_LOWEST = 1.5  # a factor on prices
 
 
 def prices_between(prices: Sequence[Array]) -> Array:
-    """What the animals are worth by which rest points differ. One that is about to cease to exist
+    """What the animals are worth by which steady states differ. One that is about to cease to exist
     has prices without bound, which hold for a hair's change alone."""
     most = _ABOVE_LOWEST * np.min(np.abs(prices), axis=0)
     return np.nan_to_num(np.mean(prices, axis=0).clip(-most, most))
@@ -58,7 +58,7 @@ class Discounter:
             trial = min(reached + step, 1.0)
             parameters[discount] = trial * self.parameters[discount]
             rest = polish(self.program, peak.variables, parameters)
-            _log.debug("rest point at a rate of %.4g: %s", parameters[discount], bool(rest))
+            _log.debug("steady state at a rate of %.4g: %s", parameters[discount], bool(rest))
             if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
                 if step == 1 and (smallest := self._smallest_herd(peak)):
                     return smallest
@@ -116,7 +116,7 @@ class Discounter:
         return program.variables_at(state, rates, self.parameters)
 
     def _smallest_herd(self, peak: Peak) -> Peak | None:
-        """A rest point at the lower bound on size: even the smallest herd is not worth keeping."""
+        """One at the lower bound on size: even the smallest herd is not worth keeping."""
         start = np.append(LOG_SIZES[0], peak.variables[1:])
         rest = polish(self.program, start, self.parameters)
         if not rest:

@@ -160,7 +160,7 @@ def _check(
 
 
 def _attracts(anchor_moving: Array, anchor_still: Array) -> Array:
-    """At a rest point that paths lead away from, these determinants differ in sign."""
+    """At a discounted steady state that paths lead away from, these determinants differ in sign."""
     return np.linalg.slogdet(anchor_moving)[0] == np.linalg.slogdet(anchor_still)[0]
 
 

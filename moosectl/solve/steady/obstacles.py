@@ -1,4 +1,4 @@
-"""Why no herd can last: the least help that one would need, and which constraints make it so."""
+"""Why no herd can last: a phase-one program, and a smallest set of conflicting constraints."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,15 +18,15 @@ from moosectl.solve.rules.rule import healthy_herd, no_hunting
 from moosectl.solve.steady.polish import Peak, polish
 from moosectl.solve.steady.programs import Program
 
-NO_HELP = 1e-10  # less than this counts as none
-_IPOPTS_NONE = 10 * NO_HELP  # it stops about this short of 0
+NO_SLACK = 1e-10  # less than this counts as none
+_IPOPTS_NONE = 10 * NO_SLACK  # it stops about this short of 0
 _FEASIBLE = 1e-8  # IPOPT's endings that miss their rows by more are not counted
-_SAME_HELP = 1e-4  # as a share, for an amount that does not verify but is found twice
+_SAME_SLACK = 1e-4  # as a share, for an amount that does not verify but is found twice
 _ENDINGS, _STARTS = 4, 10
 
 
 @dataclass(frozen=True)
-class Help:
+class PhaseOne:
     least: float  # NaN if unknown
     peak: Peak | None  # the verified point that needs it
     point: Guess  # the best found
@@ -44,17 +44,17 @@ class Obstacles:
         self.system, self.parameters, self.messages = program.system, parameters, messages
         self.absent, self.persisting = program.absent, program.persisting
         self.all_keys = frozenset(bound.key for bound in self.system.bounds)
-        self._known: dict[frozenset[str], Help] = {}
+        self._known: dict[frozenset[str], PhaseOne] = {}
 
-    def help(self, keys: frozenset[str]) -> Help:
+    def phase_one(self, keys: frozenset[str]) -> PhaseOne:
         """The least that lets a herd last under these constraints."""
         if keys not in self._known:
-            self._known[keys] = self._least_help(
+            self._known[keys] = self._least_slack(
                 self.system.built(Program, self.absent, keys, self.persisting)
             )
         return self._known[keys]
 
-    def _least_help(self, program: Program) -> Help:
+    def _least_slack(self, program: Program) -> PhaseOne:
         endings, parameters, spared = [], self.parameters, self._least_hunted
         # Rules can leave no herd but the least hunted one, which no search comes near.
         if spared.has_herd[0] and not self.absent:
@@ -63,7 +63,7 @@ class Obstacles:
                 bound.key in (program.relaxed or ())
                 for bound in compress(self.system.bounds, broken)
             ):
-                return Help(0.0, None, Guess(spared.state[0], spared.controls[0]))
+                return PhaseOne(0.0, None, Guess(spared.state[0], spared.controls[0]))
         for number in range(_STARTS):
             ending = program.solve(program.start(parameters, number), parameters, 1.0)
             self.messages.append(ending.message)
@@ -78,13 +78,13 @@ class Obstacles:
             least = 0.0
         elif peak := polish(program, best.variables, self.parameters):
             least = -peak.value
-        elif len(endings) < 2 or best.value - endings[1].value > _SAME_HELP * least:
+        elif len(endings) < 2 or best.value - endings[1].value > _SAME_SLACK * least:
             least = np.nan
         point = program.outcome(best.variables, np.zeros(program.rows.numel()), parameters)
-        return Help(least, peak, Guess(point.state[0], point.controls[0]))
+        return PhaseOne(least, peak, Guess(point.state[0], point.controls[0]))
 
     def _blocked(self, keys: frozenset[str]) -> bool:
-        return self.help(keys).least > NO_HELP
+        return self.phase_one(keys).least > NO_SLACK
 
     def found(self) -> Obstacle | None:
         """Why there is no steady state, or None if there may be one."""
@@ -92,7 +92,7 @@ class Obstacles:
             return None
         bounds, demands_herd = self.system.bounds, self.system.scales(self.parameters).demands_herd
         if self._blocked(frozenset()):
-            peak = self.help(frozenset()).peak
+            peak = self.phase_one(frozenset()).peak
             if not demands_herd:
                 return Obstacle(Status.COLLAPSE, Reason.NONE_PERSISTS(), peak)
             goals = constraint_names(b.key for b in bounds if b.demands_herd and b.side != "max")
@@ -104,7 +104,9 @@ class Obstacles:
             and self._blocked(forced)
             and self._least_hunted.status[0] == Status.COLLAPSE
         ):
-            return Obstacle(Status.COLLAPSE, Reason.NONE_AT_FORCED_RATES(), self.help(forced).peak)
+            return Obstacle(
+                Status.COLLAPSE, Reason.NONE_AT_FORCED_RATES(), self.phase_one(forced).peak
+            )
         conflict = self.all_keys
         for bound in bounds:
             if self._blocked(conflict - {bound.key}):
@@ -112,7 +114,7 @@ class Obstacles:
         reason = Reason.NO_LASTING_HERD_TOGETHER if len(conflict) > 1 else Reason.NO_LASTING_HERD
         # With neither, the same evidence could mean collapse at a point nearby.
         lasts = demands_herd or (not self.absent and self._least_hunted.has_herd[0])
-        evidence = self.help(conflict).peak if lasts else None
+        evidence = self.phase_one(conflict).peak if lasts else None
         return Obstacle(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
 
     @property

@@ -15,18 +15,18 @@ from moosectl.solve.core.system import System
 from moosectl.solve.rules.rule import healthy_herd
 from moosectl.solve.steady.admissible import can_do_without
 from moosectl.solve.steady.comparison import best_reached
-from moosectl.solve.steady.follow import Follower
+from moosectl.solve.steady.continuation import Continuation
 from moosectl.solve.steady.screens import hamiltonian
 from moosectl.solve.steady.search import Finding
 from moosectl.solve.steady.verdicts import judge
 
-Followers = dict[frozenset[str], Follower]  # by the populations that are absent
+Continuations = dict[frozenset[str], Continuation]  # by the populations that are absent
 
 
 class Around(NamedTuple):
     """Solved points on both sides of some new ones, where one number varies."""
 
-    followers: Followers
+    continuations: Continuations
     searching: bool = True  # if not, a point that these do not lead to is left as failed
 
 
@@ -34,7 +34,7 @@ class Around(NamedTuple):
 class Optima:
     answers: Answers
     findings: dict[int, Finding]  # the full searches, by row
-    followers: Followers
+    continuations: Continuations
 
 
 def optima(
@@ -47,21 +47,23 @@ def optima(
     """`hint` is a point to try as well, for the first row."""
     others = [name for name in system.populations if name != HERD]
     subsets = (combinations(others, count) for count in range(len(others) + 1))
-    followers = {a: Follower(system, parameters, a) for a in map(frozenset, chain(*subsets))}
-    for absent, follower in followers.items():
+    continuations = {
+        a: Continuation(system, parameters, a) for a in map(frozenset, chain(*subsets))
+    }
+    for absent, continuation in continuations.items():
         if hint:
-            follower.search(0, hint)
+            continuation.search(0, hint)
         if around:
-            answers = follower.fast(around.followers[absent], around.searching)
+            answers = continuation.fast(around.continuations[absent], around.searching)
         else:
-            answers = follower.cold() if cold else follower.fast()
-        for row, finding in follower.findings.items():
+            answers = continuation.cold() if cold else continuation.fast()
+        for row, finding in continuation.findings.items():
             answers.close_call[row] = finding.close
         for name in sorted(absent):
             answers.remark(
                 np.flatnonzero(answers.has_herd), Reason.POPULATION_GONE(name.replace("_", " "))
             )
-    first, *rivals = followers.values()
+    first, *rivals = continuations.values()
     best, findings = first.answers, first.findings
     for rival in rivals:
         wins, close = _wins(system, parameters, rival.answers, best, rival.absent)
@@ -70,9 +72,9 @@ def optima(
         findings = {row: found for row, found in findings.items() if not wins[row]}
         findings |= {row: found for row, found in rival.findings.items() if wins[row]}
     judge(system, parameters, best)
-    unsolved = ~np.all([follower.solved for follower in followers.values()], axis=0)
+    unsolved = ~np.all([continuation.solved for continuation in continuations.values()], axis=0)
     best.end(np.flatnonzero(unsolved), Status.FAILED, NO_NOTES)
-    return Optima(best, findings, followers)
+    return Optima(best, findings, continuations)
 
 
 def _wins(

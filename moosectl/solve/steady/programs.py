@@ -20,10 +20,10 @@ from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT, GONE
 
 LOG_SIZES = (log(GONE), log(1e4))  # against the typical size
 LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
-# Immigrants must be shot too, so slack has to outgrow them, or a cap could never be helped.
-_SLACK_PER_HELP = 10
+# Immigrants must be shot too, so slack has to outgrow them, or a cap could never be eased.
+_EASING = 10
 _INVADERS = 1e-12  # a year, as a share of the herd: far too few to show in a verified point
-_FIRST_RATE, _FIRST_HELP = 0.15, 0.1
+_FIRST_RATE, _FIRST_SLACK = 0.15, 0.1
 _TENFOLDS = 10.0 ** np.array([0, -1, 1, -2, 2, -3, 3, -4])  # of the typical herd, the nearest first
 
 
@@ -36,7 +36,7 @@ class Outcome(NamedTuple):
 
 
 class _Derivatives(NamedTuple):
-    """At a rest point. The slopes let the anchor move with the state; the others hold it still."""
+    """The slopes let the anchor move with the state; the others hold it still."""
 
     stationarity: ca.SX
     rows: ca.SX
@@ -49,11 +49,11 @@ class _Derivatives(NamedTuple):
 class Program:
     """Maximise `value` with the first `equalities` rows at 0 and the others at 0 or more.
 
-    With `relaxed` None, it is the best steady state. With discounting that is a rest point:
-    the optimum subject to next(x) - x = δ(x - anchor), at an anchor equal to the optimum.
+    With `relaxed` None, it is the best steady state. With discounting that is the modified golden
+    rule: the optimum subject to next(x) - x = δ(x - anchor), at an anchor equal to the optimum.
 
     With `relaxed` a set of constraint keys, it asks whether any lasting herd meets those: it
-    minimises an amount of help, which is both immigration and slack in each constraint.
+    minimises a phase-one slack, which is both immigration and an easing of each constraint.
 
     The `absent` populations have no animals, and no variables. The `persisting` states get a
     trickle of invaders, so they stay near 0 only where those decline. Their variables are logs.
@@ -76,7 +76,7 @@ class Program:
             ca.SX.sym("log_sizes", len(self.present)),
             ca.SX.sym("levels", len(self.kept)),
         )
-        chosen, help_given = ca.SX.sym("controls", len(self.free)), ca.SX.sym("help")
+        chosen, phase_one = ca.SX.sym("controls", len(self.free)), ca.SX.sym("phase_one")
         self.dynamics = len(self.present) + len(
             self.kept
         )  # rows, and variables before the controls
@@ -115,13 +115,10 @@ class Program:
             self.value, self.weight = objective, sizes[HERD] * system.unit_value
         else:
             usual = system.typical_state / system.state_units(typical)
-            growth = growth[self.kept] / self.units + help_given * usual[self.kept]
-            slack = (
-                ca.vertcat(slack, *(-slack[row] for row in range(equal)))
-                + _SLACK_PER_HELP * help_given
-            )
-            self.value, self.weight, equal = -help_given, ca.SX(1), 0
-            self.variables = ca.vertcat(self.variables, help_given)
+            growth = growth[self.kept] / self.units + phase_one * usual[self.kept]
+            slack = ca.vertcat(slack, *(-slack[row] for row in range(equal))) + _EASING * phase_one
+            self.value, self.weight, equal = -phase_one, ca.SX(1), 0
+            self.variables = ca.vertcat(self.variables, phase_one)
             lowest, highest = [*lowest, 0.0], [*highest, np.inf]
         self.lowest, self.highest = np.array(lowest), np.array(highest)
 
@@ -234,7 +231,7 @@ class Program:
         given = np.concatenate([parameters, anchor, [scale]])
         return {"x0": start, "p": given, "ubx": self.highest, "ubg": upper}
 
-    def scout(self, start: Array, parameters: Array, scale: float) -> Ending:
+    def solve_by_sqp(self, start: Array, parameters: Array, scale: float) -> Ending:
         """A quick try at `solve`, which keeps nearer to the start."""
         return self._sqp(**self._arguments(start, parameters, scale), lbx=self.lowest)
 
@@ -257,11 +254,11 @@ class Program:
             size = max(system.size(state, name), GONE * system.size(typical, name))
             units[system.populations[name]] = size
             log_sizes.append(log(size / system.size(typical, name)))
-        help_given = [] if self.relaxed is None else [_FIRST_HELP]
+        phase_one = [] if self.relaxed is None else [_FIRST_SLACK]
         levels = np.where(
             self.logged, np.log((state / units / _INVADERS).clip(min=1)), state / units
         )
-        return np.concatenate([log_sizes, levels[self.kept], controls[self.free], help_given])
+        return np.concatenate([log_sizes, levels[self.kept], controls[self.free], phase_one])
 
     def start(self, parameters: Array, number: int) -> Array:
         """A first guess: the typical herd for number 0, and seeded random herds after it. Every

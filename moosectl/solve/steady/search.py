@@ -23,7 +23,7 @@ from moosectl.solve.steady.programs import LOG_SIZES, Program
 _log = logging.getLogger(__name__)
 _STARTS, _MORE_STARTS, _RUGGED_STARTS = 4, 10, 30
 _RESCALINGS, _RESCALED_BY = 3, 30
-_FEW_VARIABLES = 20  # with more, a scout takes longer than IPOPT
+_FEW_VARIABLES = 20  # with more, SQP takes longer than IPOPT
 _HUNTED, _MOST_CLASSES = 0.6, 6  # a rate, and the classes that are tried at it and at 0
 MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
 _SHARES = (1.0, 0.3, 0.05)  # of the healthy herd, from which long paths start
@@ -77,7 +77,7 @@ class Search:
         self.idle = float(earned_without_herd(system, parameters))
         self.undiscounted = parameters.copy()
         self.undiscounted[system.discount] = 0
-        self.scouting = self.program.variables.numel() <= _FEW_VARIABLES
+        self.small = self.program.variables.numel() <= _FEW_VARIABLES
         self.usual_scale = float(self.scales.size * self.scales.unit_value)
         self.peaks: list[Peak] = []
         self.best_feasible = -np.inf
@@ -94,15 +94,15 @@ class Search:
     def _run(self) -> Finding:
         if hint := self.region.hint:
             self._climb(self._variables(hint))
-        settled = [self._tried(number) for number in range(_STARTS if self.scouting else 1)]
+        settled = [self._tried(number) for number in range(_STARTS if self.small else 1)]
         obstacles = Obstacles(self.program, self.parameters, self.messages)
         # IPOPT takes many iterations to give up, so it is spared where a simulation has too.
-        if self.scouting and (self.peaks or not obstacles.dies_unhunted):
+        if self.small and (self.peaks or not obstacles.dies_unhunted):
             self._climb(self.program.start(self.parameters, 0))
         if not self.peaks:
             if obstacle := obstacles.found():
                 return Finding(obstacle.status, obstacle.note, obstacle.evidence)
-            lasting = self._variables(obstacles.help(obstacles.all_keys).point)
+            lasting = self._variables(obstacles.phase_one(obstacles.all_keys).point)
             # It may be the only lasting herd, which IPOPT would leave and not find again.
             if not self._climb(lasting) and (
                 only := polish(self.program, lasting, self.undiscounted)
@@ -114,7 +114,7 @@ class Search:
             if not self.scales.rewards_rates and (plain or (number >= _MORE_STARTS and self.peaks)):
                 break
             settled.append(self._tried(number, insisting=sum(settled) < _STARTS))
-        if self.scouting and self.peaks and (self.system.curved or not plain):
+        if self.small and self.peaks and (self.system.curved or not plain):
             self._try_other_classes(max(self.peaks, key=lambda peak: peak.value))
         if self.peaks and self.system.few_states:
             self._try_hardest_hunts(max(self.peaks, key=lambda peak: peak.value))
@@ -142,9 +142,9 @@ class Search:
     def _tried(self, number: int, insisting: bool = False) -> bool:
         """Whether this start leads to a verified peak. If `insisting`, IPOPT tries it too."""
         start = self.program.start(self.parameters, number)
-        if self.scouting and self._scout(start):
+        if self.small and self._by_sqp(start):
             return True
-        return (insisting or not self.scouting) and self._climb(start)
+        return (insisting or not self.small) and self._climb(start)
 
     def _try_other_classes(self, peak: Peak) -> None:
         """Each choice of the classes to hunt can have a peak of its own, and nearly as high."""
@@ -156,7 +156,7 @@ class Search:
         for rates in product((0.0, _HUNTED), repeat=len(classes)):
             controls[classes] = rates
             start[self.program.dynamics :] = controls.clip(low, high)[self.program.free]
-            self._scout(start)
+            self._by_sqp(start)
 
     def _try_hardest_hunts(self, peak: Peak) -> None:
         """Shooting out a part of the herd, or taking it far down, may lead to a peak that no
@@ -168,7 +168,7 @@ class Search:
         later = rule.advance(
             self.healthy, rates * self.scales.control_units, self.parameters, STRIDE
         )
-        seek = self._scout if self.scouting else self._climb
+        seek = self._by_sqp if self.small else self._climb
         for state, shot, controls in zip(later, each, rates, strict=True):
             few = state < THERE * self.healthy
             if few.any() and not few[herd].all():
@@ -205,9 +205,9 @@ class Search:
     def _scale(self, variables: Array) -> float:
         return float(self.scales.size * np.exp(variables[0]) * self.scales.unit_value)
 
-    def _scout(self, start: Array) -> bool:
+    def _by_sqp(self, start: Array) -> bool:
         """As `_climb`, but quicker and less sure. IPOPT takes over from a point that would win."""
-        ending = self.program.scout(start, self.undiscounted, self.usual_scale)
+        ending = self.program.solve_by_sqp(start, self.undiscounted, self.usual_scale)
         if not self._counts(ending):
             return False
         if self._is_peak(ending, self.usual_scale):

@@ -15,7 +15,7 @@ from moosectl.solve.core.system import System, system_of, vector_of
 from moosectl.solve.core.tolerances import AT_BOUND
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
-from moosectl.solve.steady.optima import Around, Followers, optima
+from moosectl.solve.steady.optima import Around, Continuations, optima
 from moosectl.solve.steady.search import Finding
 
 
@@ -57,7 +57,7 @@ class Steady:
     answers: Answers
     findings: dict[int, Finding]  # the full searches, by row
     rule: FixedRule | None = None
-    followers: Followers | None = None  # for solving points between these
+    continuations: Continuations | None = None  # for solving points between these
 
     def row(self, index: int, case: Case) -> "Steady":
         """One row alone. `case` is that row's own case."""
@@ -67,13 +67,15 @@ class Steady:
     @property
     def leads_on(self) -> Array:
         """The rows whose answers can be followed to points nearby, with no search."""
-        known = [follower.branch_of >= 0 for follower in (self.followers or {}).values()]
+        known = [
+            continuation.branch_of >= 0 for continuation in (self.continuations or {}).values()
+        ]
         return np.all([np.ones(len(self.answers.status), dtype=bool), *known], axis=0)
 
     @property
     def costly(self) -> bool:
         """Whether points like these may take a large part of a second each."""
-        return any(follower.costly for follower in (self.followers or {}).values())
+        return any(continuation.costly for continuation in (self.continuations or {}).values())
 
     @cached_property
     def may_pulse(self) -> Array:
@@ -99,7 +101,7 @@ def steady_states(
 ) -> Steady:
     """`around` has solved points on both sides of these, and close by. Without `searching`, a
     point that they do not lead to is left as failed."""
-    known = Around(around.followers, searching) if around and around.followers else None
+    known = Around(around.continuations, searching) if around and around.continuations else None
     system, parameters = variations.system, variations.parameters
     if variations.case.assumed and variations.assumed is not None:
         return _assuming(
@@ -107,7 +109,7 @@ def steady_states(
         )
     if system.policy == "optimal":
         best = optima(system, parameters, cold, around=known)
-        return Steady(variations, best.answers, best.findings, followers=best.followers)
+        return Steady(variations, best.answers, best.findings, continuations=best.continuations)
     return _under_rule(variations, FixedRule(system.policy, amounts_of(system, parameters)), cold)
 
 
@@ -174,4 +176,4 @@ def _assuming(
     for row in np.flatnonzero(~believed.has_herd).tolist():
         status = Status.INFEASIBLE if believed.status[row] == Status.INFEASIBLE else Status.FAILED
         steady.answers.end([row], status, Reason.NO_ASSUMED_RATES() + believed.note[row])
-    return replace(steady, findings=best.findings, followers=best.followers)
+    return replace(steady, findings=best.findings, continuations=best.continuations)

@@ -20,12 +20,12 @@ from moosectl.solve.core.tolerances import AT_BOUND
 _FIRST_STATE = (0.1, 10.0)  # its range, against the guess. Formulas fail for an empty forest
 
 
-class Scouted(NamedTuple):
+class Closed(NamedTuple):
     guess: Guess
     value: float
 
 
-class CycleScout:
+class CycleSqp:
     def __init__(self, system: System, years: int) -> None:
         self.system, self.link = system, system.built(Link, Shape(False, False, False))
         link = self.link
@@ -54,7 +54,7 @@ class CycleScout:
         upper = np.where(equal + [False] * (len(rules) - len(ties)), 0.0, np.inf)
         self.upper = np.concatenate([[np.inf], np.zeros(link.states), np.tile(upper, years)])
 
-    def tried(self, task: Task, guesses: list[Guess]) -> list[Scouted]:
+    def tried(self, task: Task, guesses: list[Guess]) -> list[Closed]:
         """Those that end at a cycle which, when simulated, closes and keeps the rules."""
         years, link = task.years, self.link
         units, settings = link.units_for(task), link.settings_for(task).ravel()
@@ -82,4 +82,4 @@ class CycleScout:
         states = states.reshape(by_year).clip(min=0) * units
         controls = variables[:, link.states :].reshape(by_year)
         values = -costs[:, 0] * years.herd * years.unit_value
-        return [Scouted(Guess(states[at], controls[at]), values[at]) for at in np.flatnonzero(kept)]
+        return [Closed(Guess(states[at], controls[at]), values[at]) for at in np.flatnonzero(kept)]

@@ -1,4 +1,4 @@
-"""Optima at many points, followed from their neighbours by Newton steps.
+"""Numerical continuation: optima at many points, followed from neighbours by Newton steps.
 
 A full search runs at a spread of audit points, and wherever no neighbour leads to a verified
 point. At a border between two patterns, both are tried. Each rival optimum that a search turns up
@@ -31,11 +31,11 @@ _MOST_DOUBTS = 5  # searches in vain, at borders where no herd can last
 _GUIDES = 150  # points followed first, to stand close to all the others
 _REACH = 3
 _PROBES = 24  # points at which shooting all of a class is tried
-_STEPS_TO_NONE = 3  # at a true border, the help needed falls to 0 within so many points
+_STEPS_TO_NONE = 3  # at a true border, the phase-one slack falls to 0 within so many points
 _SAME_PEAK = 1e-6  # in its variables
 
 
-class Follower:
+class Continuation:
     def __init__(self, system: System, parameters: Array, absent: frozenset[str]) -> None:
         self.system, self.parameters, self.absent = system, parameters, absent
         count = len(parameters)
@@ -47,7 +47,7 @@ class Follower:
         self.rivals: list[tuple[int, Peak]] = []  # not yet followed
         self.rugged = False
         self.doubts = 0  # borders that were searched in vain
-        self.around: Follower | None = None
+        self.around: Continuation | None = None
         self.screened = np.full(count, -1)  # the branch on which each point has passed the screen
         self.costly = False  # whether points that could be followed needed a search all the same
         self.places = Places(parameters)
@@ -58,7 +58,7 @@ class Follower:
                 self.search(point)
         return self.answers
 
-    def fast(self, around: "Follower | None" = None, searching: bool = True) -> Answers:
+    def fast(self, around: "Continuation | None" = None, searching: bool = True) -> Answers:
         """`around` has solved points on both sides of these, and stands in for the audits.
         Without `searching`, points that no neighbour leads to are left as failed."""
         count = len(self.parameters)
@@ -133,7 +133,7 @@ class Follower:
             answers.state[points], answers.controls[points] = best.state, best.controls
             answers.prices[points], answers.slack_prices[points] = best.prices, best.slack_prices
 
-    def _take_over(self, around: "Follower") -> None:
+    def _take_over(self, around: "Continuation") -> None:
         """Follows every branch that is known at the solved point on either side of each."""
         self.around, self.rugged = around, around.rugged
         numbers: dict[Branch, int] = {}
@@ -154,9 +154,9 @@ class Follower:
                 self._contest(numbers[branch.origin], found.where(~fresh))
                 self._record(numbers[branch.origin], found.where(fresh))
 
-    def _beside(self, parameters: Array) -> Iterator[tuple["Follower", Array, Array]]:
+    def _beside(self, parameters: Array) -> Iterator[tuple["Continuation", Array, Array]]:
         """For rows in which one number varies: the nearest solved point to each, and then the one
-        on its other side. As a follower, some of the rows, and its points beside them."""
+        on its other side. As a continuation, some of the rows, and its points beside them."""
         outers = [self]
         while outers[-1].around:
             outers.append(outers[-1].around)
@@ -325,8 +325,8 @@ class Follower:
         return bool(doubt.any())
 
     def _doubt_borders(self) -> bool:
-        """The least help that a herd needs is a local optimum too, and can be followed on to where
-        another herd needs none. At a true border it falls to 0. Any other gets a search."""
+        """The least phase-one slack is a local optimum too, and can be followed on to where another
+        herd needs none. At a true border it falls to 0. Any other gets a search."""
         for number, branch in enumerate(self.branches):
             if branch.pattern.status == Status.OPTIMAL:
                 continue
