@@ -8,6 +8,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from moosectl.modelling.variables import HERD
 from moosectl.solve.chains.link import Link, Shape
 from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core import tolerances
@@ -245,6 +246,8 @@ class Chain:
         if floor.empty is not None:
             lower[:-1, : link.states][floor.empty[1:]] = -np.inf
             upper[:-1, : link.states][floor.empty[1:]] = np.inf
+        if floor.last_hunt is not None:
+            upper[floor.last_hunt, : link.states][self.system.populations[HERD]] = _ROOM
         margins = np.broadcast_to(goals.margin, len(self.system.bounds))
         for index, bound in enumerate(self.system.bounds):
             row, counted = link.carried + index, bound.measure is Measure.ANIMALS

@@ -13,6 +13,7 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.solve.chains.chain import Solution, Style, solved
 from moosectl.solve.chains.jumps import higher_peaks
+from moosectl.solve.chains.reach import THERE
 from moosectl.solve.chains.splicing import Splicer
 from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
@@ -45,6 +46,8 @@ def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0)
     rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
     rates = np.where(system.hunts[HERD] & (np.arange(len(low)) >= wait)[:, None], high, low)
     herds = rule.through(state, rates, parameters)
+    if system.scales(parameters[-1]).hunt_costs:
+        rates = np.where(system.size(herds)[:, None] > 0, rates, low)
     return Guess(herds, rule.controls(herds, rates, parameters))
 
 
@@ -100,6 +103,14 @@ class Extinction:
         allowed = not broken[system.size(hardest.states) > GONE * self._scales.size].any()
         ways = filter(None, (hardest if allowed else None, self._local))
         return max(map(self._value, ways), default=-np.inf)
+
+    @property
+    def settles(self) -> bool:
+        """Whether the local optimum comes to rest at a smaller herd, and does not end it."""
+        if not (self._local and self._lets_go(self._local)):
+            return False
+        earlier, late = self.system.size(self._local.states[[YEARS // 2, -2 * _END_EFFECT]])
+        return bool(late > max((1 - THERE) * earlier, GONE * self._scales.size))
 
     def best(self, enough: float = np.inf) -> float:
         """The value after a local search, where there may be many peaks. It ends once the value is

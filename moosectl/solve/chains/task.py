@@ -35,6 +35,7 @@ class Floor:
     smallest: float | None = None
     dwindling: bool = False  # it may be shot out
     largest_at_end: float | None = None  # in the last year, where it is to be ended
+    last_hunt: int | None = None  # a year after which the herd is `empty`, as none may be left
     empty: Array | None = None  # by year and state: where no animal can be, whatever is done
 
 
@@ -82,7 +83,10 @@ class Task:
             start=start,
             target=target,
             floor=replace(
-                self.floor, largest_at_end=None, empty=None if empty is None else empty[span]
+                self.floor,
+                largest_at_end=None,
+                last_hunt=None,
+                empty=None if empty is None else empty[span],
             ),
             goals=replace(self.goals, due=max(self.goals.due - span.start, 0)),
             pace=pace,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from moosectl.modelling.variables import HERD
 from moosectl.scenario.case import Case
 from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
@@ -120,12 +121,21 @@ class Planner:
                     np.vstack([found.states[:year], rest.states]),
                     np.vstack([found.controls[:year], rest.controls]),
                 )
-                other = solved(system, task, guess, Style.NEAR)
+                other = solved(system, self._for_good(task, guess), guess, Style.NEAR)
                 if other.verified and not (
                     found.verified and found.value >= other.value - TIE * abs(other.value)
                 ):
                     found = other
         return found
+
+    def _for_good(self, task: Task, guess: Guess) -> Task:
+        """Where the guess takes the last animal at a cost, the task in which that need not be paid
+        again for the trickle of immigrants."""
+        gone, floor = self.system.size(guess.states) <= 0, task.floor
+        if not (self.heading.must_end and gone.any() and not gone[0]) or floor.empty is None:
+            return task
+        empty = floor.empty | np.outer(gone, self.system.populations[HERD])
+        return replace(task, floor=replace(floor, empty=empty, last_hunt=int(gone.argmax()) - 1))
 
     def nearest(self, task: Task, leeway: Array | None = None) -> Solution:
         """The path that misses the goals by least, first of all in the year they fall due."""

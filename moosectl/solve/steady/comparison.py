@@ -28,9 +28,10 @@ from moosectl.solve.chains.turnpike import value_of_reaching
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import TIE
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import region_without, stays_gone
-from moosectl.solve.steady.screens import NO_GAIN
+from moosectl.solve.steady.screens import NO_GAIN, start_matters
 from moosectl.solve.steady.search import Finding, Region, Search
 
 _log = logging.getLogger(__name__)
@@ -96,7 +97,7 @@ def _best_from(
 
 def far_apart(system: System, parameters: Array, one: Array, other: Array) -> Array:
     units = system.units(np.maximum(system.size(one), system.size(other)), parameters)
-    gaps = abs(one - other) - _FAR * np.where(system.with_herd, units, one + other)
+    gaps = abs(one - other) - _FAR * np.where(system.with_herd, units, one + other + TIE * units)
     return gaps.max(axis=-1) > 0
 
 
@@ -149,7 +150,7 @@ def compared(system: System, parameters: Array, steady: Answers) -> Comparison:
     found = values.with_pulses(values.from_steady_state())
     if values.discounted and found.keeps:
         found = values.with_pulses(values.searched(found))
-    if values.discounted and found.keeps and values.scales.hunt_costs:
+    if values.discounted and found.keeps and start_matters(system, parameters):
         other = values.from_healthy_herd()
         found = other if other.close or not other.keeps else found
     _log.debug("%s", found)
@@ -165,6 +166,8 @@ def compared(system: System, parameters: Array, steady: Answers) -> Comparison:
     if not (values.discounted or stays_gone(system, parameters[None])[0]):
         # Holding the last few down for ever is a steady state too, which this one has beaten.
         return Comparison(values.staying, values.staying - abs(values.tie))
+    if values.discounted and not found.keeps and values.ways.settles:
+        return replace(found, path_doubt=np.inf)  # at a steady state that the search has missed
     return found
 
 
@@ -215,8 +218,6 @@ class _Values:
         return self._against(found, self.ways.best(enough))
 
     def from_healthy_herd(self) -> Comparison:
-        """Where the last hunt costs the same for any herd, a large one may be worth ending though
-        the steady one is not."""
         system, parameters, rest = self.system, self.parameters, self.rest
         start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
         kept = value_of_reaching(system, parameters, start, rest, prices, self.steady.state)

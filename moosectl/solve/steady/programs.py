@@ -260,9 +260,9 @@ class Program:
         )
         return np.concatenate([log_sizes, levels[self.kept], controls[self.free], phase_one])
 
-    def start(self, parameters: Array, number: int) -> Array:
+    def start(self, parameters: Array, number: int, share: float = 1.0) -> Array:
         """A first guess: the typical herd for number 0, and seeded random herds after it. Every
-        other one has the order of size that the goals ask for."""
+        other one has the order of size that the goals ask for. `share` scales the herd."""
         system, typical = self.system, self.system.scales(parameters).typical
         state, rates = typical, np.full(system.controls.numel(), _FIRST_RATE)
         if system.goals.any() and not number % 2:
@@ -275,7 +275,7 @@ class Program:
             rates = random.uniform(0, 1, len(rates)) ** 2
             for members in list(system.populations.values())[1:]:
                 state = np.where(members, state * np.exp(random.uniform(-2.5, 0.8)), state)
-        return self.variables_at(state, rates, parameters)
+        return self.variables_at(system.resized(state, share), rates, parameters)
 
 
 def _sized_for_goals(system: System, state: Array, rates: Array, parameters: Array) -> Array:

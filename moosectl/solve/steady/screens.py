@@ -21,8 +21,8 @@ _PULSES = 12  # years in which a herd that is run down may gain what a pulse doe
 
 
 def may_lose(system: System, parameters: Array, steady: Answers) -> Array:
-    """The rows that the screen does not clear. Where hunting has a cost, the start can matter, so
-    the hardest hunt from a healthy herd must also earn less than the steady rates do."""
+    """The rows that the screen does not clear. Where the start matters, the hardest hunt from a
+    healthy herd must also earn less than the steady rates do."""
     scales, idle = system.scales(parameters), earned_without_herd(system, parameters)
     earned = hamiltonian(system, parameters, steady, 0 * steady.prices)
     net = hamiltonian(system, parameters, steady, steady.prices * system.with_herd)
@@ -30,14 +30,20 @@ def may_lose(system: System, parameters: Array, steady: Answers) -> Array:
     margin = np.where(scales.rewards_rates, earned, np.minimum(earned, net)) - idle
     free = steady.has_herd & ~scales.demands_herd
     at_stake = free & (margin <= NO_GAIN * scales.size * scales.unit_value)
-    dear = scales.hunt_costs & (parameters[:, system.discount] > 0)
-    if len(rows := np.flatnonzero(free & dear & ~at_stake)):
+    if len(rows := np.flatnonzero(free & start_matters(system, parameters) & ~at_stake)):
         values, usual = parameters[rows], steady.controls[rows]
         start = healthy_herd(system, values)
         hardest = np.where(system.hunts[HERD], system.control_range(values).high, usual)
         (kept, _), (ended, left) = (simulated(system, values, start, c) for c in (usual, hardest))
         at_stake[rows] = (ended > kept) & (system.size(left) < THERE * system.size(start))
     return at_stake
+
+
+def start_matters(system: System, parameters: Array) -> Array:
+    """Whether ending a healthy herd may pay though ending the steady one does not: where the hunt
+    has a cost, or something besides the herd must be brought to the steady state."""
+    other = system.scales(parameters).hunt_costs | (not system.with_herd.all())
+    return other & (parameters[..., system.discount] > 0)
 
 
 def hamiltonian(system: System, parameters: Array, steady: Answers, prices: Array) -> Array:

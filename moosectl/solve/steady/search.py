@@ -26,6 +26,7 @@ _RESCALINGS, _RESCALED_BY = 3, 30
 _FEW_VARIABLES = 20  # with more, SQP takes longer than IPOPT
 _HUNTED, _MOST_CLASSES = 0.6, 6  # a rate, and the classes that are tried at it and at 0
 MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
+_SMALL_HERDS = (0.1, 0.01)  # further starts, as shares of the typical herd
 _SHARES = (1.0, 0.3, 0.05)  # of the healthy herd, from which long paths start
 _REAL = LOG_SIZES[0] + 3  # IPOPT may stop this far above the smallest herd when it heads there
 
@@ -116,6 +117,8 @@ class Search:
             settled.append(self._tried(number, insisting=sum(settled) < _STARTS))
         if self.small and self.peaks and (self.system.curved or not plain):
             self._try_other_classes(max(self.peaks, key=lambda peak: peak.value))
+        for share in _SMALL_HERDS if self.small and self.peaks else ():
+            self._by_sqp(self.program.start(self.parameters, 0, share))
         if self.peaks and self.system.few_states:
             self._try_hardest_hunts(max(self.peaks, key=lambda peak: peak.value))
         if self.system.curved and self.peaks:
