@@ -106,8 +106,10 @@ class Extinction:
 
     @property
     def settles(self) -> bool:
-        """Whether the local optimum comes to rest at a smaller herd, and does not end it."""
-        if not (self._local and self._lets_go(self._local)):
+        """Whether the first way comes to rest at a smaller herd, and ends it only as it must."""
+        if not (
+            self._local and self._lets_go(self._local) and self._value(self._local) >= self.first
+        ):
             return False
         earlier, late = self.system.size(self._local.states[[YEARS // 2, -2 * _END_EFFECT]])
         return bool(late > max((1 - THERE) * earlier, GONE * self._scales.size))
