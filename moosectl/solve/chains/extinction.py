@@ -111,8 +111,9 @@ class Extinction:
             self._local and self._lets_go(self._local) and self._value(self._local) >= self.first
         ):
             return False
-        earlier, late = self.system.size(self._local.states[[YEARS // 2, -2 * _END_EFFECT]])
-        return bool(late > max((1 - THERE) * earlier, GONE * self._scales.size))
+        sizes = self.system.size(self._local.states[: -2 * _END_EFFECT])
+        lasts = sizes.min() > GONE * self._scales.size
+        return bool(lasts and sizes[-1] > (1 - THERE) * sizes[YEARS // 2])
 
     def best(self, enough: float = np.inf) -> float:
         """The value after a local search, where there may be many peaks. It ends once the value is
