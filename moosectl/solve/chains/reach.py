@@ -107,7 +107,7 @@ def left_above(
             after, kept = after.clip(min=0), np.isfinite(after).all(axis=1)
             if not (steady and rates is controls):
                 broken = system.breaches(state, taken, parameters[rows]) > AT_BOUND
-                kept &= ~broken[:, ~system.goals | (year >= GRACE)].any(axis=1)
+                kept &= ~broken[:, ~system.goals | (year >= GRACE and not steady)].any(axis=1)
             over = after > ceiling[rows]
             nearer = kept & (over.sum(axis=1) < above[rows].sum(axis=1))
             above[rows[nearer]] = over[nearer]
