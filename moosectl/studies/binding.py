@@ -8,10 +8,10 @@ import numpy as np
 from moosectl.modelling.keys import copied
 from moosectl.notes import Status
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.extinction import YEARS, Extinction
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import parameters_by_year
 from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.optimal import present_value
 from moosectl.solve.paths.planner import Planner

@@ -10,10 +10,10 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import Notes, Reason, Status
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import Range
 from moosectl.solve.core.tolerances import EXACT, GONE
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.steady.certify import Proof, Untranslatable, upper_bound
 from moosectl.solve.steady.optima import optima
 from moosectl.solve.steady.states import Steady

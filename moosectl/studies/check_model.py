@@ -25,7 +25,7 @@ from moosectl.studies.risk import trials_of
 from moosectl.studies.second_opinion import contradictions
 from moosectl.studies.trials import runs_of
 
-_AGREE = 1e-5  # relative; what a verified chain attains
+_AGREE = 1e-5  # relative; what a verified program attains
 _OTHER_UNITS = ((1e3, 2.0), (1e-3, 0.5))  # a factor on the units, and one on the typical sizes
 _LEFT_ALONE = 2000  # years, in which even 1% a year passes any bound
 _WITHIN = 100  # times its typical size, a state is still well scaled

@@ -10,12 +10,12 @@ from moosectl.modelling.variables import Kind
 from moosectl.modelling.wildlife import OFFTAKE
 from moosectl.notes import Notes, Reason, Status
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.cycles import Cycle
 from moosectl.solve.core.answers import add_note
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.counts import counts_of, hunt_counts
 from moosectl.solve.core.system import System, parameters_by_year, system_of
-from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT
+from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
+from moosectl.solve.multiperiod.cycles import Cycle
 from moosectl.solve.paths.path import Path
 from moosectl.solve.steady.states import Steady
 from moosectl.tables import Table, repeated
@@ -64,7 +64,9 @@ def herd_columns(
     values[abs(values) < EXACT] = 0
     # What a solver's tolerance leaves below 0 of a class that is all shot.
     herd = values[:, [columns.names.index("stock_total")]]
-    values[columns.counts & (values < 0) & (values > -10 * CHAIN * np.maximum(herd, 1))] = 0
+    values[
+        columns.counts & (values < 0) & (values > -10 * PATH_TOLERANCE * np.maximum(herd, 1))
+    ] = 0
     values[np.isnan(state).any(axis=1)] = np.nan
     table: Table = {"status": np.full(len(state), status, dtype=object)}
     # Where the herd collapses, nothing is known of what lives on without it.
@@ -116,7 +118,7 @@ def _overdrawn(
     after = system.step(state, controls, parameters).next_state / system.scales(parameters).typical
     parts = list(system.model.entries.values())
     return {
-        Reason.OVERDRAWN(parts[i].title): after[:, i] < -10 * CHAIN
+        Reason.OVERDRAWN(parts[i].title): after[:, i] < -10 * PATH_TOLERANCE
         for i in np.flatnonzero(~system.with_herd)
     }
 
@@ -157,7 +159,9 @@ def path_columns(case: Case, path: Path, years: int, judged: bool = True) -> Tab
             # A goal's value for some years alone looks as if it were meant to bind in them.
             levels = parameters[:, system.names.index(key)]
             remarks[Reason.GOAL_NOT_DUE(bound.key)] = (
-                (levels != levels[-1]) & (breach > CHAIN) & (levels != case.parameters[key])
+                (levels != levels[-1])
+                & (breach > PATH_TOLERANCE)
+                & (levels != case.parameters[key])
             )
     calendar = np.arange(case.first_year, case.first_year + years).astype(object)
     return {"year": calendar} | table | {"note": with_remarks(repeated(path.note, years), remarks)}
@@ -183,7 +187,7 @@ def cycle_note(steady: Steady, row: int, cycle: Cycle) -> Notes:
 
 def cycle_columns(steady: Steady, cycle: Cycle) -> Table:
     """For one case. The last year leads back to the first."""
-    system, years = steady.variations.system, cycle.chain
+    system, years = steady.variations.system, cycle.orbit
     point = years.states, years.controls, steady.variations.parameters[0]
     table = herd_columns(system, Status.OPTIMAL, *point, np.nan * years.states)
     kept = {n: c for n, c in table.items() if n != "status" and not n.startswith("shadow_price_")}

@@ -12,9 +12,9 @@ import numpy as np
 from moosectl.notes import Note, Notes, Reason, Status
 from moosectl.results import Progress, Result, Stream, no_progress
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.chains.cycles import Cycle
 from moosectl.solve.core.answers import RESIDUALS, residual_facts
 from moosectl.solve.core.batch import Array
+from moosectl.solve.multiperiod.cycles import Cycle
 from moosectl.solve.steady.states import Steady, steady_states
 from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid

@@ -27,7 +27,7 @@ _ON_THE_EDGE = 0.1  # of that, where the last digit could round either way
 _FINEST, _AT_END = 1e-9, 1e-7  # as shares of the range, for a switch at or near 0
 _VAGUE = 1e-4  # a wider bracket, left by failed points, is given in words
 _ROUGH = 5e-3  # the bracket that is left between two close calls
-_MANY, _FEW = 241, 25  # points in the scan; few where each may cost a chain of years
+_MANY, _FEW = 241, 25  # points in the scan; few where each may cost a multi-period program
 _PARTS = 14  # at most, into which a narrowing cuts a bracket where points are quick
 
 

@@ -13,7 +13,7 @@ from moosectl.scenario.blocks import Uncertainty
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import parameters_by_year, system_of
-from moosectl.solve.core.tolerances import CHAIN
+from moosectl.solve.core.tolerances import PATH_TOLERANCE
 from moosectl.solve.rules.noisy import (
     Correction,
     CountRule,
@@ -183,7 +183,7 @@ def goal_misses(case: Case, last: YearOfRuns) -> dict[str, Array]:
     goals = [bound for bound in system_of(case).bounds if bound.goal]
     misses: dict[str, Array] = {}
     for goal, slack in zip(goals, last.goal_slack.T, strict=True):
-        missed = abs(slack) > EQUAL_GOAL_BAND if goal.side == "equal" else slack < -CHAIN
+        missed = abs(slack) > EQUAL_GOAL_BAND if goal.side == "equal" else slack < -PATH_TOLERANCE
         name = goal.key.partition(".")[0]
         misses[name] = misses.get(name, False) | missed | (last.quantities["stock_total"] == 0)
     return misses

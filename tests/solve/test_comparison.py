@@ -7,11 +7,11 @@ from crosscheck import small_models
 
 import moosectl
 from moosectl.scenario.loading import scenario_from
-from moosectl.solve.chains.extinction import YEARS, Extinction
-from moosectl.solve.chains.reach import can_end, returning
-from moosectl.solve.chains.task import Guess
-from moosectl.solve.chains.turnpike import value_of_reaching
 from moosectl.solve.core.system import system_of, vector_of
+from moosectl.solve.multiperiod.extinction import YEARS, Extinction
+from moosectl.solve.multiperiod.reach import can_end, returning
+from moosectl.solve.multiperiod.task import Guess
+from moosectl.solve.multiperiod.turnpike import value_of_reaching
 from moosectl.solve.steady.comparison import Comparison, compared, destination
 from moosectl.solve.steady.continuation import Continuation
 from moosectl.solve.steady.screens import may_lose

@@ -8,9 +8,9 @@ from crosscheck.model import Moose
 
 import moosectl
 from moosectl import modelling as m
-from moosectl.solve.chains.cycles import CycleSearch
 from moosectl.solve.core import optimisers, system
 from moosectl.solve.core.system import system_of, vector_of
+from moosectl.solve.multiperiod.cycles import CycleSearch
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.planner import Planner
 from moosectl.solve.steady import newton, search
@@ -205,7 +205,7 @@ def test_sqp_cycles_close_keep_the_rules_and_earn_what_they_claim(rules):
     cycles, moose = cycle_search.found(), Moose(keys)
     assert cycles
     for cycle in cycles:
-        start, rates = cycle.chain.states[0], cycle.chain.controls.T[:, None]
+        start, rates = cycle.orbit.states[0], cycle.orbit.controls.T[:, None]
         years = moose.simulate(start[:, None, None], rates)
         assert years.next_state[..., -1].ravel() == pytest.approx(start, abs=1e-3)
         assert not moose.broken(years, rates)

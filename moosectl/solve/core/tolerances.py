@@ -2,11 +2,11 @@
 
 # Newton steps make a steady state exact to about 1e-12, so this leaves room for rounding alone.
 EXACT = 1e-9
-# What IPOPT itself attains on a chain of years, which gets no Newton steps.
-CHAIN = 1e-6
+# What IPOPT itself attains on a multi-period program, which gets no Newton steps.
+PATH_TOLERANCE = 1e-6
 # IPOPT stops about this far short of a bound, or outside a constraint that it means to keep.
 AT_BOUND = 1e-7
-# Two values that differ by less are a tie: this is the noise of a verified chain.
+# Two values that differ by less are a tie: this is the noise of a verified program.
 TIE = 1e-6
 # A herd below this share of the model's typical one counts as gone.
 GONE = 1e-5

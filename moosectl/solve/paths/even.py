@@ -1,7 +1,7 @@
 """A steady plan: the goals reached, and then held, with small and even changes in each class.
 
-One chain of years earns the most, less a price on each year's squared changes by class. The goals
-bind from the plan's last year to the end of the chain, so nothing is put off until after the plan.
+One program earns the most, less a price on each year's squared changes by class. The goals bind
+from the plan's last year to the end of the horizon, so nothing is put off until after the plan.
 Whole numbers that follow it are then found by a beam search.
 """
 
@@ -13,9 +13,9 @@ from functools import partial
 import numpy as np
 
 from moosectl.scenario.blocks import SIZE_GOALS
-from moosectl.solve.chains.chain import Solution, Style
-from moosectl.solve.chains.task import Pace, Task
 from moosectl.solve.core.batch import Array
+from moosectl.solve.multiperiod.program import Solution, Style
+from moosectl.solve.multiperiod.task import MoveLimits, Task
 from moosectl.solve.paths.planner import Planner
 from moosectl.solve.paths.quotas import QuotaPlanner
 from moosectl.solve.paths.whole import Quotas
@@ -70,9 +70,9 @@ class EvenPlanner(QuotaPlanner):
         _log.info("%s: evening out the quotas", self.case.name)
         planner, task = self._problem(self.years, 0, self.start, self.seasons.before)
         years = np.arange(len(task.years))
-        pace = task.pace or Pace(np.full(len(years), np.nan), self.seasons.before)
+        moves = task.moves or MoveLimits(np.full(len(years), np.nan), self.seasons.before)
         goals = replace(task.goals, margin=np.maximum(margin, inset))
-        task = replace(task, goals=goals, pace=replace(pace, margin=margin))
+        task = replace(task, goals=goals, moves=replace(moves, margin=margin))
         if nearest := self._unavoidable_miss(planner, task):
             if margin:
                 return None
@@ -105,8 +105,8 @@ class EvenPlanner(QuotaPlanner):
 
     @staticmethod
     def _priced(planner: Planner, task: Task, prices: Array, near: Solution | None) -> Solution:
-        assert task.pace
-        priced = replace(task, pace=replace(task.pace, unevenness=prices))
+        assert task.moves
+        priced = replace(task, moves=replace(task.moves, unevenness=prices))
         return planner.solve(priced, near, [Style.CAREFUL, Style.QUICK])
 
     def _changes(self, found: Solution) -> Array:

@@ -7,11 +7,11 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Notes, Reason
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.reach import THERE, Reach, steered
-from moosectl.solve.chains.task import Target
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import AT_BOUND, GONE
+from moosectl.solve.multiperiod.reach import THERE, Reach, steered
+from moosectl.solve.multiperiod.task import TerminalValue
 from moosectl.solve.paths.ruled import distance
 from moosectl.solve.rules.rule import STRIDE, Rule
 from moosectl.solve.steady.comparison import destination, far_apart
@@ -23,7 +23,7 @@ _FORESEEN = 500  # years
 
 @dataclass(frozen=True)
 class Heading:
-    target: Target | None = None
+    terminal: TerminalValue | None = None
     controls: Array | None = None  # those of the steady state
     dwindling: bool = False
     note: Notes = NO_NOTES  # why it is not the steady state
@@ -32,7 +32,7 @@ class Heading:
     def lacking(self, system: System) -> Array:
         """The states that are 0 where it leads."""
         herd = system.populations[HERD]
-        return self.target.state <= 0 if self.target else herd & self.dwindling
+        return self.terminal.state <= 0 if self.terminal else herd & self.dwindling
 
 
 def least_hunted(system: System, start: Array, parameters: Array) -> Array:
@@ -49,8 +49,8 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
         return Heading(dwindling=True)
 
     steady, low = _steady_state_for(final, start), system.control_range(parameters).low
-    assert steady.target and steady.controls is not None
-    rest, controls = steady.target.state, steady.controls
+    assert steady.terminal and steady.controls is not None
+    rest, controls = steady.terminal.state, steady.controls
     spared = least_hunted(system, start, by_year)[-1:]
     later = rule.advance(spared, low, parameters, _FORESEEN)[0]
     amounts = controls * system.scales(parameters).control_units
@@ -93,8 +93,8 @@ def _steady_state_for(final: Steady, start: Array) -> Heading:
         peak = other.peak if other.has_herd else None
         if peak and far_apart(system, parameters, peak.state, rest):
             note = Reason.HEADS_ELSEWHERE(float(system.count(peak.state, parameters)))
-            return Heading(Target(peak.state, peak.prices), peak.controls, note=note)
-    return Heading(Target(rest, final.answers.prices[0]), final.answers.controls[0])
+            return Heading(TerminalValue(peak.state, peak.prices), peak.controls, note=note)
+    return Heading(TerminalValue(rest, final.answers.prices[0]), final.answers.controls[0])
 
 
 def _keeps_rules(system: System, state: Array, controls: Array, parameters: Array) -> bool:

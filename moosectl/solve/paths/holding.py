@@ -18,7 +18,7 @@ from moosectl.scenario.blocks import SIZE_GOALS
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import USUAL_RATE, System, parameters_by_year
-from moosectl.solve.core.tolerances import CHAIN
+from moosectl.solve.core.tolerances import PATH_TOLERANCE
 from moosectl.solve.paths.even import OUTLOOK
 from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.paths.quotas import QuotaPlanner
@@ -92,7 +92,7 @@ class NearPlanner(TrackingPlanner):
         return Reference(
             measures=reached,
             weights=np.append(_GOAL_WEIGHT, np.full(reached.shape[1] - 1, _OTHER_WEIGHT))
-            * (abs(reached) > CHAIN),
+            * (abs(reached) > PATH_TOLERANCE),
             mix=shot[1:] / np.maximum(shot[1:].sum(axis=1, keepdims=True), 1),
             changes=np.diff(shot, axis=0),
             evenness=1.0,
@@ -130,8 +130,8 @@ class HoldingPlanner(TrackingPlanner):
         evenness, abrupt = self._costs_of_change(len(parameters))
         return Reference(
             measures=today + way.clip(max=1)[:, None] * (aims - today),
-            weights=weights * (abs(aims) > CHAIN) * (abs(today) > CHAIN),
-            mix=mix / max(mix.sum(), CHAIN),
+            weights=weights * (abs(aims) > PATH_TOLERANCE) * (abs(today) > PATH_TOLERANCE),
+            mix=mix / max(mix.sum(), PATH_TOLERANCE),
             changes=np.zeros(len(classes)),
             evenness=evenness,
             abrupt=abrupt,

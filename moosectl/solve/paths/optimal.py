@@ -9,16 +9,16 @@ from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Notes, Reason, Status, constraint_names
 from moosectl.scenario.blocks import Trajectory
 from moosectl.scenario.case import Case
-from moosectl.solve.chains import turnpike
-from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.cycles import ABOVE_FLOOR, Cycle
-from moosectl.solve.chains.extinction import YEARS, Extinction
-from moosectl.solve.chains.link import missable
-from moosectl.solve.chains.reach import can_end
-from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, vector_of
-from moosectl.solve.core.tolerances import CHAIN, GONE
+from moosectl.solve.core.tolerances import GONE, PATH_TOLERANCE
+from moosectl.solve.multiperiod import turnpike
+from moosectl.solve.multiperiod.cycles import ABOVE_FLOOR, Cycle
+from moosectl.solve.multiperiod.extinction import YEARS, Extinction
+from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.reach import can_end
+from moosectl.solve.multiperiod.stage import missable
+from moosectl.solve.multiperiod.task import Guess, Task
 from moosectl.solve.paths.heading import Heading, heading_of, least_hunted
 from moosectl.solve.paths.path import Path, Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
@@ -81,7 +81,7 @@ def optimal_path(
     planner = Planner(case, heading, years - 1, None if heading.note else cycle)
     path = _in_windows(planner, start, years, like.lead if like else None)
     ended = Reason.RUN_DOWN in path.note
-    if heading.target and (ended or _running_down_pays(planner, final, start, path)):
+    if heading.terminal and (ended or _running_down_pays(planner, final, start, path)):
         ending = Heading(dwindling=True, note=Reason.RUN_DOWN(), must_end=costly)
         shot_out = _in_windows(Planner(case, ending, years - 1), start, years)
         if shot_out.worth is not None and (ended or shot_out.worth > (path.worth or 0.0)):
@@ -163,7 +163,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
         task, found, horizon = longer, further, horizon + added
         pulsing = pulsing or _pulses(planner, found)
         # Other pulses earn nearly as much and differ by more, so finer work would be wasted.
-        if moved < (_UNSETTLED if pulsing else CHAIN):
+        if moved < (_UNSETTLED if pulsing else PATH_TOLERANCE):
             break
         if 2 * added > _LONGEST_LOOKAHEAD / (1 + pulsing):
             if moved > _UNSETTLED and not pulsing:
@@ -172,18 +172,18 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
     note += _course(planner, task, found, years, pulsing)
-    if task.target and not pulsing and not note and years < emptied:
-        late = found.states[-_END_EFFECT], task.target.state, task.years.parameters[-1]
+    if task.terminal and not pulsing and not note and years < emptied:
+        late = found.states[-_END_EFFECT], task.terminal.state, task.years.parameters[-1]
         note = Reason.KEPT_AWAY(first + horizon) if distance(system, *late) > _OFF_COURSE else note
-    smallest, sizes = task.floor.smallest, system.size(found.states)
+    smallest, sizes = task.limits.smallest, system.size(found.states)
     if smallest and sizes[:years].min() < ABOVE_FLOOR * smallest:
         note = Reason.KEEPS_A_FIFTH()
-    if task.floor.dwindling:
+    if task.limits.dwindling:
         gone = (sizes < GONE * task.years.herd)[:, None]
         found.states[gone & system.with_herd], found.prices[gone & system.with_herd] = 0, np.nan
         idle = gone & (system.hunts[HERD] | system.with_herd.all())
         found.controls[idle] = system.control_range(task.years.parameters).low[idle]
-        found.prices[task.floor.empty] = np.nan
+        found.prices[task.limits.empty] = np.nan
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     last, worth = first + horizon - 1, present_value(planner, task, found)
     return Path(
@@ -203,12 +203,12 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
 def _course(planner: Planner, task: Task, found: Solution, years: int, pulsing: bool) -> Notes:
     """Why the path does not end where it was aimed."""
     system, sizes = planner.system, planner.system.size(found.states)
-    if not task.target:
-        lingers = task.floor.dwindling and sizes[-LOOKAHEAD // 2] >= _LINGERING * sizes[0] > 0
+    if not task.terminal:
+        lingers = task.limits.dwindling and sizes[-LOOKAHEAD // 2] >= _LINGERING * sizes[0] > 0
         return Reason.NOT_SHOT_OUT() if lingers and not planner.heading.note else NO_NOTES
     if _ends_by_choice(system, task, found):
         return Reason.RUN_DOWN()
-    rest, ends = task.target.state, found.states[years - 1 : years + 2]
+    rest, ends = task.terminal.state, found.states[years - 1 : years + 2]
     away = any(distance(system, end, rest, task.years.parameters[-1]) >= _SETTLED for end in ends)
     return Reason.PULSING() if pulsing and away else NO_NOTES
 
@@ -228,7 +228,7 @@ def _emptied(planner: Planner, task: Task, found: Solution) -> int:
 
 
 def _ends_by_choice(system: System, task: Task, found: Solution) -> bool:
-    """A chain that was aimed at the steady state can find by itself that ending the herd pays."""
+    """A program that was aimed at the steady state can find by itself that ending the herd pays."""
     start, parameters = found.states[0], task.years.parameters
     few = GONE * system.size(start)
     if not (parameters[-1, system.discount] and system.size(found.states[-_END_EFFECT]) < few):
@@ -258,10 +258,10 @@ def present_value(planner: Planner, task: Task, found: Solution) -> float | None
     system, parameters, controls = planner.system, task.years.parameters, planner.heading.controls
     rate = parameters[-1, system.discount]
     step = system.step(found.states, found.controls, parameters)
-    if rate and task.floor.dwindling:
+    if rate and task.limits.dwindling:
         after = task.years.weights[-1] * earned_without_herd(system, parameters[-1]) / rate
         return float(task.years.weights @ step.objective + after)
-    if not rate or not task.target or controls is None:
+    if not rate or not task.terminal or controls is None:
         return None
     return turnpike.present_value(system, task, found, controls)
 
@@ -277,15 +277,15 @@ def _pulses(planner: Planner, found: Solution) -> bool:
 def _on_course(planner: Planner, found: Solution) -> bool:
     """Whether the late years stay about the cycle. A swing of decades does not, and is shaped by
     where the horizon falls."""
-    system, target = planner.system, planner.heading.target
-    if not system.jumpy or not target:
+    system, terminal = planner.system, planner.heading.terminal
+    if not system.jumpy or not terminal:
         return True
-    usual = np.vstack([target.state, *([planner.cycle.chain.states] if planner.cycle else [])])
+    usual = np.vstack([terminal.state, *([planner.cycle.orbit.states] if planner.cycle else [])])
     late = found.states[-LOOKAHEAD:-_END_EFFECT]
     sizes = [(system.size(late, name), system.size(usual, name)) for name in system.populations]
     return all(
         (1 - _OFF_COURSE) * about.min() <= own.min()
-        and own.max() <= (1 + _OFF_COURSE) * about.max() + CHAIN
+        and own.max() <= (1 + _OFF_COURSE) * about.max() + PATH_TOLERANCE
         for own, about in sizes
     )
 
@@ -293,11 +293,11 @@ def _on_course(planner: Planner, found: Solution) -> bool:
 def _at_rest(planner: Planner, task: Task, found: Solution) -> bool:
     """Whether the path gets to the steady state, or to no herd, and stays to its end."""
     system, late = planner.system, found.states[-LOOKAHEAD // 2 :]
-    if not task.target:
-        gone = system.size(late).max() < CHAIN * task.years.herd
+    if not task.terminal:
+        gone = system.size(late).max() < PATH_TOLERANCE * task.years.herd
         return bool(gone and system.with_herd.all())
     units = system.units(system.size(found.states).max(), task.years.parameters[-1])
-    return bool(abs((late - task.target.state) / units).max() < CHAIN)
+    return bool(abs((late - task.terminal.state) / units).max() < PATH_TOLERANCE)
 
 
 def _explained(planner: Planner, task: Task, found: Solution) -> Path:
@@ -308,12 +308,12 @@ def _explained(planner: Planner, task: Task, found: Solution) -> Path:
         if not bounds or (rules_too and all(bound.goal for bound in bounds)):
             continue
         nearest = planner.nearest(replace(task, goals=replace(task.goals, rules_too=rules_too)))
-        missed = nearest.misses.reshape(len(task.years), 2, -1).max(axis=1) > CHAIN
+        missed = nearest.misses.reshape(len(task.years), 2, -1).max(axis=1) > PATH_TOLERANCE
         if nearest.verified and missed.any():
             names = constraint_names(
                 dict.fromkeys(b.key for b in compress(bounds, missed.any(axis=0)))
             )
-            reason = Reason.GOALS_TOO_SOON if task.target else Reason.GOALS_NEVER
+            reason = Reason.GOALS_TOO_SOON if task.terminal else Reason.GOALS_NEVER
             first = int(missed.any(axis=1).argmax())
             return Path(
                 Status.INFEASIBLE, Reason.RULES_FAIL(names, first) if rules_too else reason(names)

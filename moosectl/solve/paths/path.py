@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from moosectl.notes import NO_NOTES, Notes, Status
-from moosectl.solve.chains.chain import Solution
 from moosectl.solve.core.batch import Array
+from moosectl.solve.multiperiod.program import Solution
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Path:
     horizon: int | None = None  # the last year solved for
     message: str = ""  # IPOPT's
     worth: float | None = None  # the present value of all years to come, with discounting
-    lead: Solution | None = None  # its first chain, where that can be followed to a case nearby
+    lead: Solution | None = None  # its first program, where that can be followed to a case nearby
 
 
 class Unanswered(Exception):

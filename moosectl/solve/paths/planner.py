@@ -1,4 +1,4 @@
-"""The optimal years from a start, as a task for a chain, and the best solution found to it."""
+"""The optimal years from a start, as a task for a program, and the best solution found to it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,15 +7,15 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.chain import Solution, Style, best_of, cold_styles, solved
-from moosectl.solve.chains.cycles import SMALLEST_SHARE, Cycle
-from moosectl.solve.chains.extinction import LINGERS, hardest_hunt, shooting_out
-from moosectl.solve.chains.jumps import climbed
-from moosectl.solve.chains.splicing import Splicer
-from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import GONE, TIE
+from moosectl.solve.multiperiod.cycles import SMALLEST_SHARE, Cycle
+from moosectl.solve.multiperiod.extinction import LINGERS, hardest_hunt, shooting_out
+from moosectl.solve.multiperiod.jumps import climbed
+from moosectl.solve.multiperiod.program import Solution, Style, best_of, cold_styles, solved
+from moosectl.solve.multiperiod.splicing import Splicer
+from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.paths.heading import Heading, least_hunted
 from moosectl.solve.rules.rule import Rule
 
@@ -39,27 +39,29 @@ class Planner:
 
     def task(self, start: Array, first: int, horizon: int, reported: int) -> Task:
         """The problem of `horizon` years, from year `first` on."""
-        system, target = self.system, self.heading.target
+        system, terminal = self.system, self.heading.terminal
         parameters = parameters_by_year(self.case, horizon, first)
         scales = system.scales(parameters)
-        sizes = [system.size(start), *([system.size(target.state)] if target else [])]
-        if not any(sizes) or (scales.hunt_costs.any() and not target):
+        sizes = [system.size(start), *([system.size(terminal.state)] if terminal else [])]
+        if not any(sizes) or (scales.hunt_costs.any() and not terminal):
             sizes.append(scales.size[-1])  # as such a cost does not shrink with the herd
-        floor, lacking = Floor(), self.heading.lacking(system)
+        limits, lacking = StateBounds(), self.heading.lacking(system)
         if lacking.any():
-            # Neither the chain's trickle of immigrants nor its rounding may revive what is gone.
+            # Neither the program's trickle of immigrants nor its rounding may revive what is gone.
             none = np.zeros((horizon, system.controls.numel()))
             unhunted = system.built(Rule, "fixed_rates").through(start, none, parameters)
-            floor = Floor(empty=(unhunted == 0) & (system.animals if not target else lacking))
+            limits = StateBounds(
+                empty=(unhunted == 0) & (system.animals if not terminal else lacking)
+            )
         if self.heading.dwindling:
-            floor = replace(floor, dwindling=True)
+            limits = replace(limits, dwindling=True)
             if self.heading.must_end:
                 # Halfway, in logs, to the least that is possible: that leaves a choice of ways.
                 least = system.size(hardest_hunt(system, parameters, start).states[-1])
                 largest = max(np.sqrt(least * sizes[0]), GONE * scales.size[-1])
-                floor = replace(floor, largest_at_end=largest)
+                limits = replace(limits, largest_at_end=largest)
         elif scales.rewards_rates.any():
-            floor = replace(floor, smallest=SMALLEST_SHARE * min(sizes))
+            limits = replace(limits, smallest=SMALLEST_SHARE * min(sizes))
         weights = system.discount_factors(parameters)
         years = Years(
             parameters,
@@ -68,7 +70,9 @@ class Planner:
             float(scales.unit_value.max()),
             reported,
         )
-        return Task(years, start, target, floor=floor, goals=Goals(max(self.goals_due - first, 0)))
+        return Task(
+            years, start, terminal, limits=limits, goals=Goals(max(self.goals_due - first, 0))
+        )
 
     def solve(
         self, task: Task, near: Guess | None = None, styles: Sequence[Style] = ()
@@ -92,7 +96,9 @@ class Planner:
 
     def one_peak(self, task: Task) -> bool:
         """Whether nothing gives reason to expect several."""
-        return bool(task.target) and not (self.system.curved or self.cycle or task.floor.smallest)
+        return bool(task.terminal) and not (
+            self.system.curved or self.cycle or task.limits.smallest
+        )
 
     def best(self, task: Task, like: Solution | None = None) -> Solution:
         """As `solve`, and then on to higher peaks where the problem may have several. Where it
@@ -101,7 +107,7 @@ class Planner:
         if like and followed and (found := solved(self.system, task, like, Style.WARM)).verified:
             return found
         found = self.solve(task)
-        if task.floor.dwindling:
+        if task.limits.dwindling:
             found = self._ended_sooner(task, found)
         if not found.verified:
             return found
@@ -131,11 +137,11 @@ class Planner:
     def _for_good(self, task: Task, guess: Guess) -> Task:
         """Where the guess takes the last animal at a cost, the task in which that need not be paid
         again for the trickle of immigrants."""
-        gone, floor = self.system.size(guess.states) <= 0, task.floor
-        if not (self.heading.must_end and gone.any() and not gone[0]) or floor.empty is None:
+        gone, limits = self.system.size(guess.states) <= 0, task.limits
+        if not (self.heading.must_end and gone.any() and not gone[0]) or limits.empty is None:
             return task
-        empty = floor.empty | np.outer(gone, self.system.populations[HERD])
-        return replace(task, floor=replace(floor, empty=empty, last_hunt=int(gone.argmax()) - 1))
+        empty = limits.empty | np.outer(gone, self.system.populations[HERD])
+        return replace(task, limits=replace(limits, empty=empty, last_hunt=int(gone.argmax()) - 1))
 
     def nearest(self, task: Task, leeway: Array | None = None) -> Solution:
         """The path that misses the goals by least, first of all in the year they fall due."""
@@ -149,7 +155,7 @@ class Planner:
         system, parameters, guesses = self.system, task.years.parameters, []
         if cycle := self.cycle:
             years, length = np.arange(len(parameters)), len(cycle)
-            guesses += [cycle.chain.years((years + shift) % length) for shift in range(length)]
+            guesses += [cycle.orbit.years((years + shift) % length) for shift in range(length)]
             if not system.jumpy:
                 return guesses
         light = np.full(system.controls.numel(), _LIGHT_RATE)
@@ -160,8 +166,8 @@ class Planner:
         )
         for values in parameters[:-1]:
             states.append(system.step(states[-1], controls, values).next_state.clip(0, largest))
-        rest = task.target.state if task.target else task.start
+        rest = task.terminal.state if task.terminal else task.start
         guesses += [Guess(rest, controls), Guess(np.array(states), controls)]
-        if not task.target:  # shooting the herd out at once can be a peak of its own
+        if not task.terminal:  # shooting the herd out at once can be a peak of its own
             guesses.append(hardest_hunt(system, parameters, task.start))
         return guesses

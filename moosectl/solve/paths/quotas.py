@@ -15,13 +15,13 @@ import numpy as np
 
 from moosectl.notes import Reason
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.jumps import climbed
-from moosectl.solve.chains.task import Guess, Pace, Task
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.optimisers import INFEASIBLE
 from moosectl.solve.core.system import system_of
-from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT
+from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
+from moosectl.solve.multiperiod.jumps import climbed
+from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.task import Guess, MoveLimits, Task
 from moosectl.solve.paths.heading import heading_of, least_hunted
 from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
@@ -123,7 +123,7 @@ class QuotaPlanner:
         if (change := self.seasons.max_change) is not None:
             ahead = year + np.arange(horizon)
             paced = self.seasons.paced(ahead) & (ahead < due + self.further)
-            task = replace(task, pace=Pace(np.where(paced, change, np.nan), last))
+            task = replace(task, moves=MoveLimits(np.where(paced, change, np.nan), last))
         return planner, task
 
     def _nearest_from_start(self, due: int) -> Solution:
@@ -131,7 +131,7 @@ class QuotaPlanner:
         planner, task = self._problem(due, 0, self.start, self.seasons.before)
         found, bounds = planner.nearest(task), self.system.bounds
         fixed = [bound.goal and bound.side == "equal" for bound in bounds]
-        if not any(fixed) or not found.verified or found.misses[due - 1].sum() < CHAIN:
+        if not any(fixed) or not found.verified or found.misses[due - 1].sum() < PATH_TOLERANCE:
             return found
         rooms = (leeway(bound) / self.system.bound_unit(bound, task.years.herd) for bound in bounds)
         point = found.states[due - 1], found.controls[due - 1], task.years.parameters[due - 1]
@@ -145,7 +145,7 @@ class QuotaPlanner:
         if not self.system.goals.any():
             return True
         found = self._nearest(due)
-        return bool(found.misses[due - 1].sum() < CHAIN) if found.verified else None
+        return bool(found.misses[due - 1].sum() < PATH_TOLERANCE) if found.verified else None
 
     def first_reachable(self) -> int | None:
         """The fewest years, beyond the plan's own, in which the goals could be reached."""
@@ -165,8 +165,8 @@ class QuotaPlanner:
     def _best_controls(self, margin: float, year: int, state: Array, last: Array) -> Array:
         _log.info("%s: quotas for earnings, year %d of %d", self.case.name, year + 1, self.years)
         planner, task = self._problem(self.years, year, state, last)
-        pace = task.pace and replace(task.pace, margin=margin)
-        task = replace(task, goals=replace(task.goals, margin=margin), pace=pace)
+        moves = task.moves and replace(task.moves, margin=margin)
+        task = replace(task, goals=replace(task.goals, margin=margin), moves=moves)
         followed = self._followed(task, year)
         if followed and planner.one_peak(task):
             found = followed
@@ -195,7 +195,7 @@ class QuotaPlanner:
     def _allowing(task: Task, nearest: Solution) -> Task:
         """Misses the goals by no more than must be."""
         allowance, penalty = (
-            nearest.misses * (1 + CHAIN) + AT_BOUND,
+            nearest.misses * (1 + PATH_TOLERANCE) + AT_BOUND,
             _MISS_PENALTY * task.years.weights,
         )
         return replace(task, goals=replace(task.goals, allowance=allowance, penalty=penalty))

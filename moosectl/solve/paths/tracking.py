@@ -17,12 +17,12 @@ import numpy as np
 
 from moosectl.modelling.model import TINY
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.bounds import herd_count
 from moosectl.solve.core.optimisers import Ipopt
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.paths.whole import Seasons
 
 # Weights are against that of a change in the harvest. All terms are squared shares.

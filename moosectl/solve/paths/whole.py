@@ -11,11 +11,11 @@ import numpy as np
 from moosectl.modelling.model import TINY
 from moosectl.modelling.variables import HERD
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.bounds import Bound, Measure
 from moosectl.solve.core.system import System, parameters_by_year, system_of
-from moosectl.solve.core.tolerances import CHAIN, EXACT
+from moosectl.solve.core.tolerances import EXACT, PATH_TOLERANCE
+from moosectl.solve.multiperiod.task import Guess
 
 # A goal of one number is met within NEAR of it. In a small herd, where one animal is more than
 # that, it is met within half an animal, but never further off than NEAR_WHEN_SMALL.
@@ -100,7 +100,7 @@ def _hunt(system: System) -> Batched:
             )
         )
         # A ratio to nothing meets no goal.
-        breaches.append(ca.fmax(missed / unit, bound.goal * (bound.per < CHAIN)))
+        breaches.append(ca.fmax(missed / unit, bound.goal * (bound.per < PATH_TOLERANCE)))
     return system.batched(
         year.stock, system.huntable, *(ca.vertcat(ca.SX(0, 1), *part) for part in (breaches, loose))
     )
@@ -181,7 +181,7 @@ class Seasons:
 
         *_, breaches, loose = hunt(states[herds], controls, parameters)
         due = ~self.system.goals | (year >= self.due)
-        breaches *= (breaches > CHAIN) & due
+        breaches *= (breaches > PATH_TOLERANCE) & due
         excess = np.zeros(len(quotas))
         if self.max_change is not None and self.paced(np.array(year)):
             before = last_totals[herds]

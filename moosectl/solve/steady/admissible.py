@@ -10,7 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.reach import (
+from moosectl.solve.core.answers import Answers
+from moosectl.solve.core.batch import Array
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import EMPTY, GONE, TIE
+from moosectl.solve.multiperiod.reach import (
     GRACE,
     THERE,
     Reach,
@@ -19,11 +23,7 @@ from moosectl.solve.chains.reach import (
     returning,
     steered,
 )
-from moosectl.solve.chains.task import Guess
-from moosectl.solve.core.answers import Answers
-from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import EMPTY, GONE, TIE
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.rule import healthy_herd
 from moosectl.solve.steady.empty_states import is_empty
 from moosectl.solve.steady.search import Finding, Region

@@ -10,10 +10,10 @@ import casadi as ca
 import numpy as np
 import pyscipopt
 
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import Range, System
 from moosectl.solve.core.translate import ARITHMETIC, Operations, Steps
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.steady.search import Region
 
 BOX = (1e-3, 10.0)  # each state, as a multiple of the model's typical one

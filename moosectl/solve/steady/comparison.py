@@ -19,16 +19,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from moosectl.notes import Reason, Status
-from moosectl.solve.chains.cycles import CycleSearch
-from moosectl.solve.chains.extinction import YEARS, Extinction
-from moosectl.solve.chains.pulsing import may_pulse
-from moosectl.solve.chains.reach import GRACE, can_end
-from moosectl.solve.chains.task import Guess
-from moosectl.solve.chains.turnpike import value_of_reaching
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import TIE
+from moosectl.solve.multiperiod.cycles import CycleSearch
+from moosectl.solve.multiperiod.extinction import YEARS, Extinction
+from moosectl.solve.multiperiod.pulsing import may_pulse
+from moosectl.solve.multiperiod.reach import GRACE, can_end
+from moosectl.solve.multiperiod.task import Guess
+from moosectl.solve.multiperiod.turnpike import value_of_reaching
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import region_without, stays_gone
 from moosectl.solve.steady.screens import NO_GAIN, start_matters

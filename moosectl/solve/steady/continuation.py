@@ -10,11 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from moosectl.notes import Status
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.steady.admissible import plainly_admissible
 from moosectl.solve.steady.branches import Branch, Pattern, Verified
 from moosectl.solve.steady.comparison import destination, far_apart

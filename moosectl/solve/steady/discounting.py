@@ -11,10 +11,10 @@ from enum import Enum, auto
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.reach import THERE
-from moosectl.solve.chains.turnpike import middle_years
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.tolerances import CHAIN, EXACT, GONE, TIE
+from moosectl.solve.core.tolerances import EXACT, GONE, PATH_TOLERANCE, TIE
+from moosectl.solve.multiperiod.reach import THERE
+from moosectl.solve.multiperiod.turnpike import middle_years
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import Rule
 from moosectl.solve.steady.empty_states import is_empty
@@ -104,7 +104,9 @@ class Discounter:
         scale = float(self.scales.size * np.exp(start[0]) * self.scales.unit_value)
         ending = self.program.solve(start, self.parameters, scale, state)
         self.messages.append(ending.message)
-        return ending.variables, bool(abs(ending.rows[: self.program.equalities]).max() < CHAIN)
+        return ending.variables, bool(
+            abs(ending.rows[: self.program.equalities]).max() < PATH_TOLERANCE
+        )
 
     def _all_shot(self, anchor: Array) -> Array:
         """The point that the anchor alone feeds. It is all that is left once a shrinking herd is

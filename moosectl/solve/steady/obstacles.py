@@ -8,11 +8,11 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import Notes, Reason, Status, constraint_names
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import healthy_herd, no_hunting
 from moosectl.solve.steady.polish import Peak, polish

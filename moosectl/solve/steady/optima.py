@@ -8,10 +8,10 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Reason, Status
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.rule import healthy_herd
 from moosectl.solve.steady.admissible import can_do_without
 from moosectl.solve.steady.comparison import best_reached

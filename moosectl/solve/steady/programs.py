@@ -16,7 +16,7 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.optimisers import Ending, Ipopt, Sqp
 from moosectl.solve.core.system import OPEN_CONTROL, System
-from moosectl.solve.core.tolerances import AT_BOUND, CHAIN, EXACT, GONE
+from moosectl.solve.core.tolerances import AT_BOUND, EXACT, GONE, PATH_TOLERANCE
 
 LOG_SIZES = (log(GONE), log(1e4))  # against the typical size
 LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
@@ -243,7 +243,7 @@ class Program:
         eased[self.levels] -= (self.system.undershoot * ~self.logged)[self.kept]
         ending = solve(lbx=eased)
         negative = ending.variables[self.levels].min() < -AT_BOUND
-        if negative and abs(ending.rows[: self.dynamics]).max() < CHAIN:
+        if negative and abs(ending.rows[: self.dynamics]).max() < PATH_TOLERANCE:
             return solve(lbx=self.lowest)
         return ending
 

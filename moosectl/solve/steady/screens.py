@@ -8,12 +8,12 @@ higher, or nearly so where single years on the way can beat the steady one.
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.extinction import simulated
-from moosectl.solve.chains.pulsing import gain_of_a_pulse
-from moosectl.solve.chains.reach import THERE
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.multiperiod.extinction import simulated
+from moosectl.solve.multiperiod.pulsing import gain_of_a_pulse
+from moosectl.solve.multiperiod.reach import THERE
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 
 NO_GAIN = 1e-8  # of the typical herd's worth

@@ -8,12 +8,12 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Notes, Reason, Status
-from moosectl.solve.chains.reach import THERE
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.optimisers import Ending
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, GONE, TIE
+from moosectl.solve.multiperiod.reach import THERE
+from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.rule import STRIDE, Rule, earned_without_herd
 from moosectl.solve.steady.discounting import Discounter, NoRest, prices_between
 from moosectl.solve.steady.obstacles import Obstacles

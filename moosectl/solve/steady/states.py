@@ -7,12 +7,12 @@ import numpy as np
 
 from moosectl.notes import Reason, Status
 from moosectl.scenario.case import Case
-from moosectl.solve.chains.cycles import Cycle, CycleSearch
-from moosectl.solve.chains.pulsing import may_pulse
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, system_of, vector_of
 from moosectl.solve.core.tolerances import AT_BOUND
+from moosectl.solve.multiperiod.cycles import Cycle, CycleSearch
+from moosectl.solve.multiperiod.pulsing import may_pulse
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
 from moosectl.solve.steady.optima import Around, Continuations, optima

@@ -4,11 +4,11 @@ import casadi as ca
 import numpy as np
 
 from moosectl.notes import NO_NOTES, Notes, Reason, Status
-from moosectl.solve.chains.reach import GRACE, Reach, ends_plainly, steered
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY, TIE
+from moosectl.solve.multiperiod.reach import GRACE, Reach, ends_plainly, steered
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import stays_gone

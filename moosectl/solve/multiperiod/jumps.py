@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.link import Link, Shape
-from moosectl.solve.chains.splicing import Splicer
-from moosectl.solve.chains.task import Guess, Target, Task
 from moosectl.solve.core.system import System
+from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.splicing import Splicer
+from moosectl.solve.multiperiod.stage import Shape, Stage
+from moosectl.solve.multiperiod.task import Guess, Task, TerminalValue
 
 _BEFORE, _SPAN = 3, 9  # years before the jump, and in all, that are solved again for it
 _BEYOND = 12  # years past those reported in which jumps still affect them
@@ -48,16 +48,16 @@ def higher_peaks(
     that affect the reported ones. With a `splicer`, their years are spliced too."""
     if not system.jumpy:
         return
-    link = system.built(Link, Shape.of(task))
-    trials = _TRIALS * max(len(task.years) // 35, 1) // link.controls.stop**2
+    stage = system.built(Stage, Shape.of(task))
+    trials = _TRIALS * max(len(task.years) // 35, 1) // stage.controls.stop**2
     last = min(years or (task.years.reported or len(task.years)) + _BEYOND, len(task.years) - 2)
     stale = wanted = np.arange(len(task.years)) < last  # years not tried since they last changed
     for _ in range(_ROUNDS):
         draft, drafts = found.years(slice(None)), []
-        for jump in _jumps(link, task, found, stale):
+        for jump in _jumps(stage, task, found, stale):
             if (trials := trials - 1) < 0:
                 break
-            if _tried(link, task, found, draft, jump, splicer):
+            if _tried(stage, task, found, draft, jump, splicer):
                 drafts.append(draft.years(slice(None)))
         better = _confirmed(system, task, found, drafts)
         if better is found and splicer:
@@ -79,12 +79,12 @@ def _confirmed(system: System, task: Task, found: Solution, drafts: list[Guess])
     return found
 
 
-def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterator[_Jump]:
-    system, years = link.system, task.years
-    settings = link.settings_for(task)
+def _jumps(stage: Stage, task: Task, found: Solution, stale: np.ndarray) -> Iterator[_Jump]:
+    system, years = stage.system, task.years
+    settings = stage.settings_for(task)
 
     def hamiltonians(variables: np.ndarray) -> np.ndarray:
-        value, outputs = link.worth(variables, settings)
+        value, outputs = stage.worth(variables, settings)
         return value[:, 0] + (found.multipliers * outputs).sum(axis=1)
 
     low, high = system.control_range(years.parameters)
@@ -94,7 +94,7 @@ def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterat
         near = _AT_END * (top - bottom)
         for end in (bottom, top):
             variables = found.variables.copy()
-            variables[:, link.controls.start + control] = end
+            variables[:, stage.controls.start + control] = end
             gain = (hamiltonians(variables) - level) / years.weights
             # From all of a class, the next peak is at some of it.
             to = np.where((now > top - near) & (end < now), (bottom + top) / 2, end)
@@ -104,25 +104,27 @@ def _jumps(link: Link, task: Task, found: Solution, stale: np.ndarray) -> Iterat
 
 
 def _tried(
-    link: Link, task: Task, found: Solution, draft: Guess, jump: _Jump, splicer: Splicer | None
+    stage: Stage, task: Task, found: Solution, draft: Guess, jump: _Jump, splicer: Splicer | None
 ) -> bool:
     """Puts the jump into the draft, with the years around it, if that earns more."""
-    system, years = link.system, task.years
+    system, years = stage.system, task.years
     first = int(np.clip(jump.year - _BEFORE, 0, len(years) - _SPAN))
     span, end = slice(first, first + _SPAN), first + _SPAN
-    target = Target(found.states[end], found.prices[end]) if end < len(years) else task.target
-    if target and not system.size(target.state) > _GAINED * years.herd:
-        target = None
+    terminal = (
+        TerminalValue(found.states[end], found.prices[end]) if end < len(years) else task.terminal
+    )
+    if terminal and not system.size(terminal.state) > _GAINED * years.herd:
+        terminal = None
     before = system.step(
         draft.states[first - 1], draft.controls[first - 1], years.parameters[first - 1]
     )
-    part = task.part(span, draft.states[first], before.harvest, target)
+    part = task.part(span, draft.states[first], before.harvest, terminal)
     guess = draft.years(span)
     variables = found.variables[span].copy()
-    variables[:, : link.states] = guess.states / link.units_for(part)
-    variables[:, link.controls] = guess.controls
+    variables[:, : stage.states] = guess.states / stage.units_for(part)
+    variables[:, stage.controls] = guess.controls
     money = years.herd * years.unit_value
-    level = link.worth(variables, link.settings_for(part))[0].sum() * money
+    level = stage.worth(variables, stage.settings_for(part))[0].sum() * money
 
     year = jump.year - first
     guess.controls[year, jump.control] = jump.to

@@ -1,4 +1,4 @@
-"""What a chain of years is asked. Arrays have a row for each year, in the model's own units."""
+"""What a multi-period program is asked. Arrays have a row a year, in the model's own units."""
 
 from dataclasses import dataclass, field, replace
 
@@ -21,7 +21,7 @@ class Years:
 
 
 @dataclass(frozen=True)
-class Target:
+class TerminalValue:
     """The state after the last year is worth `prices`, and is drawn towards `state`."""
 
     state: Array
@@ -29,7 +29,7 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Floor:
+class StateBounds:
     """How small the herd may get."""
 
     smallest: float | None = None
@@ -51,7 +51,7 @@ class Goals:
 
 
 @dataclass(frozen=True)
-class Pace:
+class MoveLimits:
     """How the harvest may change from year to year."""
 
     max_change: Array  # of the herd's total, as a share, in years where it is not NaN
@@ -64,32 +64,34 @@ class Pace:
 @dataclass(frozen=True)
 class Task:
     years: Years
-    start: Array | None  # None closes the chain into a cycle
-    target: Target | None = None
+    start: Array | None  # None closes the program into a cycle
+    terminal: TerminalValue | None = None
     rent: Array | None = None  # charged on each year's state
-    floor: Floor = field(default_factory=Floor)
+    limits: StateBounds = field(default_factory=StateBounds)
     goals: Goals = field(default_factory=Goals)
-    pace: Pace | None = None
+    moves: MoveLimits | None = None
 
-    def part(self, span: slice, start: Array, last_harvest: Array, target: Target | None) -> "Task":
+    def part(
+        self, span: slice, start: Array, last_harvest: Array, terminal: TerminalValue | None
+    ) -> "Task":
         """Some of the years, as a task of their own. It may have no misses or unevenness."""
-        years, empty, pace = self.years, self.floor.empty, self.pace
-        if pace:
-            before = last_harvest if span.start else pace.last_harvest
-            pace = replace(pace, max_change=pace.max_change[span], last_harvest=before)
+        years, empty, moves = self.years, self.limits.empty, self.moves
+        if moves:
+            before = last_harvest if span.start else moves.last_harvest
+            moves = replace(moves, max_change=moves.max_change[span], last_harvest=before)
         return replace(
             self,
             years=Years(years.parameters[span], years.weights[span], years.herd, years.unit_value),
             start=start,
-            target=target,
-            floor=replace(
-                self.floor,
+            terminal=terminal,
+            limits=replace(
+                self.limits,
                 largest_at_end=None,
                 last_hunt=None,
                 empty=None if empty is None else empty[span],
             ),
             goals=replace(self.goals, due=max(self.goals.due - span.start, 0)),
-            pace=pace,
+            moves=moves,
         )
 
 

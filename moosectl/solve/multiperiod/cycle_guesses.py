@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moosectl.solve.chains.task import Guess
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.multiperiod.task import Guess
 
 _STARTS, _RUGGED_STARTS = 5, 20  # of pulses, for each length
 _HEAVY, _SOME = 0.8, 0.5  # rates

@@ -11,14 +11,14 @@ from functools import cached_property
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.jumps import higher_peaks
-from moosectl.solve.chains.reach import THERE
-from moosectl.solve.chains.splicing import Splicer
-from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, GONE, TIE
+from moosectl.solve.multiperiod.jumps import higher_peaks
+from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.reach import THERE
+from moosectl.solve.multiperiod.splicing import Splicer
+from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.rules.rule import Rule
 
 YEARS = 60
@@ -92,7 +92,7 @@ class Extinction:
         self._herd, self._scales = system.size(start), scales
         self._held = _HELD * min(kept, self._herd)
         years = Years(parameters, weights, self._herd, float(scales.unit_value))
-        self._task = Task(years, start, floor=Floor(dwindling=True), goals=Goals(goals_due))
+        self._task = Task(years, start, limits=StateBounds(dwindling=True), goals=Goals(goals_due))
 
     @cached_property
     def first(self) -> float:

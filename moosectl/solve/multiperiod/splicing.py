@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import CHAIN, TIE
+from moosectl.solve.core.tolerances import PATH_TOLERANCE, TIE
+from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.task import Guess, Task
 
 _MOST_YEARS = 600
 _STIFFNESSES = (8.0, 20.0, 50.0, 150.0)  # softer ones join years that lie too far apart
@@ -67,7 +67,10 @@ class Splicer:
         assert task.start is not None
         known = _Years(*map(np.array, zip(*[*self._years.values()][-_MOST_YEARS:], strict=True)))
         point = known.states, known.controls, known.parameters
-        step, keeps_goals = system.step(*point), (system.breaches(*point) < 10 * CHAIN).all(axis=1)
+        step, keeps_goals = (
+            system.step(*point),
+            (system.breaches(*point) < 10 * PATH_TOLERANCE).all(axis=1),
+        )
 
         # The price of a class that is empty, or nearly so, can be anything.
         usual = np.median(known.prices, axis=0)
@@ -86,8 +89,8 @@ class Splicer:
             usable &= keeps_goals | (year < task.goals.due)
             best = weight * totals[np.arange(len(totals)), befores[-1]]
             worth = np.append(np.where(usable, best, -np.inf), -np.inf)
-        if task.target:
-            worth += years.weights[-1] * herds @ np.nan_to_num(task.target.prices)
+        if task.terminal:
+            worth += years.weights[-1] * herds @ np.nan_to_num(task.terminal.prices)
         order = [int(worth[:-1].argmax())]
         for before in befores[:0:-1]:
             order.append(min(int(before[order[-1]]), len(earned) - 1))

@@ -1,4 +1,4 @@
-"""A chain of years as one nonlinear program: the core of paths, cycles and plans."""
+"""The multi-period program, and its verification: the core of paths, cycles and plans."""
 
 import logging
 from dataclasses import dataclass, replace
@@ -9,13 +9,13 @@ import casadi as ca
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.link import Link, Shape
-from moosectl.solve.chains.task import Guess, Task
 from moosectl.solve.core import tolerances
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.bounds import Measure
 from moosectl.solve.core.optimisers import Ipopt
 from moosectl.solve.core.system import System
+from moosectl.solve.multiperiod.stage import Shape, Stage
+from moosectl.solve.multiperiod.task import Guess, Task
 
 _log = logging.getLogger(__name__)
 # Immigration, as a share of the herd, that keeps the sex ratio of a vanishing herd defined.
@@ -66,28 +66,28 @@ class Solution(Guess):
     value: float
     residuals: Array  # for each year: dynamics, constraints, first-order conditions
     message: str
-    variables: Array  # as the link has them
-    multipliers: Array  # of the link's outputs
+    variables: Array  # as the stage has them
+    multipliers: Array  # of the stage's outputs
     bound_multipliers: Array  # of its variables
 
     @property
     def feasible(self) -> bool:
-        return bool((self.residuals[:, :2] <= tolerances.CHAIN).all())
+        return bool((self.residuals[:, :2] <= tolerances.PATH_TOLERANCE).all())
 
     @property
     def verified(self) -> bool:
-        return bool((self.residuals <= tolerances.CHAIN).all())
+        return bool((self.residuals <= tolerances.PATH_TOLERANCE).all())
 
     def a_year_on(self) -> "Solution":
-        """As a guess for the chain that starts a year later."""
+        """As a guess for the program that starts a year later."""
         later = np.arange(1, len(self.states) + 1).clip(max=len(self.states) - 1)
         arrays = {n: a[later] for n, a in vars(self).items() if isinstance(a, np.ndarray)}
         return replace(self, **arrays)
 
 
 def solved(system: System, task: Task, guess: Guess, style: Style) -> Solution:
-    chain = system.built(Chain, len(task.years), task.start is None, Shape.of(task))
-    found = chain.solve(task, guess, style)
+    program = system.built(MultiPeriodProgram, len(task.years), task.start is None, Shape.of(task))
+    found = program.solve(task, guess, style)
     _log.debug(
         "%d years, %s: %s, value %.9g, largest residual %.1e",
         *(len(task.years), style.name.lower(), found.message, found.value, found.residuals.max()),
@@ -108,20 +108,20 @@ def cold_styles(system: System) -> list[Style]:
     return [Style.CAREFUL, Style.QUICK] if system.jumpy else [Style.QUICK, Style.CAREFUL]
 
 
-class Chain:
+class MultiPeriodProgram:
     def __init__(self, system: System, years: int, cyclic: bool, shape: Shape) -> None:
         self.system, self.years = system, years
-        self.link = link = system.built(Link, shape)
-        width = link.variables.numel()
-        x, p = ca.MX.sym("x", width * years), ca.MX.sym("p", link.settings.numel() * years)
+        self.stage = stage = system.built(Stage, shape)
+        width = stage.variables.numel()
+        x, p = ca.MX.sym("x", width * years), ca.MX.sym("p", stage.settings.numel() * years)
         by_year = [ca.reshape(x, -1, years), ca.reshape(p, -1, years)]
 
         # Each year's outcome, less the state that the next year starts with, is 0.
-        pairs = [(t, k) for t in range(years - (not cyclic)) for k in range(link.carried)]
-        rows = [t * link.outputs + k for t, k in pairs]
+        pairs = [(t, k) for t in range(years - (not cyclic)) for k in range(stage.carried)]
+        rows = [t * stage.outputs + k for t, k in pairs]
         columns = [(t + 1) % years * width + k for t, k in pairs]
         joints = ca.DM.triplet(
-            rows, columns, -ca.DM.ones(len(rows)), link.outputs * years, width * years
+            rows, columns, -ca.DM.ones(len(rows)), stage.outputs * years, width * years
         )
 
         def diagonal(blocks: ca.MX) -> ca.MX:
@@ -133,12 +133,12 @@ class Chain:
         def joined(outputs: ca.MX) -> ca.MX:
             return ca.vec(outputs) + joints @ x
 
-        f, g = ca.sum2(*mapped(link.cost)), joined(*mapped(link.outcome))
-        (costs, slopes), (outputs, blocks) = mapped(link.gradient), mapped(link.jacobian)
+        f, g = ca.sum2(*mapped(stage.cost)), joined(*mapped(stage.outcome))
+        (costs, slopes), (outputs, blocks) = mapped(stage.gradient), mapped(stage.jacobian)
         gradient, jacobian = ca.vec(slopes), diagonal(blocks) + joints
         factor, multipliers = ca.MX.sym("factor"), ca.MX.sym("multipliers", g.numel())
         hessian = diagonal(
-            link.hessian.map(years)(*by_year, factor, ca.reshape(multipliers, -1, years))
+            stage.hessian.map(years)(*by_year, factor, ca.reshape(multipliers, -1, years))
         )
         self.stationarity = Batched(
             [x, p, multipliers], [jacobian.T @ multipliers - gradient, joined(outputs)]
@@ -152,7 +152,7 @@ class Chain:
         self.solvers: dict[Style, Ipopt] = {}
 
     def solve(self, task: Task, guess: Guess, style: Style) -> Solution:
-        if self.system.undershoot.any() and not task.floor.dwindling:
+        if self.system.undershoot.any() and not task.limits.dwindling:
             sizes = np.broadcast_to(self.system.size(guess.states), self.years) / task.years.herd
             eased = self._solve(task, guess, style, np.outer(sizes, self.system.undershoot))
             if eased.verified:
@@ -162,21 +162,21 @@ class Chain:
     def _solve(self, task: Task, guess: Guess, style: Style, undershoot: Array | float) -> Solution:
         if style not in self.solvers:
             self.solvers[style] = Ipopt(self.problem, **self.derivatives | _OPTIONS | style.value)
-        link, years, units = self.link, self.years, self.link.units_for(task)
-        start = np.zeros((years, link.variables.numel()))
-        start[:, : link.states], start[:, link.controls] = guess.states / units, guess.controls
-        settings = link.settings_for(task)
-        if task.pace and style is not Style.QUICK:
-            remembered = slice(link.states, link.carried)
-            start[1:, remembered] = link.worth(start, settings)[1][:-1, remembered]
+        stage, years, units = self.stage, self.years, self.stage.units_for(task)
+        start = np.zeros((years, stage.variables.numel()))
+        start[:, : stage.states], start[:, stage.controls] = guess.states / units, guess.controls
+        settings = stage.settings_for(task)
+        if task.moves and style is not Style.QUICK:
+            remembered = slice(stage.states, stage.carried)
+            start[1:, remembered] = stage.worth(start, settings)[1][:-1, remembered]
         lowest, highest = self._variable_bounds(task, units)
         lower, upper = self._row_bounds(task)
         arrays = {"x0": start, "p": settings, "lbx": lowest.copy(), "ubx": highest, "ubg": upper}
-        arrays["lbx"][:, : link.states] -= undershoot * (lowest < highest)[:, : link.states]
+        arrays["lbx"][:, : stage.states] -= undershoot * (lowest < highest)[:, : stage.states]
         arrays["lbg"] = lower - _ROOM * (lower < upper) * (style is not Style.QUICK)
         if style is Style.WARM:
             assert isinstance(guess, Solution)
-            start[:, link.controls.stop :] = guess.misses
+            start[:, stage.controls.stop :] = guess.misses
             arrays |= {"lam_g0": -guess.multipliers, "lam_x0": -guess.bound_multipliers}
         ending = self.solvers[style](**arrays)
 
@@ -197,18 +197,18 @@ class Chain:
                 _unmet(-slopes / weights, found, lowest, highest),
                 _unmet(multipliers / weights, rows, lower, upper),
             ]
-        residuals = [broken[:, : link.carried], broken[:, link.carried :], np.hstack(unmet)]
+        residuals = [broken[:, : stage.carried], broken[:, stage.carried :], np.hstack(unmet)]
         residuals[2][task.years.reported or years :] = 0
 
         money = task.years.herd * task.years.unit_value
-        prices = np.vstack([slopes[:1, : link.states], multipliers[:-1, : link.states]])
-        controls, top = found[:, link.controls], highest[:, link.controls]
+        prices = np.vstack([slopes[:1, : stage.states], multipliers[:-1, : stage.states]])
+        controls, top = found[:, stage.controls], highest[:, stage.controls]
         controls = np.where(top - controls < tolerances.AT_BOUND, top, controls)
         return Solution(
-            states=found[:, : link.states] * units,
+            states=found[:, : stage.states] * units,
             controls=np.where(controls < tolerances.AT_BOUND, 0.0, controls),
             prices=prices * money / units / factors,
-            misses=found[:, link.controls.stop :],
+            misses=found[:, stage.controls.stop :],
             value=ending.value * money,
             residuals=np.stack([part.max(axis=1) for part in residuals], axis=1),
             message=ending.message,
@@ -218,40 +218,45 @@ class Chain:
         )
 
     def _variable_bounds(self, task: Task, units: Array) -> tuple[Array, Array]:
-        link, misses = self.link, slice(self.link.controls.stop, None)
-        lowest = np.zeros((self.years, link.variables.numel()))
+        stage, misses = self.stage, slice(self.stage.controls.stop, None)
+        lowest = np.zeros((self.years, stage.variables.numel()))
         highest = lowest + np.inf
-        highest[:, link.controls] = self.system.highest_controls
+        highest[:, stage.controls] = self.system.highest_controls
         highest[:, misses] = task.goals.allowance
         highest[: 0 if task.goals.rules_too else task.goals.due, misses] = 0
-        lowest[:, link.states : link.carried] = -np.inf
-        if task.pace and task.pace.unevenness is not None:
-            lowest[:, link.states : link.carried] = -tolerances.CHAIN  # as it is divided by
-        if task.floor.empty is not None:
-            highest[:, : link.states][task.floor.empty] = 0
+        lowest[:, stage.states : stage.carried] = -np.inf
+        if task.moves and task.moves.unevenness is not None:
+            lowest[
+                :, stage.states : stage.carried
+            ] = -tolerances.PATH_TOLERANCE  # as it is divided by
+        if task.limits.empty is not None:
+            highest[:, : stage.states][task.limits.empty] = 0
         if task.start is not None:
             before: Any = (
-                link.remembers @ task.pace.last_harvest / task.years.herd if task.pace else []
+                stage.remembers @ task.moves.last_harvest / task.years.herd if task.moves else []
             )
-            lowest[0, : link.carried] = highest[0, : link.carried] = [*task.start / units, *before]
+            lowest[0, : stage.carried] = highest[0, : stage.carried] = [
+                *task.start / units,
+                *before,
+            ]
         return lowest, highest
 
     def _row_bounds(self, task: Task) -> tuple[Array, Array]:
-        link, floor, goals, herd = self.link, task.floor, task.goals, task.years.herd
-        lower = np.zeros((self.years, link.outputs))
+        stage, limits, goals, herd = self.stage, task.limits, task.goals, task.years.herd
+        lower = np.zeros((self.years, stage.outputs))
         upper = lower + np.inf
-        lower[:, : link.carried] = upper[:, : link.carried] = -_TRICKLE * floor.dwindling
+        lower[:, : stage.carried] = upper[:, : stage.carried] = -_TRICKLE * limits.dwindling
         if task.start is not None:
-            lower[-1, : link.carried], upper[-1, : link.carried] = -np.inf, np.inf
-        if floor.empty is not None:
-            lower[:-1, : link.states][floor.empty[1:]] = -np.inf
-            upper[:-1, : link.states][floor.empty[1:]] = np.inf
-        if floor.last_hunt is not None:
-            upper[floor.last_hunt, : link.states][self.system.populations[HERD]] = _ROOM
+            lower[-1, : stage.carried], upper[-1, : stage.carried] = -np.inf, np.inf
+        if limits.empty is not None:
+            lower[:-1, : stage.states][limits.empty[1:]] = -np.inf
+            upper[:-1, : stage.states][limits.empty[1:]] = np.inf
+        if limits.last_hunt is not None:
+            upper[limits.last_hunt, : stage.states][self.system.populations[HERD]] = _ROOM
         margins = np.broadcast_to(goals.margin, len(self.system.bounds))
         for index, bound in enumerate(self.system.bounds):
-            row, counted = link.carried + index, bound.measure is Measure.ANIMALS
-            room = _ROOM_FOR_TRICKLE * (floor.dwindling and counted)
+            row, counted = stage.carried + index, bound.measure is Measure.ANIMALS
+            room = _ROOM_FOR_TRICKLE * (limits.dwindling and counted)
             if bound.side == "equal":
                 room += 0 if goals.leeway is None else goals.leeway[index]
                 upper[:, row] = room
@@ -260,13 +265,17 @@ class Chain:
                 lower[:, row] += margins[index] / herd
             if bound.goal:
                 lower[: goals.due, row], upper[: goals.due, row] = -np.inf, np.inf
-        lower[:, link.size_row] = floor.smallest / herd if floor.smallest else -np.inf
-        upper[-1, link.size_row] = floor.largest_at_end / herd if floor.largest_at_end else np.inf
-        lower[:, link.size_row + 1 + 2 * bool(task.pace) :] = -_ROOM_FOR_TRICKLE * floor.dwindling
-        if task.pace:
-            sides = slice(link.size_row + 1, link.size_row + 3)
-            lower[1:, sides] = task.pace.margin / herd
-            lower[np.isnan(task.pace.max_change), sides] = -np.inf
+        lower[:, stage.size_row] = limits.smallest / herd if limits.smallest else -np.inf
+        upper[-1, stage.size_row] = (
+            limits.largest_at_end / herd if limits.largest_at_end else np.inf
+        )
+        lower[:, stage.size_row + 1 + 2 * bool(task.moves) :] = (
+            -_ROOM_FOR_TRICKLE * limits.dwindling
+        )
+        if task.moves:
+            sides = slice(stage.size_row + 1, stage.size_row + 3)
+            lower[1:, sides] = task.moves.margin / herd
+            lower[np.isnan(task.moves.max_change), sides] = -np.inf
         return lower, upper
 
 

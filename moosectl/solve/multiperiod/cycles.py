@@ -13,15 +13,15 @@ from functools import cached_property
 
 import numpy as np
 
-from moosectl.solve.chains.chain import Style, solved
-from moosectl.solve.chains.cycle_guesses import first_rates, variants
-from moosectl.solve.chains.cycle_sqp import CycleSqp
-from moosectl.solve.chains.reach import THERE
-from moosectl.solve.chains.task import Floor, Guess, Target, Task, Years
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import TIE
+from moosectl.solve.multiperiod.cycle_guesses import first_rates, variants
+from moosectl.solve.multiperiod.cycle_sqp import CycleSqp
+from moosectl.solve.multiperiod.program import Style, solved
+from moosectl.solve.multiperiod.reach import THERE
+from moosectl.solve.multiperiod.task import Guess, StateBounds, Task, TerminalValue, Years
 
 _log = logging.getLogger(__name__)
 # Cycles and pulsing paths keep this share of the herd: an empty forest earns nothing.
@@ -36,11 +36,11 @@ _VARIED, _ROUNDS = 2, 2  # the best cycles, whose variants are tried, and how of
 class Cycle:
     """It closes and keeps the rules, so its gain is a lower bound on what pulses can earn."""
 
-    chain: Guess
+    orbit: Guess
     gain: float  # a year, above the steady state
 
     def __len__(self) -> int:
-        return len(self.chain.states)
+        return len(self.orbit.states)
 
 
 class CycleSearch:
@@ -85,13 +85,15 @@ class CycleSearch:
         years = Years(
             parameters[1:], np.array(weights), self.herd, self.unit_value, _EXCURSION // 2
         )
-        floor = Floor(SMALLEST_SHARE * self.herd * system.scales(self.parameters).rewards_rates)
-        task = Task(years, self.state, Target(self.state, self.prices), floor=floor)
+        limits = StateBounds(
+            SMALLEST_SHARE * self.herd * system.scales(self.parameters).rewards_rates
+        )
+        task = Task(years, self.state, TerminalValue(self.state, self.prices), limits=limits)
         tries = [(Guess(self.state, self.controls), Style.CAREFUL)]
         if cycle := self._winner:
             phases = range(len(cycle) if last < 1 else 1)
             rounds = ((np.arange(_EXCURSION) + phase) % len(cycle) for phase in phases)
-            tries = [(cycle.chain.years(picked), Style.NEAR) for picked in rounds]
+            tries = [(cycle.orbit.years(picked), Style.NEAR) for picked in rounds]
         gains, units = [0.0], system.units(self.herd, self.parameters)
         for path in (solved(system, task, *one) for one in tries):
             end = system.step(path.states[-1], path.controls[-1], self.parameters).next_state
@@ -111,21 +113,21 @@ class CycleSearch:
         for _ in range(_ROUNDS):
             fresh = [cycle for cycle in cycles[:_VARIED] if cycle.gain not in varied]
             varied |= {cycle.gain for cycle in fresh}
-            others = [other for cycle in fresh for other in variants(self.system, cycle.chain)]
+            others = [other for cycle in fresh for other in variants(self.system, cycle.orbit)]
             cycles = self._distinct([*cycles, *self._by_sqp(others)])
         return cycles
 
     def _polished(self, cycle: Cycle) -> Cycle:
         """As it is reported. One from SQP stays as simulated where IPOPT does worse."""
-        exact = self._solved(cycle.chain, Style.NEAR) if self.system.few_states else None
+        exact = self._solved(cycle.orbit, Style.NEAR) if self.system.few_states else None
         return self._once(exact if exact and exact.gain > cycle.gain - self.margin else cycle)
 
     def _once(self, cycle: Cycle) -> Cycle:
         """A short cycle that was found run twice or more, as itself."""
-        states = cycle.chain.states / self.system.units(self.herd, self.parameters)
+        states = cycle.orbit.states / self.system.units(self.herd, self.parameters)
         for period in range(2, len(cycle) // 2 + 1):
             if abs(states - np.roll(states, period, axis=0)).max() < _SAME_STATE:
-                return Cycle(cycle.chain.years(slice(period)), cycle.gain)
+                return Cycle(cycle.orbit.years(slice(period)), cycle.gain)
         return cycle
 
     def _distinct(self, cycles: Iterable[Cycle | None]) -> list[Cycle]:
@@ -141,14 +143,14 @@ class CycleSearch:
         for length in self.system.cycle_lengths:
             if chosen := [guess for guess in guesses if len(guess.controls) == length]:
                 sqp = self.system.built(CycleSqp, length)
-                for chain, value in sqp.tried(self._task(length), chosen):
-                    if self._is_real(chain):
-                        yield Cycle(chain, value / length - self.level)
+                for orbit, value in sqp.tried(self._task(length), chosen):
+                    if self._is_real(orbit):
+                        yield Cycle(orbit, value / length - self.level)
 
     def _task(self, length: int) -> Task:
         parameters = np.tile(self.parameters, (length, 1))
         years = Years(parameters, np.ones(length), self.herd, self.unit_value)
-        return Task(years, None, rent=self.rent, floor=Floor(SMALLEST_SHARE * self.herd))
+        return Task(years, None, rent=self.rent, limits=StateBounds(SMALLEST_SHARE * self.herd))
 
     def _is_real(self, cycle: Guess) -> bool:
         smallest = self.system.size(cycle.states).min()

@@ -5,27 +5,31 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moosectl.solve.chains.chain import Solution, Style, solved
-from moosectl.solve.chains.reach import GRACE
-from moosectl.solve.chains.task import Floor, Goals, Guess, Target, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import CHAIN, GONE
+from moosectl.solve.core.tolerances import GONE, PATH_TOLERANCE
+from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.reach import GRACE
+from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, TerminalValue, Years
 
-_LONGEST = 100  # years, and half as many with no target
+_LONGEST = 100  # years, and half as many with no terminal value
 _STRETCHES = 4
 
 
-def _task(system: System, parameters: Array, start: Array, target: Target | None = None) -> Task:
+def _task(
+    system: System, parameters: Array, start: Array, terminal: TerminalValue | None = None
+) -> Task:
     """It ends before its money has shrunk below the solver's tolerance."""
-    decades = np.ceil(-np.log(CHAIN) / np.log1p(parameters[system.discount]) / 10)
+    decades = np.ceil(-np.log(PATH_TOLERANCE) / np.log1p(parameters[system.discount]) / 10)
     by_year = np.tile(
-        parameters, (min(10 * int(decades), _LONGEST if target else _LONGEST // 2), 1)
+        parameters, (min(10 * int(decades), _LONGEST if terminal else _LONGEST // 2), 1)
     )
-    herd = max(system.size(start), system.size(target.state) if target else 0.0)
+    herd = max(system.size(start), system.size(terminal.state) if terminal else 0.0)
     value = float(system.scales(parameters).unit_value)
     years = Years(by_year, system.discount_factors(by_year), herd, value, len(by_year) // 2)
-    return Task(years, start, target, floor=Floor(dwindling=not target), goals=Goals(GRACE))
+    return Task(
+        years, start, terminal, limits=StateBounds(dwindling=not terminal), goals=Goals(GRACE)
+    )
 
 
 def middle_years(system: System, parameters: Array, start: Array) -> Iterator[Guess]:
@@ -47,22 +51,22 @@ def value_of_reaching(
 ) -> float:
     """The present value of the best path found to a steady state. It is -inf if that path spends
     its middle years nearer another of the states `among`, and only turns to this one at the end."""
-    task = _task(system, parameters, start, Target(rest.states, prices))
+    task = _task(system, parameters, start, TerminalValue(rest.states, prices))
     attempts = (solved(system, task, rest, style) for style in (Style.CAREFUL, Style.QUICK))
     if not (found := next((one for one in attempts if one.feasible), None)):
         return -np.inf
     middle = found.states[len(task.years) // 2 : -len(task.years) // 4].mean(axis=0)
-    distances = (abs(among - middle) / (among.max(axis=0) + CHAIN)).sum(axis=1)
+    distances = (abs(among - middle) / (among.max(axis=0) + PATH_TOLERANCE)).sum(axis=1)
     arrives = (among[distances.argmin()] == rest.states).all()
     return present_value(system, task, found, rest.controls) if arrives else -np.inf
 
 
 def present_value(system: System, task: Task, found: Solution, controls: Array) -> float:
-    """Of all years to come, for a discounted path that goes on at its target with `controls`."""
-    assert task.target
+    """Of all years to come, for a discounted path that stays at its target with `controls`."""
+    assert task.terminal
     parameters, weights = task.years.parameters, task.years.weights
     rate = parameters[-1, system.discount]
     step = system.step(found.states, found.controls, parameters)
-    rest = system.step(task.target.state, controls, parameters[-1]).objective
-    left_over = np.nansum(task.target.prices * (step.next_state[-1] - task.target.state))
+    rest = system.step(task.terminal.state, controls, parameters[-1]).objective
+    left_over = np.nansum(task.terminal.prices * (step.next_state[-1] - task.terminal.state))
     return float(weights @ step.objective + weights[-1] * (rest / rate + left_over / (1 + rate)))

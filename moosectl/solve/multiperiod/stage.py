@@ -1,5 +1,5 @@
-"""One year of a chain, with its derivatives. A chain maps these along its years, so a solver for
-any number of years takes next to no time to make."""
+"""One stage of a multi-period program, with its derivatives. A program maps these along its years,
+so a solver for any number of years takes next to no time to make."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -8,9 +8,9 @@ import casadi as ca
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.task import Task
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
+from moosectl.solve.multiperiod.task import Task
 
 # How hard the last state is drawn to its target. Shadow prices alone leave a kink in the last
 # year, and much more than this would distort the years before it.
@@ -27,7 +27,7 @@ def missable(system: System, rules_too: bool) -> Array:
 
 
 class Shape(NamedTuple):
-    """What a task asks that changes a link's variables."""
+    """What a task asks that changes a stage's variables."""
 
     paced: bool
     by_class: bool
@@ -35,14 +35,14 @@ class Shape(NamedTuple):
 
     @classmethod
     def of(cls, task: Task) -> "Shape":
-        by_class = task.pace is not None and task.pace.unevenness is not None
-        return cls(task.pace is not None, by_class, task.goals.rules_too)
+        by_class = task.moves is not None and task.moves.unevenness is not None
+        return cls(task.moves is not None, by_class, task.goals.rules_too)
 
 
-class Link:
+class Stage:
     """The variables are the scaled state, the controls, and each goal's miss to either side. With
-    a pace, last year's harvest is carried as a state too. The outputs are next year's state, each
-    bound's slack, the herd's size, and then the two sides of the pace and what is left to shoot."""
+    move limits, last year's harvest is carried as a state too. The outputs are next year's state,
+    each bound's slack, the herd's size, the two move limits, and what is left to shoot."""
 
     def __init__(self, system: System, shape: Shape) -> None:
         self.missable, paced = missable(system, shape.rules_too), shape.paced
@@ -60,7 +60,9 @@ class Link:
         herd, weight, pull, penalty, change, uneven = numbers = [
             ca.SX.sym(f"number{i}") for i in range(6)
         ]
-        units, prices, target, rent = vectors = [ca.SX.sym(f"vector{i}", states) for i in range(4)]
+        units, prices, terminal, rent = vectors = [
+            ca.SX.sym(f"vector{i}", states) for i in range(4)
+        ]
         self.variables = ca.vertcat(carried, system.controls, ca.vec(misses))
         self.settings = ca.vertcat(system.parameters, *numbers, *vectors)
 
@@ -78,7 +80,7 @@ class Link:
                 rows.append((year.huntable[index] - year.harvest[index]) / units[member])
         after = year.next_state / units
         value = weight * year.objective + ca.dot(prices, after) - ca.dot(rent, carried[:states])
-        value -= pull * ca.sumsqr(after - target) / 2 + penalty * ca.sum1(ca.vec(misses))
+        value -= pull * ca.sumsqr(after - terminal) / 2 + penalty * ca.sum1(ca.vec(misses))
         if shape.by_class:
             usual = (total + last) / 2 + _SMALLEST_HUNT
             value -= uneven * ca.sumsqr(year.harvest / herd - before) / usual
@@ -113,17 +115,17 @@ class Link:
         years, units = task.years, self.units_for(task)
         money = years.herd * years.unit_value
         herd, weight, pull, penalty, change, uneven = numbers = np.zeros((6, len(years)))
-        prices, target, rent = np.zeros((3, len(years), self.states))
+        prices, terminal, rent = np.zeros((3, len(years), self.states))
         herd[:], weight[:], penalty[:] = years.herd, years.weights / money, task.goals.penalty
-        if task.pace:
-            change[:] = np.nan_to_num(task.pace.max_change)
-            uneven[:] = 0 if task.pace.unevenness is None else task.pace.unevenness
-        if task.target:
+        if task.moves:
+            change[:] = np.nan_to_num(task.moves.max_change)
+            uneven[:] = 0 if task.moves.unevenness is None else task.moves.unevenness
+        if task.terminal:
             last = years.weights[-1] / (1 + years.parameters[-1, self.system.discount])
-            prices[-1] = last * np.nan_to_num(task.target.prices) * units / money
-            target[-1] = task.target.state / units
-            pull[-1] = _PULL * last * years.herd / self.system.size(task.target.state)
+            prices[-1] = last * np.nan_to_num(task.terminal.prices) * units / money
+            terminal[-1] = task.terminal.state / units
+            pull[-1] = _PULL * last * years.herd / self.system.size(task.terminal.state)
         if task.rent is not None:
             rent[:] = task.rent * units / money
         by_year = np.broadcast_to(units, rent.shape)
-        return np.hstack([years.parameters, numbers.T, by_year, prices, target, rent])
+        return np.hstack([years.parameters, numbers.T, by_year, prices, terminal, rent])

@@ -12,11 +12,11 @@ from enum import Enum, auto
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.solve.chains.chain import Style, solved
-from moosectl.solve.chains.task import Floor, Goals, Guess, Task, Years
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, BOUNDLESS, EMPTY, GONE, TIE
+from moosectl.solve.multiperiod.program import Style, solved
+from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import Rule
 
@@ -63,7 +63,7 @@ def steered(
             np.tile(parameters, (_YEARS, 1)), np.zeros(_YEARS), herd, float(scales.unit_value)
         )
         rent = (-1.0 if up else 1.0) * members * scales.unit_value * herd / max(before, EMPTY)
-        task = Task(years, state, rent=rent, floor=Floor(dwindling=True), goals=Goals(due))
+        task = Task(years, state, rent=rent, limits=StateBounds(dwindling=True), goals=Goals(due))
         # Rules that tie the classes together can leave nothing but the least hunting.
         least = Guess(rule.through(state, np.tile(low, (_YEARS, 1)), years.parameters), low)
         tries = [
