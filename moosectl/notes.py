@@ -112,6 +112,19 @@ class Reason(Enum):
         "each year"
     )
 
+    # About separate management
+    NO_EQUILIBRIUM = "no rates were found at which each owner's are the best reply to the others'"
+    RUN_DOWN_BY_OWNERS = "the owners' best replies to each other run the herd down to nothing"
+    OWN_HERD_GONE = "owner {} keeps no herd"
+    SEVERAL_EQUILIBRIA = (
+        "there are several equilibria: {} were found, and this one has the highest objective"
+    )
+    SHARED_LIMIT = (
+        "the owners keep constraints.{} together, and each way to share that burden is an "
+        "equilibrium. In this one it costs each the same at the margin"
+    )
+    OWNER_MAY_PULSE = "owner {} might earn more by hunting in pulses than at any steady rates"
+
     # About a proof
     PROVEN = "proven the best steady state to {:.2%}, among {}"
     SCIP_BETTER = "SCIP found this point, which beats the local search"
@@ -241,6 +254,8 @@ _WARNINGS = frozenset(
         Reason.HELD_DOWN,
         Reason.NO_WAY_THERE,
         Reason.CLOSE_CALL,
+        Reason.SEVERAL_EQUILIBRIA,
+        Reason.SHARED_LIMIT,
         Reason.ALMOST_ALL_SHOT,
         Reason.TINY_HERD,
         Reason.UNSTABLE,

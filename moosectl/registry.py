@@ -25,6 +25,7 @@ ENTRY_POINTS = "moosectl.models"
 BUILT_IN = {
     "moose": "moose",
     "moose-ages": "moose_ages",
+    "moose-neighbours": "moose_neighbours",
     "red-deer": "red_deer",
     "biomass": "biomass",
     "sheep-farm": "sheep_farm",

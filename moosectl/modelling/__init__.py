@@ -30,6 +30,7 @@ from moosectl.modelling.variables import (
     Kind,
     Limit,
     Outcome,
+    Owner,
     Resource,
 )
 
@@ -57,6 +58,7 @@ __all__ = [
     "Litter",
     "Model",
     "Outcome",
+    "Owner",
     "Positive",
     "Resource",
     "Shape",

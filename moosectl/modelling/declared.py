@@ -16,7 +16,8 @@ Titled = TypeVar("Titled", bound=Any)
 
 @dataclass(frozen=True)
 class Flows:
-    """One year. Vectors are by hunted class, except `next_state`."""
+    """One year. Vectors are by hunted class, except `next_state`. `stock` is what the rates
+    fall on, and `named.stock` what is counted."""
 
     next_state: ca.SX
     stock: ca.SX
@@ -42,6 +43,8 @@ class Declared:
         self.others = {c.name: _titled(c) for c in definition.controls if isinstance(c, Control)}
         self.flows = {flow.name: _titled(flow) for flow in definition.flows}
         self.limits = {limit.name: limit for limit in definition.limits}
+        self.owners = {owner.name: owner for owner in definition.owners}
+        self.unit = next((s.unit for s in self.animals.values() if s.population == HERD), "")
 
         self.classes = tuple(self.harvests)  # the hunted ones
         hunted = {name for harvest in self.harvests.values() for name in harvest.of}
@@ -81,7 +84,13 @@ class Declared:
         unbounded = [name for name, control in self.others.items() if control.highest is None]
         with self.blamed():
             sizes = self._sizes | dict.fromkeys(unbounded, 1)
-            found = _by_name(self.definition.typical(given), sizes, "typical", "def typical")
+            typical = self.definition.typical(given)
+            for name in self.others.keys() - unbounded if isinstance(typical, Mapping) else ():
+                if name in typical and name not in sizes:
+                    fix = "Remove it from typical, or remove its `highest`."
+                    message = f'the control "{name}" takes its size from `highest`. {fix}'
+                    raise Mistake(message, "def typical")
+            found = _by_name(typical, sizes, "typical", "def typical")
         units = [control.highest or found[name] for name, control in self.others.items()]
         return _vector(found[n] for n in self.parts), _vector([1] * len(self.classes) + units)
 
@@ -108,12 +117,13 @@ class Declared:
 
         stock = self._stock(part("stock", counted), states)
         harvest = part("harvest", hunted, whole=True)
-        huntable = {name: stock[name] for name in hunted} | part("huntable", hunted)
+        vulnerable = {name: stock[name] for name in hunted} | part("vulnerable", hunted)
+        huntable = vulnerable | part("huntable", hunted)
         objective = _by_name({"objective": year.objective}, {"objective": 1}, "Year", "objective=")
         flows = part("flows", dict.fromkeys(self.flows, 1), whole=True)
         return Flows(
             next_state=_vector(part("next_state", self._sizes, whole=True).values()),
-            stock=_vector(stock[name] for name in hunted),
+            stock=_vector(vulnerable.values()),
             harvest=_vector(harvest.values()),
             huntable=None if year.huntable is None else _vector(huntable.values()),
             objective=objective["objective"],

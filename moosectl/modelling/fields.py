@@ -41,7 +41,8 @@ class ZeroWith:
 
 @dataclass(frozen=True)
 class Classes:
-    """Marks a map by class. Without names it has the model's own classes."""
+    """Marks a map by class. Without names it has those that mark a block around it, or else the
+    model's own classes."""
 
     names: tuple[str, ...] = ()
 

@@ -136,7 +136,8 @@ def _key(annotation: Any, outer: tuple[Any, ...], classes: tuple[str, ...], **te
             return replace(key, form=form, children={"min": key, "max": key})
         return key
     if isinstance(main, type) and issubclass(main, Block):
-        key = replace(key, form=Form.GROUP, children=_fields(main, classes))
+        own = key.mark(Classes) or Classes()
+        key = replace(key, form=Form.GROUP, children=_fields(main, own.names or classes))
         return key if key.optional else replace(key, default=key.opened())
     if get_origin(main) in (dict, list):
         item = _key(get_args(main)[-1], (), classes, title=key.title, unit=key.unit)

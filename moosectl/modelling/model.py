@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import casadi as ca
 
 from moosectl.modelling.fields import Block
-from moosectl.modelling.variables import Animals, Control, Flow, Harvest, Limit, Resource
+from moosectl.modelling.variables import Animals, Control, Flow, Harvest, Limit, Owner, Resource
 
 # The model's parameters as attributes, with a symbol in place of each number. Maps by class and
 # lists by age are vectors.
@@ -69,6 +69,7 @@ class Year:
     # By class, as counted for the hunt, where that is not the state. No control may affect it.
     stock: ByName | None = None
     huntable: ByName | None = None  # the most that can be shot, where that is not the stock
+    vulnerable: ByName | None = None  # what the rate falls on, where gear reaches only a part
     predation: ByName | None = None
     # `stock` and `harvest` as vectors over the states, for age_structure.csv.
     by_age: Mapping[str, ca.SX] = field(default_factory=dict)
@@ -82,6 +83,7 @@ class Model(ABC):
     controls: Sequence[Harvest | Control]
     flows: Sequence[Flow] = ()
     limits: Sequence[Limit] = ()
+    owners: Sequence[Owner] = ()
     objective: str = "profit"  # in words, where the model has no `regime`
     # A wild herd has an area, and levels off if left alone. Livestock is what its keeper makes it.
     wild: bool = True

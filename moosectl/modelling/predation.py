@@ -20,7 +20,7 @@ from moosectl.modelling.fields import (
 )
 from moosectl.modelling.model import TINY, Chance, Given
 
-__all__ = ["NO_PREDATION", "ClassPredation", "Pressure", "Rates", "Seasons", "escaping", "rates"]
+__all__ = ["NO_PREDATION", "ClassPredation", "Hunted", "Pressure", "Rates", "Seasons", "escaping", "rates"]
 
 MOST_PREDATORS = 20  # kinds
 _WHOLE = 1e-6  # how far from 1 shares may add up, so that thirds can be written out
@@ -119,26 +119,42 @@ def escaping(prey: ca.SX, kills: ca.SX) -> ca.SX:
     return ca.exp(-kills / (prey + TINY))
 
 
-class Seasons:
-    """A herd by class, from calving through summer, the hunt and winter."""
+class Hunted:
+    """A herd by class, from calving through summer and the hunt, and the predators on its land."""
 
     def __init__(self, herd: ca.SX, rates: ca.SX, given: Given, chance: Chance) -> None:
-        wolves = given.predation
-        pressure = chance.pressure(wolves.multiplier)
-
-        def killed_by_predators(animals: ca.SX, season: str) -> ca.SX:
-            hunting = [kind for kind in wolves.predators.values() if kind.season == season]
-            if not hunting:
-                return ca.SX.zeros(animals.shape)
-            kills = pressure * sum(kind.count * kind.kills * kind.prey for kind in hunting)
-            return chance.some(animals, 1 - escaping(animals, kills))
-
-        killed_in_summer = killed_by_predators(herd, "before_hunt")
-        self.stock = herd - killed_in_summer
+        self._given, self._chance = given, chance
+        self._pressure = chance.pressure(given.predation.multiplier)
+        self.killed = self._killed_in_numbers(herd, herd, "before_hunt")
+        self.stock = herd - self.killed
         self.harvest = rates * self.stock
         self.left = self.stock - self.harvest
-        killed = chance.some(self.left, pressure * wolves.rates)
-        killed += killed_by_predators(self.left - killed, "after_hunt")
-        self.alive = chance.some(self.left - killed, chance.survival(given.biology.survival))
+
+    def _killed_in_numbers(self, animals: ca.SX, prey: ca.SX, season: str) -> ca.SX:
+        kinds = self._given.predation.predators.values()
+        if not (hunting := [kind for kind in kinds if kind.season == season]):
+            return ca.SX.zeros(animals.shape)
+        kills = self._pressure * sum(kind.count * kind.kills * kind.prey for kind in hunting)
+        return self._chance.some(animals, 1 - escaping(prey, kills))
+
+    def prey_on(self, animals: ca.SX, beside: ca.SX | float = 0) -> ca.SX:
+        """The kills among animals that winter on this land, `beside` others that share the risk."""
+        rates = self._pressure * self._given.predation.rates
+        killed = self._chance.some(animals, rates)
+        prey = animals - killed + beside * (1 - rates)
+        return killed + self._killed_in_numbers(animals - killed, prey, "after_hunt")
+
+    def winter(self, killed: ca.SX) -> None:
+        """Ends the year, given the kills after the hunt."""
+        survival = self._chance.survival(self._given.biology.survival)
+        self.alive = self._chance.some(self.left - killed, survival)
         self.died = self.left - killed - self.alive
-        self.killed = killed_in_summer + killed
+        self.killed = self.killed + killed
+
+
+class Seasons(Hunted):
+    """A herd that winters at home."""
+
+    def __init__(self, herd: ca.SX, rates: ca.SX, given: Given, chance: Chance) -> None:
+        super().__init__(herd, rates, given, chance)
+        self.winter(self.prey_on(self.left))

@@ -38,6 +38,7 @@ class Rescaled(Model):
             stock=year.named.stock,
             harvest=year.harvest,
             huntable=year.huntable,
+            vulnerable=year.stock,
             objective=year.objective * self.factor,
             flows=year.named.flows,
         )

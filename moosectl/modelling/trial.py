@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -25,6 +25,7 @@ from moosectl.modelling.variables import (
     Harvest,
     Kind,
     Limit,
+    Owner,
     Resource,
 )
 from moosectl.modelling.wildlife import OBJECTIVES
@@ -64,7 +65,9 @@ _PARTS = {
     "controls": (Harvest, Control),
     "flows": (Flow,),
     "limits": (Limit,),
+    "owners": (Owner,),
 }
+TINY_HERD = 50
 _ROUNDING = 1e-9  # between two ways to work out one number
 
 
@@ -116,6 +119,14 @@ class Trial:
         return ca.Function("value", inputs, [ca.SX(expression)])(*self._point).full().ravel()
 
 
+@cache
+def counts_heads(model: Declared) -> bool:
+    """Whether the herd is a number of animals. One that is tiny at the defaults is a measure."""
+    trial = Trial(model)
+    herd = [isinstance(s, Animals) and s.population == HERD for s in model.entries.values()]
+    return not model.unit and bool(trial.value(trial.state)[herd].sum() >= TINY_HERD)
+
+
 def check_declarations(definition: Model) -> None:
     """What must hold before anything can be derived."""
     about = f"class {type(definition).__name__}"
@@ -139,8 +150,54 @@ def check_declarations(definition: Model) -> None:
         for part in parts:
             for option, fix in _option_faults(part):
                 raise Mistake(f'{option} of "{part.name}" {fix}', f"{option}=")
-    if unknown := [name for name in definition.defaults if name not in _DEFAULTS]:
-        raise Mistake(f"`defaults` takes {' and '.join(_DEFAULTS)}, not {unknown[0]}.", "defaults")
+    for fault in _default_faults(definition):
+        raise Mistake(f"`defaults` {fault}", "defaults")
+    for fault in _owner_faults(definition) if definition.owners else ():
+        raise Mistake(fault, "owners =")
+
+
+def _default_faults(definition: Model) -> Iterator[str]:
+    def within(value: Any, highest: float) -> bool:
+        return isinstance(value, int | float) and 0 <= value <= highest
+
+    defaults, (discount, limits) = definition.defaults, _DEFAULTS
+    example = f'Write it as {{"{discount}": 0.05, "{limits}": {{"CLASS": {{"max": 0.5}}}}}}.'
+    if not isinstance(defaults, Mapping):
+        yield f"must be a dict. {example}"
+    for name in (name for name in defaults if name not in _DEFAULTS):
+        yield f"takes {discount} and {limits}, not {name}. {example}"
+    if (rate := defaults.get(discount)) is not None and (not within(rate, 1) or rate == 1):
+        yield f"has a {discount} of {rate!r}. Write a number from 0 to below 1: 0.05 for 5%."
+    if not isinstance(bounds := defaults.get(limits) or {}, Mapping):
+        yield f"needs {limits} by class. {example}"
+    harvests = {part.name: part for part in definition.controls if isinstance(part, Harvest)}
+    highest = np.inf if any(harvest.highest for harvest in harvests.values()) else 1
+    for name, bound in bounds.items():
+        if name not in harvests:
+            yield f'limits "{name}", which is no Harvest. Choose from: {", ".join(harvests)}.'
+        sides = bound if isinstance(bound, Mapping) else {} if bound is None else {"max": bound}
+        if not all(side in ("min", "max") and within(at, highest) for side, at in sides.items()):
+            yield f'limits "{name}" to {bound!r}. Write a share, as 0.5 or {{"max": 0.5}}.'
+
+
+def _owner_faults(definition: Model) -> Iterator[str]:
+    controls, flows = ([p.name for p in parts] for parts in (definition.controls, definition.flows))
+    for owner in definition.owners:
+        who = f'Owner("{owner.name}")'
+        if not isinstance(owner.controls, list | tuple) or not owner.controls:
+            yield f'{who} needs a list of controls, such as controls=["{controls[0]}"].'
+        for name in (name for name in owner.controls if name not in controls):
+            yield f'{who} has "{name}", which is no control. Choose from: {", ".join(controls)}.'
+        if owner.objective not in flows:
+            fix = "Declare it in `flows`, and give it in Year(flows=...)."
+            yield f'{who} maximises "{owner.objective}", which is no Flow. {fix}'
+        if owner.column in (*controls, *flows) and owner.column != owner.objective:
+            yield f'"{owner.column}" is the column of {who}. Rename your own.'
+    held = Counter(name for owner in definition.owners for name in owner.controls)
+    for name in (name for name in controls if held[name] != 1):
+        yield f'the control "{name}" has {held[name] or "no"} owners. Give it to exactly one.'
+    if "management" in definition.parameters.model_fields:
+        yield 'a model with owners has the key "management". Rename your parameter.'
 
 
 def _option_faults(part: Any) -> Iterator[tuple[str, str]]:
@@ -187,11 +244,12 @@ def _symbols_refusing_math() -> Iterator[None]:
 
 
 def _naming_faults(model: Declared) -> Iterator[tuple[str, str]]:
-    if not model.herd_classes or not any(a.population == HERD for a in model.animals.values()):
-        yield (
-            "the model needs a herd: Animals with no `population`, and a Harvest of them.",
-            "states",
-        )
+    units = {part.unit for part in model.animals.values() if part.population == HERD}
+    if not units or not (model.herd_classes or model.others):
+        fix = "Animals with no `population`, and a Harvest of them or a Control."
+        yield f"the model needs a herd: {fix}", "states"
+    if len(units) > 1:
+        yield "the herd's states are added up. Give them all the same `unit`.", "states"
     counted = [name for names in model.populations.values() for name in names]
     if "total" in counted and model.populations[HERD] != ["total"]:
         yield '"total" is the sum over the herd, so only its one class can be named so.', '"total"'
@@ -251,14 +309,17 @@ def _year_faults(trial: Trial) -> Iterator[tuple[str, str]]:
             fix = "Add TINY to divisors, and under logs and roots."
             yield f"{name} is not a number in a typical year. {fix}", "def year"
     for index, name in enumerate(model.classes):
-        if ca.depends_on(year.stock[index], trial.controls):
+        if ca.depends_on(year.stock[index] + year.named.stock[name], trial.controls):
             fix = "Count the class before any hunting, and give that as its stock."
             yield f"the stock of {name} depends on a control. {fix}", "stock="
         rate, stock, shot = (
             trial.value(v[index]) for v in (trial.controls, year.stock, year.harvest)
         )
         if abs(shot - rate * stock) > _ROUNDING * abs(stock):
-            fix = "Give the animals that the rate falls on in Year(stock=...)."
+            fix = (
+                "Give the animals that the rate falls on in Year(stock=...), or in "
+                "Year(vulnerable=...) if they are only a part of the class."
+            )
             yield f"the harvest of {name} is not its rate times its stock. {fix}", "harvest="
         if not ca.depends_on(ca.SX(year.next_state), trial.controls[index]):
             yield f"the harvest of {name} is not taken from any state.", "next_state="

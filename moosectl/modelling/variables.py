@@ -3,7 +3,7 @@
 A title left out is the name in words. In a unit, ¤ stands for the scenario's currency.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import Any
@@ -20,6 +20,7 @@ class Animals:
     _: KW_ONLY
     population: str = HERD
     ages: int | None = None  # makes it a vector, from age 0
+    unit: str = ""  # where the stock is measured, as in tonnes, and not counted
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,19 @@ class Flow:
     _: KW_ONLY
     kind: Kind = Kind.OTHER
     after: str | None = None  # the flow that a summary shows it below, if not the one before it
+
+
+@dataclass(frozen=True)
+class Owner:
+    """One who, under separate management, sets some controls to maximise a Flow."""
+
+    name: str
+    controls: Sequence[str]
+    objective: str
+
+    @property
+    def column(self) -> str:
+        return f"objective_{self.name}"
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The five built-in models, one in each file. They use `moosectl.modelling` as a user's would."""
+"""The built-in models, one in each file. They use `moosectl.modelling` as a user's would."""

@@ -102,6 +102,45 @@ def calves_born(females: ca.SX, males: ca.SX, fertility: Given) -> ca.SX:
     return calves * (1 - ca.exp(-fertility.male_strength * supply))
 
 
+class Autumn(predators.Hunted):
+    """One area's herd after calving and the hunt."""
+
+    def __init__(self, state: ca.SX, rates: ca.SX, given: Given, chance: Chance) -> None:
+        _, females, males = ca.vertsplit(state)
+        self.spring = state
+        self.born = chance.births(calves_born(females, males, given.biology.fertility))
+        super().__init__(ca.vertcat(self.born, state), rates, given, chance)
+
+    def year(self, killed: ca.SX, wintering: ca.SX) -> Year:
+        """Given what predators take of this herd in winter, and the moose on the land then."""
+        biology, economics = self._given.biology, self._given.economics
+        self.winter(killed)
+        calves, yearlings, females, males = ca.vertsplit(self.alive)
+        heifers = self._chance.some(yearlings, biology.female_share)
+
+        meat = ca.dot(biology.weight, self.harvest)
+        objective, money = wildlife.money(
+            self._given.regime,
+            self.harvest,
+            hunting=wildlife.hunting_value(economics, meat, self.harvest),
+            browsing=ca.dot(economics.browsing_cost, wintering),
+            traffic=ca.dot(economics.traffic_cost, wintering),
+        )
+        counts = wildlife.head_count(self.spring, self.born, self.died)
+        return Year(
+            next_state={
+                "yearling": calves,
+                "female": females + heifers,
+                "male": males + yearlings - heifers,
+            },
+            stock=self.stock,
+            harvest=self.harvest,
+            predation=self.killed,
+            objective=objective,
+            flows={"meat_kg": meat} | money | counts,
+        )
+
+
 class Moose(Model):
     name = "moose"
     summary = "Moose in four classes, with wolves, browsing and traffic"
@@ -112,33 +151,8 @@ class Moose(Model):
     limits = wildlife.SEX_AND_AGE
 
     def year(self, state: Values, controls: Values, given: Given, chance: Chance) -> Year:
-        biology, economics = given.biology, given.economics
-        born = chance.births(calves_born(state.female, state.male, biology.fertility))
-        herd = predators.Seasons(ca.vertcat(born, state.vector), controls.vector, given, chance)
-
-        calves, yearlings, females, males = ca.vertsplit(herd.alive)
-        heifers = chance.some(yearlings, biology.female_share)
-
-        meat = ca.dot(biology.weight, herd.harvest)
-        objective, money = wildlife.money(
-            given.regime,
-            herd.harvest,
-            hunting=wildlife.hunting_value(economics, meat, herd.harvest),
-            browsing=ca.dot(economics.browsing_cost, herd.left),
-            traffic=ca.dot(economics.traffic_cost, herd.left),
-        )
-        return Year(
-            next_state={
-                "yearling": calves,
-                "female": females + heifers,
-                "male": males + yearlings - heifers,
-            },
-            stock=herd.stock,
-            harvest=herd.harvest,
-            predation=herd.killed,
-            objective=objective,
-            flows={"meat_kg": meat} | money | wildlife.head_count(state.vector, born, herd.died),
-        )
+        herd = Autumn(state.vector, controls.vector, given, chance)
+        return herd.year(killed=herd.prey_on(herd.left), wintering=herd.left)
 
     def typical(self, given: Given) -> ca.SX:
         return given.biology.fertility.half_fertility_at * ca.DM([0.45, 0.9, 0.5])

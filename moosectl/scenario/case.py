@@ -62,6 +62,12 @@ class Case:
     def regime(self) -> str:
         return regime if isinstance(regime := self.tree.get("regime"), str) else ""
 
+    @property
+    def separate(self) -> bool:
+        """Whether each owner chooses for themselves. Under a fixed rule, no one chooses."""
+        chosen = self.tree["policy"]["kind"] == "optimal"
+        return bool(self.declared.owners) and chosen and self.tree["management"] == "separate"
+
     @cached_property
     def currency(self) -> str:
         for path, key in keys_of(self.model).walk():

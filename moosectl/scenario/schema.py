@@ -16,6 +16,15 @@ from moosectl.registry import get_model
 from moosectl.scenario.blocks import SIZE_GOALS, Constraints, Initial, Policy, Settings, Trajectory
 from moosectl.scenario.categories import Categories
 
+_MANAGEMENT = (
+    Literal["unified", "separate"],
+    key(
+        "unified",
+        "Management",
+        detail="unified: maximise the model's objective. separate: each owner maximises their own",
+    ),
+)
+
 
 def settings_of(model_name: str) -> type[Settings]:
     return _settings_of(get_model(model_name))
@@ -88,6 +97,7 @@ def _settings_of(model: Declared) -> type[Settings]:
     trajectory = _extended(Trajectory, initial=_changed(Trajectory, "initial", initial | None))
     return _extended(
         Settings,
+        management=_MANAGEMENT if model.owners else None,
         discount_rate=_changed(Settings, "discount_rate", None, defaults.get("discount_rate")),
         constraints=(constraints, fields.block(constraints, "Rules and goals")),
         policy=(policy, fields.block(policy, "Harvest policy")),

@@ -6,6 +6,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from moosectl.modelling.trial import TINY_HERD, counts_heads
 from moosectl.modelling.variables import Kind
 from moosectl.modelling.wildlife import OFFTAKE
 from moosectl.notes import Notes, Reason, Status
@@ -17,11 +18,11 @@ from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
 from moosectl.solve.multiperiod.cycles import Cycle
 from moosectl.solve.paths.path import Path
+from moosectl.solve.steady.nash import Nash
 from moosectl.solve.steady.states import Steady
 from moosectl.tables import Table, repeated
 
 OUTPUTS = ("objective", "stock_total", "harvest_total")  # what `sensitivity` is about
-TINY_HERD = 50
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,18 @@ def _columns(system: System) -> _Columns:
     counted = {n: flow for n, flow in named.flows.items() if model.flows[n].kind is Kind.COUNT}
     own |= {name: flow for name, flow in named.flows.items() if name not in counted}
     after_hunt = hunt_counts(model, year, system.given)
-    columns = {"objective": year.objective} | by_class | own | after_hunt | counted
+    owners = {owner.column: named.flows[owner.objective] for owner in model.owners.values()}
+    by_class.setdefault("harvest_total", ca.SX.nan())  # the model does not say what effort takes
+    columns = {"objective": year.objective} | owners | by_class | own | after_hunt | counted
+    within = {f"stock_{name}": name for name in model.animals if f"stock_{name}" not in columns}
+    counted |= {column: ca.sum1(named.state[name]) for column, name in within.items()}
+    columns |= counted
     herd = [
         f"{q}_{n}"
         for q in ("stock", "harvest_rate", "harvest", "predation")
         for n in (*named.herd, "total")
     ]
+    herd += [column for column, name in within.items() if not model.animals[name].population]
     of_herd = [name in (*herd, *after_hunt) or system.with_herd.all() for name in columns]
     counts = [name in by_class | after_hunt | counted for name in columns]
     return _Columns(
@@ -82,6 +89,8 @@ def steady_columns(steady: Steady) -> Table:
     answers, system = steady.answers, steady.variations.system
     point = answers.state, answers.controls, steady.variations.parameters
     table = herd_columns(system, answers.status, *point, answers.prices)
+    if steady.nash:
+        table |= _cooperation(steady.nash, table)
     stable = np.full(len(answers.status), None, dtype=object)
     unstable = answers.eigenvalue > 1 + EXACT
     stable[answers.eigenvalue < 1 - EXACT], stable[unstable] = True, False
@@ -95,6 +104,18 @@ def steady_columns(steady: Steady) -> Table:
     return table | {"close_call": answers.close_call.astype(object), "note": notes}
 
 
+def _cooperation(nash: Nash, separate: Table) -> Table:
+    """What unified management would add: to the objective, and to each owner's."""
+    best, owners = nash.unified, nash.system.model.owners
+    point = best.state, best.controls, nash.parameters
+    unified = herd_columns(nash.system, best.status, *point, best.prices)
+    names = {"cooperation_gain": "objective"}
+    names |= {f"cooperation_gain_{name}": owner.column for name, owner in owners.items()}
+    rounding = AT_BOUND * sum(abs(unified[column]) for column in names.values())
+    gains = {name: unified[column] - separate[column] for name, column in names.items()}
+    return {name: np.where(abs(gain) <= rounding, 0.0, gain) for name, gain in gains.items()}
+
+
 def doubts(system: System, table: Table) -> dict[Notes, Array]:
     """Reasons to distrust an answer, each with the rows it applies to."""
     model, herd, found = system.model, table["stock_total"], {}
@@ -104,7 +125,7 @@ def doubts(system: System, table: Table) -> dict[Notes, Array]:
             found[Reason.ALMOST_ALL_SHOT(harvest.title, name)] = hard & (
                 table[f"harvest_{name}"] > 0
             )
-    if model.wild:
+    if model.wild and counts_heads(model):
         found[Reason.TINY_HERD(TINY_HERD)] = (herd > 0) & (herd < TINY_HERD)
     return found
 

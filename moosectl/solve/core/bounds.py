@@ -53,7 +53,8 @@ def herd_count(year: Flows) -> ca.SX:
 
 def left_after_hunt(model: Declared, year: Flows) -> ca.SX:
     """`stock_after_hunt`."""
-    most = year.stock if year.huntable is None else year.huntable
+    counted = ca.vertcat(ca.SX(0, 1), *(year.named.stock[name] for name in model.classes))
+    most = counted if year.huntable is None else year.huntable
     left = dict(zip(model.classes, ca.vertsplit(most - year.harvest), strict=True))
     return sum(left.get(name, year.named.stock[name]) for name in year.named.herd)
 

@@ -98,6 +98,11 @@ def stays_gone(system: System, parameters: Array) -> Array:
     return ~scales.hunt_costs | (returning(system, parameters, none, low, herd).sum(axis=1) < 1)
 
 
+def stays_empty(system: System, parameters: Array, state: Array, controls: Array) -> Array:
+    """The rows where no state at 0 would grow back under these controls."""
+    return _returning(system, parameters, state, controls).sum(axis=1) == 0
+
+
 def _returning(system: System, parameters: Array, state: Array, controls: Array) -> Array:
     empty = is_empty(system, parameters, state)
     if len(rows := np.flatnonzero(empty.any(axis=1))):

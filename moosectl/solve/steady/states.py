@@ -15,6 +15,7 @@ from moosectl.solve.multiperiod.cycles import Cycle, CycleSearch
 from moosectl.solve.multiperiod.pulsing import may_pulse
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
+from moosectl.solve.steady.nash import Nash
 from moosectl.solve.steady.optima import Around, Continuations, optima
 from moosectl.solve.steady.search import Finding
 
@@ -58,6 +59,7 @@ class Steady:
     findings: dict[int, Finding]  # the full searches, by row
     rule: FixedRule | None = None
     continuations: Continuations | None = None  # for solving points between these
+    nash: Nash | None = None  # under separate management
 
     def row(self, index: int, case: Case) -> "Steady":
         """One row alone. `case` is that row's own case."""
@@ -107,6 +109,9 @@ def steady_states(
         return _assuming(
             variations, Variations(variations.case.assumed, variations.assumed, None), cold, known
         )
+    if variations.case.separate:
+        nash = Nash(system, parameters, cold, around.nash if around else None)
+        return Steady(variations, nash.answers, {}, nash=nash)
     if system.policy == "optimal":
         best = optima(system, parameters, cold, around=known)
         return Steady(variations, best.answers, best.findings, continuations=best.continuations)
@@ -162,9 +167,11 @@ def _rule_start(variations: Variations, cold: bool) -> Array:
 def _assuming(
     variations: Variations, assumed: Variations, cold: bool, around: Around | None
 ) -> Steady:
-    system, best = (
-        variations.system,
-        optima(assumed.system, assumed.parameters, cold, around=around),
+    system = variations.system
+    best = (
+        steady_states(assumed, cold)
+        if assumed.case.separate
+        else optima(assumed.system, assumed.parameters, cold, around=around)
     )
     believed = best.answers
     amounts = believed.controls * assumed.system.scales(assumed.parameters).control_units

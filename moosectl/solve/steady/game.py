@@ -1,0 +1,137 @@
+"""All owners' KKT conditions as one system of equations, solved at many points at once.
+
+Owner i has shadow prices λ_i, and H_i = f_i + β λ_i·g - λ_i·x + μ·c is stationary in the state and
+in the owner's own controls. The multipliers μ are common to all who keep a constraint, which picks
+the normalised equilibrium where there is a continuum. Complementarity is smoothed, and Newton steps
+follow the solution as the smoothing goes to 0. A trickle of immigrants goes with it, which keeps
+the steps away from empty herds that would grow back.
+"""
+
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from moosectl.solve.core.batch import Array, Batched, solve_each
+from moosectl.solve.core.system import OPEN_CONTROL, System
+from moosectl.solve.core.tolerances import EXACT
+from moosectl.solve.steady.owners import OwnerSystem, keepers, states_of
+from moosectl.solve.steady.programs import LARGEST_CONTROL
+
+ROUGH, FINE = 0.03, 1e-3  # smoothings to start from: far from a solution, and near one
+_SMOOTHEST, _SHARPENING = 1e-12, 0.2
+_STEPS, _LONGEST, _SHORT = 80, 0.3, 0.1
+_KEPT = 0.05  # of a state, at the least, after a step
+_DAMPING = 1e-11  # keeps the matrix regular where constraints repeat each other
+_TRICKLE = 0.1  # of the smoothing
+_AT_ONCE = 500  # points
+
+
+class Roots(NamedTuple):
+    found: Array
+    state: Array
+    controls: Array
+    prices: Array  # of each state, to those who harvest it
+    multipliers: Array  # of the `limits`, scaled
+    residuals: Array
+
+
+class Game:
+    def __init__(self, system: System) -> None:
+        self.system, year = system, system.year
+        self.owners = {name: system.built(OwnerSystem, name) for name in system.model.owners}
+        self.limits = [bound for bound in system.bounds if bound.control is None]
+        states, controls, typical = system.state, system.controls, system.typical_state
+        smoothing = ca.SX.sym("smoothing")
+        low, high = (ca.SX.sym(name, controls.numel()) for name in ("low", "high"))
+        multipliers = ca.SX.sym("multipliers", len(self.limits))
+        slacks = [b.slack / system.wide_unit(b, system.size(typical)) for b in self.limits]
+
+        def positive(value: ca.SX) -> ca.SX:
+            return (value + ca.sqrt(value**2 + 4 * smoothing**2)) / 2
+
+        scales = {name: one.unit_value * one.size(typical) for name, one in self.owners.items()}
+        common = sum(scales.values()) / len(scales)
+        harvested = np.array([states_of(system, name) for name in self.owners])
+        slopes, prices = ca.SX.zeros(controls.shape), ca.SX.zeros(states.shape)
+        costates, adjoints = [], []
+        for (name, owner), own in zip(self.owners.items(), harvested, strict=True):
+            costates.append(costate := ca.SX.sym("costate", states.numel()))
+            growth = (year.next_state / (1 + system.given.discount_rate) - states) / typical
+            hamiltonian = owner.year.objective / scales[name] + ca.dot(costate, growth)
+            for index, bound in enumerate(self.limits):
+                if name in keepers(system, bound):
+                    hamiltonian += multipliers[index] * slacks[index] * common / scales[name]
+            adjoints.append(ca.gradient(hamiltonian, states) * typical)
+            slopes[np.flatnonzero(owner.own).tolist()] = ca.gradient(hamiltonian, owner.controls)
+            prices += costate * scales[name] / typical * (1.0 * (own | ~harvested.any(axis=0)))
+
+        wanted = controls + slopes
+        conditions = ca.vertcat(
+            (states - year.next_state) / typical - _TRICKLE * smoothing,
+            controls - low - positive(wanted - low) + positive(wanted - high),
+            *(
+                slack if bound.side == "equal" else price - positive(price - slack)
+                for bound, slack, price in zip(
+                    self.limits, slacks, ca.vertsplit(multipliers), strict=False
+                )
+            ),
+            *adjoints,
+        )
+        unknowns = ca.vertcat(states, controls, multipliers, *costates)
+        self.ends = np.cumsum([states.numel(), controls.numel(), len(self.limits)])
+        self.count = unknowns.numel()
+        inputs = [unknowns, ca.vertcat(system.parameters, low, high), smoothing]
+        conditions, jacobian = ca.cse([conditions, ca.jacobian(conditions, unknowns)])
+        self._conditions = Batched(inputs, [conditions], [jacobian])
+        self._prices = Batched([unknowns, system.parameters], [prices])
+
+    def roots(self, parameters: Array, state: Array, controls: Array, smoothing: Array) -> Roots:
+        """Where Newton steps lead from each row's start."""
+        parts = [slice(at, at + _AT_ONCE) for at in range(0, len(parameters), _AT_ONCE)]
+        with np.errstate(all="ignore"):
+            found = [self._roots(parameters[p], state[p], controls[p], smoothing[p]) for p in parts]
+        return Roots(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _roots(self, parameters: Array, state: Array, controls: Array, smoothing: Array) -> Roots:
+        system, (states, choices, limits) = self.system, self.ends
+        typical, (low, high) = system.scales(parameters).typical, system.control_range(parameters)
+        high[(high == OPEN_CONTROL) & ~system.rates] = LARGEST_CONTROL
+        given, smoothing = np.hstack([parameters, low, high]), smoothing[:, None].copy()
+        point, units = np.zeros((len(state), self.count)), np.ones((len(state), self.count))
+        point[:, :states] = np.maximum(state, smoothing * typical)
+        point[:, states:choices], units[:, :states] = controls.clip(low, high), typical
+        # The conditions are linear in the shadow prices, so one step gives those of the start.
+        errors, slopes = self._conditions(point, given, smoothing)
+        prices = solve_each(slopes[:, limits:, limits:], -errors[:, limits:])
+        point[:, limits:] = np.nan_to_num(prices)
+
+        going = np.arange(len(point))
+        for _ in range(_STEPS):
+            errors, slopes = self._conditions(point[going], given[going], smoothing[going])
+            error = abs(errors).max(axis=1)
+            on = np.isfinite(error) & ((error > EXACT / 1000) | (smoothing[going, 0] > _SMOOTHEST))
+            if not len(going := going[on]):
+                break
+            slopes = slopes[on] * units[going, None] + _DAMPING * np.eye(self.count)
+            step, before = solve_each(slopes, -errors[on]), point[going]
+            sizes = np.maximum(before[:, :choices] / units[going, :choices], 1)
+            longest = abs(step[:, :choices] / sizes).max(axis=1, keepdims=True)
+            after = before + step * units[going] * _LONGEST / np.maximum(longest, _LONGEST)
+            after[:, :states] = np.maximum(after[:, :states], _KEPT * before[:, :states])
+            after[:, states:choices] = after[:, states:choices].clip(low[going], high[going])
+            point[going] = after
+            now = smoothing[going]
+            sharper = np.maximum(now * np.minimum(_SHARPENING, 10 * now**0.5), _SMOOTHEST)
+            smoothing[going] = np.where((longest < _SHORT) | (error[on, None] < now), sharper, now)
+
+        errors = abs(self._conditions.sparse(point, given, np.array([_SMOOTHEST]))[0])
+        dynamics, chosen, kept, priced = np.hsplit(errors, self.ends)
+        parts = dynamics, kept, np.hstack([chosen, priced])
+        residuals = np.column_stack([part.max(axis=1, initial=0) for part in parts])
+        state, controls, multipliers, _ = np.hsplit(point.copy(), self.ends)
+        state[state < EXACT * typical] = 0
+        for end in (low, high):
+            controls = np.where(abs(controls - end) < EXACT, end, controls)
+        found, (prices,) = residuals.max(axis=1) <= EXACT, self._prices(point, parameters)
+        return Roots(found, state, controls, prices, multipliers, residuals)
