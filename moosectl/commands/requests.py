@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from moosectl.commands.options import Checked, require_extra
+from moosectl.commands.separate import refuse_if_separate
 from moosectl.commands.sources import Source, as_texts, scenario_of
+from moosectl.errors import refusal
 from moosectl.results import Progress, Result
 from moosectl.scenario.loading import path_length
 from moosectl.scenario.scenario import Options, Scenario
@@ -58,6 +60,10 @@ class Run(_OfScenario):
     def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.run import run_scenario
 
+        if self.certify:
+            refuse_if_separate(self.scenario, "a proof", "Leave out --certify")
+        with_path = [case for case in self.scenario.cases if case.settings.trajectory]
+        refuse_if_separate(self.scenario, "a path", "Remove `trajectory` and --years", with_path)
         seconds = self.certify_seconds if self.certify else None
         return run_scenario(self.scenario, seconds, self.jobs, progress)
 
@@ -89,6 +95,8 @@ class Sweep(_OfScenario):
     def solve_into(self, store: "Store", progress: Progress) -> Result:
         from moosectl.studies.sweep import run_sweep
 
+        if self.paths:
+            refuse_if_separate(self.scenario, "a path", "Leave out --paths", swept=True)
         return run_sweep(self.scenario, self.method, store, self.jobs, self.scheduler, progress)
 
 
@@ -115,6 +123,10 @@ class Plan(_OfScenario):
     def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.plan import run_plan
 
+        refuse_if_separate(self.scenario, "a plan", "Use `run`")
+        if not self.scenario.cases[0].declared.herd_classes:
+            fix = "Use `run` with a `trajectory`."
+            raise refusal(self.scenario.source, f"a plan needs a Harvest to set quotas for. {fix}")
         return run_plan(self.scenario, self.runs, self.seed, self.jobs, progress)
 
 

@@ -98,7 +98,7 @@ def mirrored(key: Key, value: Any, name: str, symbols: Mapping[str, ca.SX]) -> A
         return {"equal": symbol} if key.form is Form.BOUND else symbol
     names = value if key.form is Form.NAMED else [n for n in key.children if n in value]
     parts = {n: mirrored(key.child(n), value[n], f"{name}.{n}", symbols) for n in names}
-    if key.form is Form.CLASSES and next(iter(key.children.values())).form is Form.NUMBER:
+    if key.form is Form.CLASSES and any(c.form is Form.NUMBER for c in key.children.values()):
         return ca.SX(ca.vertcat(*(parts.get(child, 0) for child in key.children)))
     return SimpleNamespace(**parts) if key.form is Form.GROUP else parts
 

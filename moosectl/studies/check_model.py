@@ -41,6 +41,8 @@ class Check:
 def checks_of(model_name: str, overrides: Sequence[str]) -> Iterator[Check]:
     """A mistake that keeps the model from loading is an InputError, with its line."""
     (case,) = scenario_from({"model": model_name}, overrides, "check-model").cases
+    separate = replace(case, tree=case.tree | {"management": "separate"})
+    case = replace(case, tree=case.tree | {"management": "unified"}) if case.separate else case
     with case.declared.blamed():
         check_year(case.declared)
     yield Check("Names and shapes", [])
@@ -54,6 +56,10 @@ def checks_of(model_name: str, overrides: Sequence[str]) -> Iterator[Check]:
         yield Check("Other units give the same answer", list(_unit_faults(case, steady)))
         yield Check("The path holds the steady state", list(_path_faults(case, steady)))
         yield Check("`risk` without noise earns the same", list(_risk_faults(case, steady)))
+    if separate.separate:
+        found = steady_state(separate).answers
+        faults = [f"{found.note[0]}."] if found.status[0] == Status.FAILED else []
+        yield Check("The owners have an equilibrium under separate management", faults)
     judged = steady.answers.status[0] in (Status.OPTIMAL, Status.COLLAPSE)
     if judged and not steady.answers.close_call[0]:
         gridded = dynamic_programming.applies(system_of(case))

@@ -18,8 +18,8 @@ from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
 from moosectl.solve.multiperiod.cycles import Cycle
 from moosectl.solve.paths.path import Path
-from moosectl.solve.steady.nash import Nash
 from moosectl.solve.steady.states import Steady
+from moosectl.studies.cooperation import yearly_gains
 from moosectl.tables import Table, repeated
 
 OUTPUTS = ("objective", "stock_total", "harvest_total")  # what `sensitivity` is about
@@ -90,7 +90,7 @@ def steady_columns(steady: Steady) -> Table:
     point = answers.state, answers.controls, steady.variations.parameters
     table = herd_columns(system, answers.status, *point, answers.prices)
     if steady.nash:
-        table |= _cooperation(steady.nash, table)
+        table |= yearly_gains(steady.nash)
     stable = np.full(len(answers.status), None, dtype=object)
     unstable = answers.eigenvalue > 1 + EXACT
     stable[answers.eigenvalue < 1 - EXACT], stable[unstable] = True, False
@@ -102,18 +102,6 @@ def steady_columns(steady: Steady) -> Table:
         add_note(notes, np.arange(len(notes)), Reason.PLACEHOLDERS())
     table |= {"dominant_eigenvalue": answers.eigenvalue, "stable": stable}
     return table | {"close_call": answers.close_call.astype(object), "note": notes}
-
-
-def _cooperation(nash: Nash, separate: Table) -> Table:
-    """What unified management would add: to the objective, and to each owner's."""
-    best, owners = nash.unified, nash.system.model.owners
-    point = best.state, best.controls, nash.parameters
-    unified = herd_columns(nash.system, best.status, *point, best.prices)
-    names = {"cooperation_gain": "objective"}
-    names |= {f"cooperation_gain_{name}": owner.column for name, owner in owners.items()}
-    rounding = AT_BOUND * sum(abs(unified[column]) for column in names.values())
-    gains = {name: unified[column] - separate[column] for name, column in names.items()}
-    return {name: np.where(abs(gain) <= rounding, 0.0, gain) for name, gain in gains.items()}
 
 
 def doubts(system: System, table: Table) -> dict[Notes, Array]:

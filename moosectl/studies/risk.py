@@ -88,4 +88,5 @@ def trials_of(case: Case, final: Steady) -> Iterator[Trial]:
     rates, others = np.hsplit(choices, [harvest.shape[1]])
     left = np.where(harvest > 0, most - harvest, NOT_HUNTED)
     for kind, amounts in (("fixed_rates", rates), ("fixed_quota", harvest), ("threshold", left)):
-        yield Trial(case, kind, FixedRule(kind, np.hstack([amounts, others])), start, note)
+        if system.model.classes or kind == "fixed_rates":  # an effort has no quota
+            yield Trial(case, kind, FixedRule(kind, np.hstack([amounts, others])), start, note)

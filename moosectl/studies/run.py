@@ -20,6 +20,7 @@ from moosectl.studies.columns import (
     path_columns,
     steady_columns,
 )
+from moosectl.studies.cooperation import gains_with_transition
 from moosectl.studies.parallel import each
 from moosectl.tables import Table, from_rows, labelled, stacked
 
@@ -66,6 +67,8 @@ def _run_case(case: Case, certify_seconds: float | None) -> tuple[dict[str, Tabl
 
     table = steady_columns(steady)
     note = table.pop("note")
+    if steady.nash and steady.variations.case.settings.discount_rate:
+        table |= gains_with_transition(steady)
     tables = {"steady_state": table | proof | {"note": note}}
     if rows := list(binding.binding_rows(steady, table["objective"][0])):
         tables["constraints"] = from_rows(rows)

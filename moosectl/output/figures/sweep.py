@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from moosectl.modelling.variables import Kind
 from moosectl.output.figures import Chart, style
 from moosectl.output.figures.bars import class_look, other_series
 from moosectl.output.figures.maps import map_charts
+from moosectl.output.figures.owners import owners_along
 from moosectl.output.summaries import words
 from moosectl.registry import get_model
 from moosectl.results import Result
@@ -17,6 +19,7 @@ from moosectl.scenario.writing import as_text
 from moosectl.tables import Table, length, selected, split, stacked
 
 _FEWEST_FOR_A_MAP = 4  # values of each key
+_MARKED = 16  # points, from which a line has no markers
 _MOST_STEPS = (1000, 150)  # drawn along a line, and along each side of a map
 
 
@@ -77,35 +80,17 @@ def _lines(
 ) -> Iterator[Chart]:
     model, along = get_model(scenario.model), words.key_title(scenario.cases[0], axis.key)
     groups = {name: selected(table, table[axis.key].argsort()) for name, table in groups.items()}
-    marker = "." if len(axis) < 16 else ""
+    marker = "." if len(axis) < _MARKED else ""
     marked = " Dotted lines mark the switch points." * bool(switches)
     shown = f" The first {style.MOST_PANELS} combinations are shown." * (
         len(groups) == style.MOST_PANELS
     )
 
-    figure, axes = style.panels(len(groups), 3.2, sharey=True, sharex=True)
-    for one, (name, table) in zip(axes, groups.items(), strict=True):
-        for index, hunted in enumerate(model.classes):
-            rates = np.where(
-                table["stock_total"] > 0, 100 * table[f"harvest_rate_{hunted}"], np.nan
-            )
-            one.plot(
-                table[axis.key],
-                rates,
-                marker=marker,
-                linewidth=max(2.6 - 0.35 * index, 1),
-                **class_look(model, hunted),
-            )
-        for value in switches.get(table["case"][0], {}).get("value", ()):
-            one.axvline(value, color=style.GREY, linestyle=":", linewidth=1)
-        one.update_datalim([(min(axis.values), 0), (max(axis.values), 0)])
-        style.label(one, along, "Share harvested (%)", name)
-    style.legend(figure, axes)
-    yield Chart(
-        "harvest-rates",
-        f"Harvest rates in the steady state; none where there is no herd.{marked}{shown}",
-        figure,
-    )
+    if model.classes:
+        caption = f"Harvest rates in the steady state; none where there is no herd.{marked}{shown}"
+        yield Chart("harvest-rates", caption, _rates(scenario, axis, groups, switches))
+    if model.owners:
+        yield owners_along(scenario, axis, groups)
 
     objective = style.objective_label(
         scenario.cases, [table["regime"][0] for table in groups.values()]
@@ -114,8 +99,9 @@ def _lines(
         (axis.key, along, "objective", objective),
         (axis.key, along, "stock_total", "Herd before the hunt (animals)"),
     ]
-    currency, (youngest, *older) = scenario.cases[0].currency, model.herd_classes
-    if older:
+    currency = scenario.cases[0].currency
+    if model.herd_classes[1:] and not model.owners:
+        youngest = model.herd_classes[0]
         for table in groups.values():
             total = np.where(table["harvest_total"] > 0, table["harvest_total"], np.nan)
             table["first share"] = 100 * table[f"harvest_{youngest}"] / total
@@ -140,3 +126,29 @@ def _lines(
         style.label(one, x_text, y_text)
     style.legend(figure, axes)
     yield Chart("outcomes", f"What the steady state earns and yields.{marked}{shown}", figure)
+
+
+def _rates(
+    scenario: Scenario, axis: Axis, groups: dict[str, Table], switches: dict[str, Table]
+) -> Figure:
+    model, along = get_model(scenario.model), words.key_title(scenario.cases[0], axis.key)
+    marker = "." if len(axis) < _MARKED else ""
+    figure, axes = style.panels(len(groups), 3.2, sharey=True, sharex=True)
+    for one, (name, table) in zip(axes, groups.items(), strict=True):
+        for index, hunted in enumerate(model.classes):
+            rates = np.where(
+                table["stock_total"] > 0, 100 * table[f"harvest_rate_{hunted}"], np.nan
+            )
+            one.plot(
+                table[axis.key],
+                rates,
+                marker=marker,
+                linewidth=max(2.6 - 0.35 * index, 1),
+                **class_look(model, hunted),
+            )
+        for value in switches.get(table["case"][0], {}).get("value", ()):
+            one.axvline(value, color=style.GREY, linestyle=":", linewidth=1)
+        one.update_datalim([(min(axis.values), 0), (max(axis.values), 0)])
+        style.label(one, along, "Share harvested (%)", name)
+    style.legend(figure, axes)
+    return figure

@@ -3,8 +3,9 @@
 Each command has a module of its name here, with `summarise(result) -> Summary`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib import import_module
 
 from moosectl.results import Result
@@ -48,6 +49,22 @@ class Summary:
     notes: list[Remark] = field(default_factory=list)
     details: list[str] = field(default_factory=list)  # further sentences, for the report alone
 
+    def reworded(self, words: Callable[[str], str]) -> "Summary":
+        def each(texts: list[str]) -> list[str]:
+            return [words(text) for text in texts]
+
+        grids = [
+            replace(g, header=each(g.header), rows=list(map(each, g.rows)), note=words(g.note))
+            for g in self.grids
+        ]
+        notes = [replace(note, text=words(note.text)) for note in self.notes]
+        return Summary(self.title, each(self.answer), grids, notes, each(self.details))
+
 
 def summary_of(result: Result) -> Summary:
-    return import_module(f"{__name__}.{result.command}").summarise(result)
+    from moosectl.output.summaries.words import in_own_words
+
+    summary: Summary = import_module(f"{__name__}.{result.command}").summarise(result)
+    if not result.scenario:
+        return summary
+    return summary.reworded(partial(in_own_words, result.scenario.cases[0].declared))

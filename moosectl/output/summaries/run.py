@@ -1,12 +1,13 @@
 """The summary of `run`: the herd, what to shoot, what predators take, and the money."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from moosectl.modelling.variables import HERD, Control, Flow, Kind, Resource
 from moosectl.modelling.wildlife import OFFTAKE
 from moosectl.notes import Reason, Status
-from moosectl.output.summaries import Grid, Summary, words
+from moosectl.output.summaries import Grid, Summary, owners, words
 from moosectl.output.summaries.digest import cell, digest, main_columns
 from moosectl.registry import get_model
 from moosectl.results import Result
@@ -37,7 +38,9 @@ def summarise(result: Result) -> Summary:
     for case, row in list(zip(scenario.cases, rows, strict=True))[:_SENTENCES_FOR]:
         text = _answer(case, row)
         summary.answer.append(f"{row['case']}: {text}" if len(rows) > 1 else words.sentence(text))
+        summary.answer += owners.sentences(case, row)
     summary.grids.append(_steady_grid(scenario, rows))
+    summary.grids += owners.grids(scenario, rows)
     summary.notes += (remark for row in rows for remark in words.remarks(row["case"], row["note"]))
     if "constraints" in result.tables:
         summary.grids.append(_constraints_grid(scenario, to_rows(result.table("constraints"))))
@@ -52,22 +55,27 @@ def summarise(result: Result) -> Summary:
 def _answer(case: Case, row: Row) -> str:
     if row["status"] not in (Status.OPTIMAL, Status.EQUILIBRIUM):
         return f"{row['status']}: {next(iter(row['note']))}."
-    model, herd = case.declared, words.whole(row["stock_total"])
+    model = case.declared
+    herd = f"{words.amount(model, row['stock_total'])} {model.unit}".strip()
     objective, take = words.objective_name(case.model, case.regime), words.bag(case.model, row)
     take += " a year" * any(row[f"harvest_{name}"] for name in model.classes)
+    efforts = (c for c in model.others.values() if c.column and not model.classes)
+    used = words.listed(f"{c.title} at {words.figure(row[c.name], 3)} {c.unit}".strip() for c in efforts)
     others = [name for names in list(model.populations.values())[1:] for name in names]
     others = [name for name in others if row[f"stock_{name}"]]
-    beside = words.listed(f"{words.whole(row[f'stock_{n}'])} {model.labels[n]}" for n in others)
+    beside = words.listed(f"{words.amount(model, row[f'stock_{n}'])} {model.labels[n]}" for n in others)
     herd = f"{herd} before the hunt{f', beside {beside},' * bool(others)}"
     if row["status"] == Status.OPTIMAL:
-        text = f"to maximise {objective}, keep a herd of {herd} and take {take}."
+        act = f"take {take}" if model.classes else f"hold {used}"
+        text = f"to maximise {objective}, keep a herd of {herd} and {act}."
     else:
-        rule = words.policy_name(case)
-        text = f"under {rule} the herd settles at {herd.rstrip(',')}, and yields {take}."
+        rule = "separate management" if case.separate else words.policy_name(case)
+        act = f"and yields {take}" if model.classes else f"with {used}"
+        text = f"under {rule} the herd settles at {herd.rstrip(',')}, {act}."
     if row.get("predation_total"):
-        text += f" Predators take {words.whole(row['predation_total'])}."
+        text += f" Predators take {words.amount(model, row['predation_total'])}."
     unit = words.objective_unit(case.regime, case.currency)
-    text += f" {words.sentence(objective)} is {words.whole(row['objective'])} {unit}."
+    text += f" {words.sentence(objective)} is {words.amount(model, row['objective'])} {unit}."
     if Reason.PAYS_IN_PULSES in row["note"]:
         text += " Hunted in this steady way, the herd is not worth keeping: see the warning below."
     return text
@@ -107,7 +115,7 @@ def _parts(scenario: Scenario) -> Iterator[tuple[str, list[_Line]]]:
     def measured(parts: Iterable[Flow | Resource | Control]) -> list[_Line]:
         return [_Line(words.titled(part, currency), part.name, _measure) for part in parts]
 
-    flows = model.flows.values()
+    flows, earned = model.flows.values(), [owner.objective for owner in model.owners.values()]
     yield (
         "Herd before the hunt",
         [*by_class("stock", HERD), _Line("Per km²", "density_before_hunt", _measure)],
@@ -130,7 +138,7 @@ def _parts(scenario: Scenario) -> Iterator[tuple[str, list[_Line]]]:
     yield "At the start of the year", measured(model.resources.values())
     yield (
         "Each year",
-        measured([*model.others.values(), *(f for f in flows if f.kind is Kind.OTHER)]),
+        measured([*model.others.values(), *(f for f in flows if f.kind is Kind.OTHER and f.name not in earned)]),
     )
     yield (
         f"Money, {currency} a year",
@@ -158,12 +166,13 @@ def _steady_grid(scenario: Scenario, rows: list[Row]) -> Grid:
     if rows[0]["regime"]:
         lines.append(line("Regime", [row["regime"] for row in rows]))
     for heading, parts in _parts(scenario):
-        shown = [part for part in parts if any(row.get(part.column) for row in rows)]
-        lines += [[heading]] if shown else []
-        for label, column, shown_as in shown:
+        filled = [part for part in parts if any(row.get(part.column) for row in rows)]
+        lines += [[heading]] if filled else []
+        for label, column, shown_as in filled:
+            shown = partial(words.amount, get_model(scenario.model)) if shown_as is _count else shown_as
             values = [row.get(column) for row in rows]
             changes = None if shown_as is _share else [words.change(v, values[0]) for v in values]
-            lines.append(line(f"  {label}", [shown_as(value) for value in values], changes))
+            lines.append(line(f"  {label}", [shown(value) for value in values], changes))
     stable = {True: "yes", False: "no", None: words.MISSING}
     lines.append(line("Stable", [stable[row["stable"]] for row in rows]))
     header = line("", [row["case"] for row in rows], ["change"] * len(rows))
@@ -202,11 +211,11 @@ def _constraints_grid(scenario: Scenario, rows: list[Row]) -> Grid:
 
 def _path_grids(scenario: Scenario, paths: dict[str, list[Row]]) -> Iterator[Grid]:
     paths = {case: rows for case, rows in paths.items() if rows[0]["stock_total"] is not None}
-    columns, digests = main_columns(scenario.model), []
+    model, columns, digests = get_model(scenario.model), main_columns(scenario.model), []
     units = {c.name: words.objective_unit(c.regime, c.currency) for c in scenario.cases}
     for case, rows in paths.items():
         long = len(rows) > _YEARS_IN_FULL or len(paths) > 2
-        lines = [[str(row["year"]), *(cell(c, row[c]) for c in columns.values())] for row in rows]
+        lines = [[str(row["year"]), *(cell(c, row[c], model) for c in columns.values())] for row in rows]
         note = f"The objective is in {units[case]}. Other amounts with no unit are animals."
         yield Grid(f"Path: {case}", ["Year", *columns], lines, note=note, report_only=long)
         if long:

@@ -1,10 +1,11 @@
 """The summary of `sweep`: a digest, whatever the size of the grid."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from moosectl.output.summaries import Grid, Remark, Summary, words
+from moosectl.output.summaries import Grid, Remark, Summary, owners, words
 from moosectl.output.summaries.digest import WIDTH, digest
 from moosectl.results import Result
 from moosectl.scenario.axes import Axis
@@ -26,7 +27,7 @@ _OUTPUTS = {
 def summarise(result: Result) -> Summary:
     scenario, facts = result.scenario, result.facts
     assert scenario
-    currency = scenario.cases[0].currency
+    currency, amount = scenario.cases[0].currency, partial(words.amount, scenario.cases[0].declared)
     over = words.listed(_axis_words(scenario, axis) for axis in scenario.axes)
     counts = words.listed(f"{count:,} {status}" for status, count in facts["statuses"].items())
     summary = Summary(words.title(scenario), [f"{facts['points']:,} points over {over}: {counts}."])
@@ -44,14 +45,16 @@ def summarise(result: Result) -> Summary:
     )
     note += " Herds and harvests are in animals."
     if lowest and highest:
-        low, high = (words.whole(ends["stock_total"]) for ends in (lowest, highest))
-        same = all(np.isclose(lowest[name], highest[name], rtol=1e-9) for name in lowest)
+        low, high = (amount(ends["stock_total"]) for ends in (lowest, highest))
+        same = all(np.isclose(lowest[name], highest[name], 1e-9, equal_nan=True) for name in lowest)
         spread = f"The herd before the hunt runs from {low} to {high} animals."
         summary.answer.append(
             "The herd, the harvest and the objective are the same wherever there is a herd."
             if same and facts["points"] > 1
             else spread
         )
+
+    summary.answer += owners.over_a_sweep(result)
 
     numeric = [axis for axis in scenario.axes if axis.numeric]
     long = facts["points"] > _ROWS_IN_FULL
@@ -62,7 +65,7 @@ def summarise(result: Result) -> Summary:
         summary.grids.append(_along(result, scenario, numeric[0], note))
     elif long and lowest and highest:
         lines = [
-            [label, words.whole(lowest[c]), words.whole(highest[c])]
+            [label, amount(lowest[c]), amount(highest[c])]
             for label, c in _OUTPUTS.items()
         ]
         summary.grids.append(
@@ -115,7 +118,7 @@ def _extremes(result: Result) -> tuple[Row, Row]:
         ]
     )
     lowest, highest = np.fmin.reduce(ends[:, 0]), np.fmax.reduce(ends[:, 1])
-    if np.isnan(lowest).any():
+    if np.isnan(lowest).all():
         return {}, {}
     return dict(zip(_OUTPUTS.values(), lowest, strict=True)), dict(
         zip(_OUTPUTS.values(), highest, strict=True)
@@ -133,7 +136,7 @@ def _in_full(scenario: Scenario, rows: list[Row], note: str) -> Grid:
             ),
             row["status"],
         ]
-        + [words.whole(row[column]) for column in _OUTPUTS.values()]
+        + [words.amount(scenario.cases[0].declared, row[column]) for column in _OUTPUTS.values()]
         for row in rows
     ]
     return Grid("Steady states", [*header, "Status", *_OUTPUTS], lines, len(keys) + 1, note)

@@ -7,6 +7,7 @@ from math import isnan
 import numpy as np
 
 from moosectl.modelling.declared import Declared
+from moosectl.modelling.trial import counts_heads
 from moosectl.modelling.variables import Control, Flow, Kind, Resource
 from moosectl.modelling.wildlife import OBJECTIVES, OFFTAKE
 from moosectl.notes import Note, Notes
@@ -19,6 +20,13 @@ from moosectl.tables import Row
 
 MISSING = "–"
 IN_ANIMALS = "Amounts with no unit are numbers of animals."
+_MEASURED = {
+    r"(?<!\.)\bherd(s?)\b": r"stock\1",
+    r"\bHerd(s?)\b": r"Stock\1",
+    r"the hunt\b": "the harvest",
+    r"\bnumbers of animals\b": "in {}",
+    r"(?:(?<=\d )|(?<=\bin )|(?<=\())animals\b": "{}",
+}
 _MONEY = (Kind.INCOME, Kind.COST, Kind.BALANCE)
 _SAME = 1e-9  # a relative difference that is only rounding
 _LEVEL = 1e-7  # a series that varies by less is drawn flat, and not as a solver's noise
@@ -37,6 +45,21 @@ def figure(value: float | None, digits: int = 4) -> str:
     if value is None or isnan(value):
         return MISSING
     return whole(value) if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+
+
+def amount(model: Declared, value: float | None) -> str:
+    """Of a model's stock, harvest or money: whole, unless its stock is a measure."""
+    return whole(value) if counts_heads(model) else figure(value)
+
+
+def in_own_words(model: Declared, text: str) -> str:
+    """Our own text about a herd of animals, for a model whose stock may be a measure."""
+    if counts_heads(model):
+        return text
+    unit = (model.unit or "model units").replace("\\", "")
+    for usual, own in _MEASURED.items():
+        text = re.sub(usual, own.format(unit), text)
+    return text
 
 
 def percent(share: float | None, digits: int = 0) -> str:
@@ -123,6 +146,10 @@ def about(estimate: float) -> str:
 def bag(model_name: str, row: Row) -> str:
     """Such as "167 cows and 198 bulls"."""
     model = get_model(model_name)
+    if not counts_heads(model):
+        of = f"{model.unit} of " * bool(model.unit)
+        taken = ((row[f"harvest_{name}"], model.labels[name]) for name in model.classes)
+        return listed([f"{figure(n)} {of}{label}" for n, label in taken if n] or ["nothing"])
     return counted((row[f"harvest_{name}"], model.labels[name]) for name in model.classes)
 
 

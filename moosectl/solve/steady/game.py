@@ -12,6 +12,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
+from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array, Batched, solve_each
 from moosectl.solve.core.system import OPEN_CONTROL, System
 from moosectl.solve.core.tolerances import EXACT
@@ -87,7 +88,8 @@ class Game:
         self._prices = Batched([unknowns, system.parameters], [prices])
 
     def roots(self, parameters: Array, state: Array, controls: Array, smoothing: Array) -> Roots:
-        """Where Newton steps lead from each row's start."""
+        """Where Newton steps lead from each row's start. An owner's herd that starts at 0 is
+        held there, with the rates on it, as the conditions say nothing of either."""
         parts = [slice(at, at + _AT_ONCE) for at in range(0, len(parameters), _AT_ONCE)]
         with np.errstate(all="ignore"):
             found = [self._roots(parameters[p], state[p], controls[p], smoothing[p]) for p in parts]
@@ -97,18 +99,31 @@ class Game:
         system, (states, choices, limits) = self.system, self.ends
         typical, (low, high) = system.scales(parameters).typical, system.control_range(parameters)
         high[(high == OPEN_CONTROL) & ~system.rates] = LARGEST_CONTROL
+        gone = np.zeros(state.shape, dtype=bool)
+        for owner in self.owners.values():
+            rows = owner.size(state) == 0
+            gone[rows] |= owner.populations[HERD]
+            hunts = np.ix_(rows, np.flatnonzero(owner.own)[owner.hunts[HERD]])
+            low[hunts] = high[hunts] = controls[hunts]
+        between = np.zeros((len(state), limits - states), dtype=bool)
+        held = np.hstack([gone, between, np.tile(gone, len(self.owners))])
         given, smoothing = np.hstack([parameters, low, high]), smoothing[:, None].copy()
         point, units = np.zeros((len(state), self.count)), np.ones((len(state), self.count))
-        point[:, :states] = np.maximum(state, smoothing * typical)
+        point[:, :states] = np.maximum(state, smoothing * typical) * ~gone
         point[:, states:choices], units[:, :states] = controls.clip(low, high), typical
+
+        def conditions(rows: Array) -> tuple[Array, Array]:
+            errors, slopes = self._conditions(point[rows], given[rows], smoothing[rows])
+            still = held[rows, :, None] | held[rows, None]
+            return np.where(held[rows], 0, errors), np.where(still, np.eye(self.count), slopes)
+
         # The conditions are linear in the shadow prices, so one step gives those of the start.
-        errors, slopes = self._conditions(point, given, smoothing)
+        errors, slopes = conditions(going := np.arange(len(point)))
         prices = solve_each(slopes[:, limits:, limits:], -errors[:, limits:])
         point[:, limits:] = np.nan_to_num(prices)
 
-        going = np.arange(len(point))
         for _ in range(_STEPS):
-            errors, slopes = self._conditions(point[going], given[going], smoothing[going])
+            errors, slopes = conditions(going)
             error = abs(errors).max(axis=1)
             on = np.isfinite(error) & ((error > EXACT / 1000) | (smoothing[going, 0] > _SMOOTHEST))
             if not len(going := going[on]):
@@ -126,6 +141,7 @@ class Game:
             smoothing[going] = np.where((longest < _SHORT) | (error[on, None] < now), sharper, now)
 
         errors = abs(self._conditions.sparse(point, given, np.array([_SMOOTHEST]))[0])
+        errors[:, limits:][held[:, limits:]] = 0
         dynamics, chosen, kept, priced = np.hsplit(errors, self.ends)
         parts = dynamics, kept, np.hstack([chosen, priced])
         residuals = np.column_stack([part.max(axis=1, initial=0) for part in parts])

@@ -105,7 +105,7 @@ class Nash:
         low, high = system.control_range(self.parameters)
         controls, state = low.copy(), self.typical.copy()
         for _ in range(_ROUNDS):
-            ended = np.ones(len(rows), dtype=bool)
+            ended, gone = np.ones(len(rows), dtype=bool), np.zeros(state[rows].shape, dtype=bool)
             for name, owner in self.game.owners.items():
                 reply = self._reply(name, owner.facing(self.parameters[rows], controls[rows]))
                 own = np.ix_(rows, owner.own)
@@ -114,9 +114,11 @@ class Nash:
                 kept = np.where(unpaid & taken, high[own], controls[own])
                 controls[own] = np.where(reply.has_herd[:, None], reply.controls, kept)
                 state[rows[reply.has_herd]] = reply.state[reply.has_herd]
-                ended &= reply.status == Status.COLLAPSE
-            ended &= system.is_gone(self._settled(rows, controls[rows]), self.parameters[rows])
-            for start in (self._settled(rows, controls[rows]), state[rows]):
+                ended &= (collapsed := reply.status == Status.COLLAPSE)
+                gone[collapsed] |= owner.populations[HERD]
+            settled = self._settled(rows, controls[rows])
+            ended &= system.is_gone(settled, self.parameters[rows])
+            for start in (settled * ~gone, state[rows] * ~gone):
                 near = start, controls[rows], np.full(len(rows), FINE**2)
                 self._consider(rows, self.game.roots(self.parameters[rows], *near))
             ended &= ~self.answers.has_herd[rows]
