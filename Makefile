@@ -42,7 +42,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-MODELS := moose moose-ages red-deer biomass sheep-farm $(wildcard examples/*.py)
+MODELS := moose moose-ages moose-neighbours red-deer biomass sheep-farm $(wildcard examples/*.py)
 
 check-models: .venv/.product
 	for model in $(MODELS); do $(MOOSECTL) check-model $$model --quiet || exit; done

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import app, everyday, risk, start_up, sweeps
+from benchmarks import app, everyday, neighbours, risk, start_up, sweeps
 from benchmarks.timing import ROOT
 
 PARTS = {
@@ -15,6 +15,7 @@ PARTS = {
     "lengths": everyday.lengths,
     "sweeps": sweeps.measure,
     "scale": sweeps.scale,
+    "neighbours": neighbours.measure,
     "risk": risk.measure,
     "app": app.measure,
 }

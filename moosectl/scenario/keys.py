@@ -9,6 +9,7 @@ from moosectl.modelling.keys import Key, KeyPath, key_tree
 from moosectl.modelling.trial import Trial
 from moosectl.modelling.wildlife import SEEN_SEX_GOALS, has_sexes
 from moosectl.registry import get_model
+from moosectl.scenario.blocks import DENSITY_GOALS
 from moosectl.scenario.schema import free_controls, settings_of
 
 # Every other block holds numbers that the equations use.
@@ -60,6 +61,8 @@ def _keys_of(model: Declared) -> Key:
             ("plan", "yearlings"),
             ("plan", "yearling_males"),
         ]
+    if model.wild and not model.herd_classes:
+        unused += [("constraints", name) for name in DENSITY_GOALS]
     unused += [] if free_controls(model) else [("policy", "controls")]
     shared = key_tree(settings_of(model.name), model.classes)
     for path in unused:

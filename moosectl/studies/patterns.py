@@ -46,7 +46,7 @@ def patterns(steady: Steady) -> list[Pattern]:
             traits[Trait.BINDS, bound.key] = breach > -_AT_LIMIT
     for name in list(system.populations)[1:]:
         traits[Trait.GONE, name] = system.size(answers.state, name) == 0
-    flags = np.transpose(list(traits.values())).tolist()
+    flags = np.reshape(list(traits.values()), (len(traits), len(harvest))).T.tolist()
     return [
         Pattern(tuple(trait for trait, holds in zip(traits, row, strict=True) if holds))
         if has_herd

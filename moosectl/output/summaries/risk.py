@@ -1,5 +1,6 @@
 """The summary of `risk`: rules side by side."""
 
+from functools import partial
 from math import floor, log10
 
 from moosectl.notes import NO_NOTES
@@ -27,7 +28,7 @@ def summarise(result: Result) -> Summary:
         summary.answer.append(
             f"{case.name}: over {best['years']} years from {start}, "
             f"{words.objective_name(case.model, regime)} averages "
-            f"{words.whole(best['objective_mean'])} "
+            f"{words.amount(case.declared, best['objective_mean'])} "
             f"{words.objective_unit(regime, case.currency)} under "
             f"{_rule(best)}{', the most of the three rules' * (len(rows) > 1)}. "
             f"The chance of collapse is then {chance(best, 'collapse')}."
@@ -65,6 +66,7 @@ def risk_grid(result: Result, case: str, rows: list[Row]) -> Grid:
     assert result.scenario
     own = next(one for one in result.scenario.cases if one.name == case)
     objective = words.sentence(words.objective_name(own.model, own.regime))
+    amount = partial(words.amount, own.declared)
     quantiles = [
         row
         for row in to_rows(result.table("quantiles"))
@@ -73,14 +75,14 @@ def risk_grid(result: Result, case: str, rows: list[Row]) -> Grid:
     last = [years[-1] for years in grouped(quantiles, "rule").values()]
     lines = [
         [f"{objective}, {words.objective_unit(own.regime, own.currency)}"],
-        ["  Mean", *(words.whole(row["objective_mean"]) for row in rows)],
-        ["  Standard error of the mean", *(words.whole(row["objective_mean_se"]) for row in rows)],
-        ["  Spread between runs (SD)", *(words.whole(row["objective_sd"]) for row in rows)],
+        ["  Mean", *(amount(row["objective_mean"]) for row in rows)],
+        ["  Standard error of the mean", *(amount(row["objective_mean_se"]) for row in rows)],
+        ["  Spread between runs (SD)", *(amount(row["objective_sd"]) for row in rows)],
         [f"Animals before the hunt, year {last[0]['year']}"],
-        ["  Median", *(words.whole(row["q50"]) for row in last)],
+        ["  Median", *(amount(row["q50"]) for row in last)],
         [
             "  8 in 10 runs",
-            *(f"{words.whole(row['q10'])}-{words.whole(row['q90'])}" for row in last),
+            *(f"{amount(row['q10'])}-{amount(row['q90'])}" for row in last),
         ],
         ["Chance of"],
         ["  Collapse", *(chance(row, "collapse") for row in rows)],

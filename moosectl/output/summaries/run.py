@@ -60,7 +60,7 @@ def _answer(case: Case, row: Row) -> str:
     objective, take = words.objective_name(case.model, case.regime), words.bag(case.model, row)
     take += " a year" * any(row[f"harvest_{name}"] for name in model.classes)
     efforts = (c for c in model.others.values() if c.column and not model.classes)
-    used = words.listed(f"{c.title} at {words.figure(row[c.name], 3)} {c.unit}".strip() for c in efforts)
+    used = words.listed(f"{c.title[:1].lower()}{c.title[1:]} at {words.figure(row[c.name], 3)} {c.unit}".strip() for c in efforts)
     others = [name for names in list(model.populations.values())[1:] for name in names]
     others = [name for name in others if row[f"stock_{name}"]]
     beside = words.listed(f"{words.amount(model, row[f'stock_{n}'])} {model.labels[n]}" for n in others)

@@ -25,6 +25,8 @@ _MEASURED = {
     r"\bHerd(s?)\b": r"Stock\1",
     r"the hunt\b": "the harvest",
     r"\bnumbers of animals\b": "in {}",
+    r"\bare animals\b": "are in {}",
+    r"\bAnimals\b": "Stock",
     r"(?:(?<=\d )|(?<=\bin )|(?<=\())animals\b": "{}",
 }
 _MONEY = (Kind.INCOME, Kind.COST, Kind.BALANCE)

@@ -30,7 +30,7 @@ def counts_of(model: Declared, year: Flows, *quantities: str) -> dict[str, ca.SX
 
 
 def hunt_counts(model: Declared, year: Flows, given: Given) -> dict[str, ca.SX]:
-    if not model.wild:
+    if not model.wild or not model.herd_classes:  # an effort does not say what it leaves
         return {}
     counts = {"stock_after_hunt": left_after_hunt(model, year)}
     if given.area_km2 is not None:

@@ -71,7 +71,7 @@ class _NoisyYear:
             rates = ca.floor(rates * year.stock + rounding) / (year.stock + TINY)
         controls = controls_of(system, rates, amounts, year)
 
-        counts = dict.fromkeys(("stock_total", "harvest_total")) | counts_of(
+        counts = dict.fromkeys(("stock_total", "harvest_total"), ca.SX.nan()) | counts_of(
             model, year, "stock", "harvest"
         )
         counts |= {

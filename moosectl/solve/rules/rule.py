@@ -28,7 +28,7 @@ def highest_rates(year: Flows) -> ca.SX | float:
 
 def wanted_rates(kind: str, amounts: ca.SX, year: Flows, survey: ca.SX | float = 1.0) -> ca.SX:
     """What the rule asks for, as shares of the true stock, when the count is off by `survey`."""
-    amounts = amounts[: year.stock.numel()]
+    amounts = amounts[: year.stock.numel(), :]
     if kind == "fixed_rates":
         return amounts * survey
     if kind == "fixed_quota":

@@ -38,7 +38,7 @@ class Nash:
         self.system, self.parameters, self.cold, self.around = system, parameters, cold, around
         self.game, self.typical = system.built(Game), system.scales(parameters).typical
         self.answers = Answers.blank(system, len(parameters))
-        self.continuations: dict[str, Continuations] = {}  # by owner
+        self.continuations: dict[tuple[str, frozenset[str]], Continuations] = {}
         self.equilibria = np.zeros(len(parameters), dtype=int)
         self.tried: list[Array] = []  # states by row, or NaN
         if around and around.answers.has_herd.any():
@@ -107,7 +107,7 @@ class Nash:
         for _ in range(_ROUNDS):
             ended, gone = np.ones(len(rows), dtype=bool), np.zeros(state[rows].shape, dtype=bool)
             for name, owner in self.game.owners.items():
-                reply = self._reply(name, owner.facing(self.parameters[rows], controls[rows]))
+                reply = self._reply(name, rows, controls[rows])
                 own = np.ix_(rows, owner.own)
                 unpaid = np.array([Reason.NONE_PAYS in note for note in reply.note])[:, None]
                 taken = owner.hunts[HERD] | ~owner.hunts[HERD].any()
@@ -126,11 +126,24 @@ class Nash:
             if not len(rows := self._open()):
                 return
 
-    def _reply(self, name: str, parameters: Array) -> Answers:
-        known = self.around.continuations.get(name) if self.around else None
-        best = optima(self.game.owners[name], parameters, self.cold, around=known and Around(known))
-        self.continuations.setdefault(name, best.continuations)
-        return best.answers
+    def _reply(self, name: str, rows: Array, controls: Array) -> Answers:
+        """The owner's optimum, with the others' `controls` held."""
+        owner, low = self.game.owners[name], self.system.control_range(self.parameters[rows]).low
+        facing, replies = owner.facing(self.parameters[rows], controls), Answers.blank(owner, len(rows))
+        theirs = np.array([p for p in owner.populations if p not in self.system.populations], str)
+        doomed = np.ones((len(rows), len(theirs)), dtype=bool)
+        for hunted in (controls, np.where(owner.own, low, controls)):
+            later = self._settled(rows, hunted)
+            for index, population in enumerate(theirs):
+                doomed[:, index] &= owner.is_gone(later, facing, population)
+        for kind in np.unique(doomed, axis=0):
+            at, lost = np.flatnonzero((doomed == kind).all(axis=1)), frozenset(theirs[kind].tolist())
+            known = self.around.continuations.get((name, lost)) if self.around else None
+            around = Around(known) if known else None
+            best = optima(owner, facing[at], self.cold, around=around, lost=lost)
+            self.continuations.setdefault((name, lost), best.continuations)
+            replies.put(at, best.answers)
+        return replies
 
     def _same(self, rows: Array, one: Array, other: Array) -> Array:
         return (abs(one - other) < _SAME_STATE * (self.typical[rows] + one)).all(axis=1)
@@ -169,7 +182,7 @@ class Nash:
                 return found
             state, controls = roots.state[at], roots.controls[at]
             facing = owner.facing(parameters[at], controls)
-            reply, scales = self._reply(name, facing), owner.scales(facing)
+            reply, scales = self._reply(name, rows[at], controls), owner.scales(facing)
             earned = owner.step(state, controls[:, owner.own], facing).objective
             gain = owner.step(reply.state, reply.controls, facing).objective - earned
             # Without discounting, any point of a level ridge is a best reply.
@@ -179,7 +192,9 @@ class Nash:
             found.close_call[at] |= reply.close_call
             found.remark(at[gone], Reason.OWN_HERD_GONE(name))
             if not self.around:
-                found.remark(at[may_pulse(owner, facing, reply)], Reason.OWNER_MAY_PULSE(name))
+                priced = np.flatnonzero(np.isfinite(reply.prices).all(axis=1))
+                pulses = may_pulse(owner, facing[priced], reply.take(priced))
+                found.remark(at[priced[pulses]], Reason.OWNER_MAY_PULSE(name))
             found.end(at[~(gone | (reply.has_herd & there & level))], Status.FAILED, NO_NOTES)
 
         for bound, price in zip(self.game.limits, roots.multipliers.T, strict=True):

@@ -43,12 +43,13 @@ def optima(
     cold: bool = False,
     hint: Guess | None = None,
     around: Around | None = None,
+    lost: frozenset[str] = frozenset(),
 ) -> Optima:
-    """`hint` is a point to try as well, for the first row."""
-    others = [name for name in system.populations if name != HERD]
+    """`hint` is a point to try as well, for the first row. The `lost` populations die out anyway."""
+    others = [name for name in system.populations if name not in (HERD, *lost)]
     subsets = (combinations(others, count) for count in range(len(others) + 1))
     continuations = {
-        a: Continuation(system, parameters, a) for a in map(frozenset, chain(*subsets))
+        a: Continuation(system, parameters, a) for a in map(lost.union, chain(*subsets))
     }
     for absent, continuation in continuations.items():
         if hint:
