@@ -8,7 +8,7 @@ import numpy as np
 from moosectl.notes import Status
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import AT_BOUND, CHAIN
+from moosectl.solve.core.tolerances import AT_BOUND, PATH_TOLERANCE
 from moosectl.solve.steady.nash import Nash
 from moosectl.solve.steady.states import Steady, steady_state
 from moosectl.tables import Table
@@ -65,4 +65,4 @@ def gains_with_transition(separate: Steady) -> Table:
             weights = (1 + parameters[system.discount]) ** -np.arange(_TRANSITION + 1.0)
             weights -= np.append(weights[1:], 0)
             yearly = weights[None] @ system.built(_objectives)(*years, parameters)[0]
-    return _gains(nash, WITH_TRANSITION, yearly, CHAIN)
+    return _gains(nash, WITH_TRANSITION, yearly, PATH_TOLERANCE)

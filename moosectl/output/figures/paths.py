@@ -25,6 +25,8 @@ def path_charts(scenario: Scenario, trajectory: Table, steady: Table) -> Iterato
     rests = split(steady, "case")
     columns = {"stock_total": _HERD, "harvest_total": "Harvest (animals a year)"}
     model = get_model(scenario.model)
+    if not model.herd_classes:
+        del columns["harvest_total"]
     others = other_series(model, trajectory, scenario.cases[0].currency)
     columns = dict(list((columns | others).items())[: style.MOST_PANELS])
     figure, axes = style.panels(len(columns))

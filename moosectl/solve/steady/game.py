@@ -19,7 +19,7 @@ from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.steady.owners import OwnerSystem, keepers, states_of
 from moosectl.solve.steady.programs import LARGEST_CONTROL
 
-ROUGH, FINE = 0.03, 1e-3  # smoothings to start from: far from a solution, and near one
+ROUGH, FINE, NEAR = 0.03, 1e-3, 1e-6  # smoothings to start from, by how good the start is
 _SMOOTHEST, _SHARPENING = 1e-12, 0.2
 _STEPS, _LONGEST, _SHORT = 80, 0.3, 0.1
 _KEPT = 0.05  # of a state, at the least, after a step
@@ -95,6 +95,28 @@ class Game:
             found = [self._roots(parameters[p], state[p], controls[p], smoothing[p]) for p in parts]
         return Roots(*map(np.concatenate, zip(*found, strict=True)))
 
+    def _first_prices(
+        self, point: Array, parameters: Array, low: Array, high: Array, held: Array
+    ) -> Array:
+        """The multipliers and shadow prices that best fit a start. Without bounds on the controls,
+        the conditions are linear in them."""
+        states, choices, limits = self.ends
+        state, controls = point[:, :states], point[:, states:choices]
+        unbounded = np.hstack([parameters, low - LARGEST_CONTROL, high + LARGEST_CONTROL])
+        errors, slopes = self._conditions(point, unbounded, np.array([_SMOOTHEST]))
+        general = [bound.control is None for bound in self.system.bounds]
+        rows, columns = ~held, ~held
+        rows[:, :limits] = False
+        rows[:, states:choices] = np.minimum(controls - low, high - controls) > NEAR
+        binding = abs(self.system.breaches(state, controls, parameters)[:, general]) < FINE
+        columns[:, choices:limits] = binding
+        # With no constraint to price, the conditions on the state are enough.
+        rows[~binding.any(axis=1), states:choices] = False
+        matrix = np.where(rows[:, :, None] & columns[:, None], slopes, 0)[:, :, choices:]
+        matrix, errors = (np.nan_to_num(a, posinf=0, neginf=0) for a in (matrix, errors * rows))
+        square = matrix.mT @ matrix + _DAMPING * np.eye(matrix.shape[2])
+        return np.nan_to_num(solve_each(square, -np.einsum("pij,pi->pj", matrix, errors)))
+
     def _roots(self, parameters: Array, state: Array, controls: Array, smoothing: Array) -> Roots:
         system, (states, choices, limits) = self.system, self.ends
         typical, (low, high) = system.scales(parameters).typical, system.control_range(parameters)
@@ -117,11 +139,8 @@ class Game:
             still = held[rows, :, None] | held[rows, None]
             return np.where(held[rows], 0, errors), np.where(still, np.eye(self.count), slopes)
 
-        # The conditions are linear in the shadow prices, so one step gives those of the start.
-        errors, slopes = conditions(going := np.arange(len(point)))
-        prices = solve_each(slopes[:, limits:, limits:], -errors[:, limits:])
-        point[:, limits:] = np.nan_to_num(prices)
-
+        point[:, choices:] = self._first_prices(point, parameters, low, high, held)
+        going = np.arange(len(point))
         for _ in range(_STEPS):
             errors, slopes = conditions(going)
             error = abs(errors).max(axis=1)

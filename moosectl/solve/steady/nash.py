@@ -11,7 +11,7 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Reason, Status
-from moosectl.solve.chains.pulsing import may_pulse
+from moosectl.solve.multiperiod.pulsing import may_pulse
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -19,7 +19,7 @@ from moosectl.solve.core.tolerances import AT_BOUND, TIE
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import STRIDE, Rule, healthy_herd
 from moosectl.solve.steady.admissible import stays_empty
-from moosectl.solve.steady.game import FINE, ROUGH, Game, Roots
+from moosectl.solve.steady.game import FINE, NEAR, ROUGH, Game, Roots
 from moosectl.solve.steady.optima import Around, Continuations, optima
 from moosectl.solve.steady.owners import keepers
 
@@ -66,7 +66,7 @@ class Nash:
         varying = np.ptp(np.vstack([self.parameters, around.parameters]), axis=0) > 0
         gaps = abs(self.parameters[:, None, varying] - around.parameters[known][:, varying])
         near = around.answers.take(known[gaps.sum(axis=2).argmin(axis=1)])
-        fine = np.full(len(rows), FINE)
+        fine = np.full(len(rows), NEAR)
         self._consider(rows, self.game.roots(self.parameters, near.state, near.controls, fine))
 
     def _from_starts(self, rows: Array) -> None:
@@ -119,7 +119,7 @@ class Nash:
             settled = self._settled(rows, controls[rows])
             ended &= system.is_gone(settled, self.parameters[rows])
             for start in (settled * ~gone, state[rows] * ~gone):
-                near = start, controls[rows], np.full(len(rows), FINE**2)
+                near = start, controls[rows], np.full(len(rows), NEAR)
                 self._consider(rows, self.game.roots(self.parameters[rows], *near))
             ended &= ~self.answers.has_herd[rows]
             self.answers.end(rows[ended], Status.COLLAPSE, Reason.RUN_DOWN_BY_OWNERS())
@@ -148,8 +148,9 @@ class Nash:
     def _same(self, rows: Array, one: Array, other: Array) -> Array:
         return (abs(one - other) < _SAME_STATE * (self.typical[rows] + one)).all(axis=1)
 
-    def _consider(self, rows: Array, roots: Roots) -> None:
-        """Verifies the candidates that are new, and keeps each row's best."""
+    def _consider(self, rows: Array, roots: Roots, retries: int = _ROUNDS) -> None:
+        """Verifies the candidates that are new, and keeps each row's best. A reply that beats a
+        candidate is the next start."""
         system = self.system
         new = roots.found & ~system.is_gone(roots.state, self.parameters[rows])
         for earlier in self.tried:
@@ -162,7 +163,7 @@ class Nash:
         self.tried.append(np.full(self.typical.shape, np.nan))
         self.tried[-1][rows] = roots.state
 
-        found, parameters = self._verified(rows, roots), self.parameters[rows]
+        (found, beaten_by), parameters = self._verified(rows, roots), self.parameters[rows]
         self.equilibria[rows] += found.has_herd
         value, held = (
             system.step(one.state, one.controls, parameters).objective
@@ -170,16 +171,20 @@ class Nash:
         )
         wins = found.has_herd & ~(value <= held + TIE * abs(held))
         self.answers.put(rows[wins], found.take(np.flatnonzero(wins)))
+        if retries and len(at := np.flatnonzero(beaten_by.has_herd)):
+            start = beaten_by.state[at], beaten_by.controls[at], np.full(len(at), NEAR)
+            self._consider(rows[at], self.game.roots(parameters[at], *start), retries - 1)
 
-    def _verified(self, rows: Array, roots: Roots) -> Answers:
+    def _verified(self, rows: Array, roots: Roots) -> tuple[Answers, Answers]:
+        """Each candidate as an answer, and where it fails, the herd after the better reply."""
         system, parameters = self.system, self.parameters[rows]
-        found = Answers.blank(system, len(rows))
+        found, beaten_by = (Answers.blank(system, len(rows)) for _ in range(2))
         found.status[:], found.residuals[:] = Status.EQUILIBRIUM, roots.residuals
         found.state[:], found.controls[:] = roots.state, roots.controls
         found.prices[:] = np.where(roots.state > 0, roots.prices, np.nan)
         for name, owner in self.game.owners.items():
             if not len(at := np.flatnonzero(found.has_herd)):
-                return found
+                break
             state, controls = roots.state[at], roots.controls[at]
             facing = owner.facing(parameters[at], controls)
             reply, scales = self._reply(name, rows[at], controls), owner.scales(facing)
@@ -195,15 +200,19 @@ class Nash:
                 priced = np.flatnonzero(np.isfinite(reply.prices).all(axis=1))
                 pulses = may_pulse(owner, facing[priced], reply.take(priced))
                 found.remark(at[priced[pulses]], Reason.OWNER_MAY_PULSE(name))
-            found.end(at[~(gone | (reply.has_herd & there & level))], Status.FAILED, NO_NOTES)
+            lost = ~(gone | (reply.has_herd & there & level))
+            found.end(at[lost], Status.FAILED, NO_NOTES)
+            controls[:, owner.own] = reply.controls
+            beaten_by.status[at[lost]] = reply.status[lost]
+            beaten_by.state[at[lost]], beaten_by.controls[at[lost]] = reply.state[lost], controls[lost]
 
         for bound, price in zip(self.game.limits, roots.multipliers.T, strict=True):
             if system.built(_is_shared, bound.key):
-                found.remark(np.flatnonzero(abs(price) > TIE), Reason.SHARED_LIMIT(bound.key))
+                found.remark(np.flatnonzero(found.has_herd & (abs(price) > TIE)), Reason.SHARED_LIMIT(bound.key))
         amounts = roots.controls * system.scales(parameters).control_units
         *_, slopes = system.built(Rule, "fixed_rates").slopes(roots.state, amounts, parameters)
         found.eigenvalue[:] = dominant_eigenvalue(slopes * (roots.state > 0)[:, None])
-        return found
+        return found, beaten_by
 
 
 def _is_shared(system: System, key: str) -> bool:
