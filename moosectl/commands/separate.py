@@ -11,7 +11,11 @@ _KEY = "management"
 
 
 def refuse_if_separate(
-    scenario: Scenario, what: str, fix: str, cases: Sequence[Case] | None = None, swept: bool = False
+    scenario: Scenario,
+    what: str,
+    fix: str,
+    cases: Sequence[Case] | None = None,
+    swept: bool = False,
 ) -> None:
     """With `swept`, the sweep's values count in place of the cases' own."""
     axis = next((axis for axis in scenario.axes if swept and axis.key == _KEY), None)

@@ -20,7 +20,16 @@ from moosectl.modelling.fields import (
 )
 from moosectl.modelling.model import TINY, Chance, Given
 
-__all__ = ["NO_PREDATION", "ClassPredation", "Hunted", "Pressure", "Rates", "Seasons", "escaping", "rates"]
+__all__ = [
+    "NO_PREDATION",
+    "ClassPredation",
+    "Hunted",
+    "Pressure",
+    "Rates",
+    "Seasons",
+    "escaping",
+    "rates",
+]
 
 MOST_PREDATORS = 20  # kinds
 _WHOLE = 1e-6  # how far from 1 shares may add up, so that thirds can be written out

@@ -38,7 +38,9 @@ def yearly_gains(nash: Nash) -> Table:
     best = nash.unified
     (unified,) = nash.system.built(_objectives)(best.state, best.controls, nash.parameters)
     if not nash.system.with_herd.all():  # nothing is known of what lives on without the herd
-        unified[(best.status == Status.COLLAPSE) | (nash.answers.status == Status.COLLAPSE)] = np.nan
+        unified[(best.status == Status.COLLAPSE) | (nash.answers.status == Status.COLLAPSE)] = (
+            np.nan
+        )
     return _gains(nash, GAIN, unified, AT_BOUND)
 
 

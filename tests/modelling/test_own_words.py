@@ -14,7 +14,9 @@ def changed(path, old, new):
 def run(scenario, model, *options):
     finished = cli("run", scenario, "--model-file", model, *options)
     assert finished.code == 0, finished.err
-    return read_csv(f"outputs/{scenario.stem}/steady_state.csv")[0], " ".join((finished.out + finished.err).split())
+    return read_csv(f"outputs/{scenario.stem}/steady_state.csv")[0], " ".join(
+        (finished.out + finished.err).split()
+    )
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ from conftest import DATA, PREY, cli, read_csv, scenario, solve, steady, write
 from scipy.optimize import brentq, minimize_scalar
 
 import moosectl
+from moosectl.solve.steady.states import steady_state
 
 AREAS = DATA / "models" / "areas.py"
 SEPARATE = {"management": "separate"}
@@ -137,7 +138,9 @@ def test_a_shared_limit_costs_each_the_same_at_the_margin():
 
 
 def test_a_sweep_may_vary_the_management():
-    file = write("model: areas\nsweep: {away: [0.1, 0.3, 0.5, 0.7], management: [unified, separate]}")
+    file = write(
+        "model: areas\nsweep: {away: [0.1, 0.3, 0.5, 0.7], management: [unified, separate]}"
+    )
     assert cli("sweep", file, "--model-file", AREAS, "--report").code == 0
     rows = read_csv("outputs/s/sweep/sweep.csv")
     assert len(rows) == 8
@@ -150,8 +153,12 @@ def test_sensitivity_and_risk_are_about_the_equilibrium():
     given = scenario({"model": "areas"} | SEPARATE)
     up, level, down = (closed_form(True, away=0.4 * f)[1].sum() for f in (1.001, 1, 0.999))
     found = {(r["parameter"], r["output"]): r for r in moosectl.sensitivity(given).elasticities}
-    assert found["away", "objective"]["elasticity"] == pytest.approx((up - down) / level / 0.002, 1e-4)
-    assert [r["objective_mean"] for r in moosectl.risk(given, runs=2).risk] == pytest.approx([level] * 3)
+    assert found["away", "objective"]["elasticity"] == pytest.approx(
+        (up - down) / level / 0.002, 1e-4
+    )
+    assert [r["objective_mean"] for r in moosectl.risk(given, runs=2).risk] == pytest.approx(
+        [level] * 3
+    )
 
 
 @pytest.mark.parametrize(
@@ -174,13 +181,24 @@ def test_without_migration_the_neighbours_are_two_moose_runs(management):
     shared = {"regime": "OM", "discount_rate": 0.02}
     areas = {
         "east": {"biology.fertility.half_fertility_at": 400, "economics.meat_price": 120},
-        "west": {"predation.predators.wolves": {"kills": 40, "prey": PREY}},
+        "west": {"predation.multiplier": 2, "biology.survival.calf": 0.8},
     }
     keys = {f"{area}.{key}": value for area, own in areas.items() for key, value in own.items()}
     row = steady({"model": "moose-neighbours", "management": management} | shared | keys)
     for area, own in areas.items():
         assert_hunts_as(row, area, alone := steady(shared | own))
         assert row[f"objective_{area}"] == pytest.approx(alone["objective"])
+
+
+@pytest.mark.parametrize("management", ["unified", "separate"])
+def test_the_better_of_two_near_peaks_is_found_beside_a_neighbour(management):
+    shared, pack = {"regime": "OM", "discount_rate": 0.02}, {"kills": 40, "prey": PREY}
+    both = {"model": "moose-neighbours", "management": management}
+    found, alone = (
+        steady_state(scenario(shared | keys).cases[0]).answers.state[0]
+        for keys in (both | {"west.predation.predators.w": pack}, {"predation.predators.w": pack})
+    )
+    assert found[3:] == pytest.approx(alone)
 
 
 def test_an_owner_whose_herd_winters_next_door_ignores_its_browsing():

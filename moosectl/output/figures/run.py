@@ -67,7 +67,11 @@ def _cases(scenario: Scenario, table: Table) -> Chart:
     bars = axes.barh(
         range(len(names)), np.nan_to_num(table["objective"]), 0.7, color=style.COLOURS[0]
     )
-    axes.bar_label(bars, [words.amount(scenario.cases[0].declared, value) for value in table["objective"]], padding=3)
+    axes.bar_label(
+        bars,
+        [words.amount(scenario.cases[0].declared, value) for value in table["objective"]],
+        padding=3,
+    )
     axes.set_yticks(range(len(names)), names)
     axes.invert_yaxis()
     axes.use_sticky_edges = bool(np.nan_to_num(table["objective"]).min() >= 0)

@@ -19,7 +19,11 @@ _NASH = (
 
 
 def sentences(case: Case, row: Row) -> Iterator[str]:
-    if not case.separate or case.assumed or row["status"] not in (Status.EQUILIBRIUM, Status.COLLAPSE):
+    if (
+        not case.separate
+        or case.assumed
+        or row["status"] not in (Status.EQUILIBRIUM, Status.COLLAPSE)
+    ):
         return
     yield _NASH
     model, unit = case.declared, words.objective_unit(case.regime, case.currency)
@@ -78,7 +82,9 @@ def grids(scenario: Scenario, rows: list[Row]) -> Iterator[Grid]:
             lines.append([heading])
             columns = {words.sentence(n): f"{prefix}_{n}" for n in case.declared.owners}
             for label, column in (columns | {"Overall": prefix}).items():
-                lines.append([f"  {label}", *(words.amount(case.declared, r.get(column)) for r in rows)])
+                lines.append(
+                    [f"  {label}", *(words.amount(case.declared, r.get(column)) for r in rows)]
+                )
     if lines:
         units = dict.fromkeys(words.objective_unit(c.regime, c.currency) for c in scenario.cases)
         header = ["", *(row["case"] for row in rows)]

@@ -60,10 +60,15 @@ def _answer(case: Case, row: Row) -> str:
     objective, take = words.objective_name(case.model, case.regime), words.bag(case.model, row)
     take += " a year" * any(row[f"harvest_{name}"] for name in model.classes)
     efforts = (c for c in model.others.values() if c.column and not model.classes)
-    used = words.listed(f"{c.title[:1].lower()}{c.title[1:]} at {words.figure(row[c.name], 3)} {c.unit}".strip() for c in efforts)
+    used = words.listed(
+        f"{c.title[:1].lower()}{c.title[1:]} at {words.figure(row[c.name], 3)} {c.unit}".strip()
+        for c in efforts
+    )
     others = [name for names in list(model.populations.values())[1:] for name in names]
     others = [name for name in others if row[f"stock_{name}"]]
-    beside = words.listed(f"{words.amount(model, row[f'stock_{n}'])} {model.labels[n]}" for n in others)
+    beside = words.listed(
+        f"{words.amount(model, row[f'stock_{n}'])} {model.labels[n]}" for n in others
+    )
     herd = f"{herd} before the hunt{f', beside {beside},' * bool(others)}"
     if row["status"] == Status.OPTIMAL:
         act = f"take {take}" if model.classes else f"hold {used}"
@@ -138,7 +143,12 @@ def _parts(scenario: Scenario) -> Iterator[tuple[str, list[_Line]]]:
     yield "At the start of the year", measured(model.resources.values())
     yield (
         "Each year",
-        measured([*model.others.values(), *(f for f in flows if f.kind is Kind.OTHER and f.name not in earned)]),
+        measured(
+            [
+                *model.others.values(),
+                *(f for f in flows if f.kind is Kind.OTHER and f.name not in earned),
+            ]
+        ),
     )
     yield (
         f"Money, {currency} a year",
@@ -169,7 +179,9 @@ def _steady_grid(scenario: Scenario, rows: list[Row]) -> Grid:
         filled = [part for part in parts if any(row.get(part.column) for row in rows)]
         lines += [[heading]] if filled else []
         for label, column, shown_as in filled:
-            shown = partial(words.amount, get_model(scenario.model)) if shown_as is _count else shown_as
+            shown = (
+                partial(words.amount, get_model(scenario.model)) if shown_as is _count else shown_as
+            )
             values = [row.get(column) for row in rows]
             changes = None if shown_as is _share else [words.change(v, values[0]) for v in values]
             lines.append(line(f"  {label}", [shown(value) for value in values], changes))
@@ -215,7 +227,9 @@ def _path_grids(scenario: Scenario, paths: dict[str, list[Row]]) -> Iterator[Gri
     units = {c.name: words.objective_unit(c.regime, c.currency) for c in scenario.cases}
     for case, rows in paths.items():
         long = len(rows) > _YEARS_IN_FULL or len(paths) > 2
-        lines = [[str(row["year"]), *(cell(c, row[c], model) for c in columns.values())] for row in rows]
+        lines = [
+            [str(row["year"]), *(cell(c, row[c], model) for c in columns.values())] for row in rows
+        ]
         note = f"The objective is in {units[case]}. Other amounts with no unit are animals."
         yield Grid(f"Path: {case}", ["Year", *columns], lines, note=note, report_only=long)
         if long:

@@ -64,10 +64,7 @@ def summarise(result: Result) -> Summary:
     if long and len(numeric) == 1 and facts["points"] // len(numeric[0]) <= _MOST_LINES:
         summary.grids.append(_along(result, scenario, numeric[0], note))
     elif long and lowest and highest:
-        lines = [
-            [label, amount(lowest[c]), amount(highest[c])]
-            for label, c in _OUTPUTS.items()
-        ]
+        lines = [[label, amount(lowest[c]), amount(highest[c])] for label, c in _OUTPUTS.items()]
         summary.grids.append(
             Grid("Over the whole grid", ["", "Lowest", "Highest"], lines, note=note)
         )

@@ -11,11 +11,11 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.notes import NO_NOTES, Reason, Status
-from moosectl.solve.multiperiod.pulsing import may_pulse
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, TIE
+from moosectl.solve.multiperiod.pulsing import may_pulse
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import STRIDE, Rule, healthy_herd
 from moosectl.solve.steady.admissible import stays_empty
@@ -129,7 +129,10 @@ class Nash:
     def _reply(self, name: str, rows: Array, controls: Array) -> Answers:
         """The owner's optimum, with the others' `controls` held."""
         owner, low = self.game.owners[name], self.system.control_range(self.parameters[rows]).low
-        facing, replies = owner.facing(self.parameters[rows], controls), Answers.blank(owner, len(rows))
+        facing, replies = (
+            owner.facing(self.parameters[rows], controls),
+            Answers.blank(owner, len(rows)),
+        )
         theirs = np.array([p for p in owner.populations if p not in self.system.populations], str)
         doomed = np.ones((len(rows), len(theirs)), dtype=bool)
         for hunted in (controls, np.where(owner.own, low, controls)):
@@ -137,7 +140,10 @@ class Nash:
             for index, population in enumerate(theirs):
                 doomed[:, index] &= owner.is_gone(later, facing, population)
         for kind in np.unique(doomed, axis=0):
-            at, lost = np.flatnonzero((doomed == kind).all(axis=1)), frozenset(theirs[kind].tolist())
+            at, lost = (
+                np.flatnonzero((doomed == kind).all(axis=1)),
+                frozenset(theirs[kind].tolist()),
+            )
             known = self.around.continuations.get((name, lost)) if self.around else None
             around = Around(known) if known else None
             best = optima(owner, facing[at], self.cold, around=around, lost=lost)
@@ -204,11 +210,17 @@ class Nash:
             found.end(at[lost], Status.FAILED, NO_NOTES)
             controls[:, owner.own] = reply.controls
             beaten_by.status[at[lost]] = reply.status[lost]
-            beaten_by.state[at[lost]], beaten_by.controls[at[lost]] = reply.state[lost], controls[lost]
+            beaten_by.state[at[lost]], beaten_by.controls[at[lost]] = (
+                reply.state[lost],
+                controls[lost],
+            )
 
         for bound, price in zip(self.game.limits, roots.multipliers.T, strict=True):
             if system.built(_is_shared, bound.key):
-                found.remark(np.flatnonzero(found.has_herd & (abs(price) > TIE)), Reason.SHARED_LIMIT(bound.key))
+                found.remark(
+                    np.flatnonzero(found.has_herd & (abs(price) > TIE)),
+                    Reason.SHARED_LIMIT(bound.key),
+                )
         amounts = roots.controls * system.scales(parameters).control_units
         *_, slopes = system.built(Rule, "fixed_rates").slopes(roots.state, amounts, parameters)
         found.eigenvalue[:] = dominant_eigenvalue(slopes * (roots.state > 0)[:, None])

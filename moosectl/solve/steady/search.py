@@ -286,6 +286,8 @@ class Search:
                 return Finding(Status.OPTIMAL, peak=own, close=kept)
             return Finding(Status.COLLAPSE, Reason.NONE_PAYS(), close=kept)
         rate = self.parameters[self.system.discount]
-        prices = prices_between([rest.prices for rest in rests])
-        best = max(rests, key=lambda rest: rest.value - rate / (1 + rate) * prices @ rest.state)
+        best = rests[0]
+        for rest in rests[1:]:  # in pairs, as a third's prices may be far from those of both
+            further = prices_between([best.prices, rest.prices]) @ (rest.state - best.state)
+            best = rest if rest.value - rate / (1 + rate) * further > best.value else best
         return Finding(Status.OPTIMAL, peak=best, rivals=[one for one in rests if one is not best])
