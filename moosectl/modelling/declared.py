@@ -27,6 +27,7 @@ class Flows:
     predation: dict[str, ca.SX]
     by_age: Mapping[str, ca.SX]
     named: Outcome
+    repeats: tuple[str, ...]  # classes that are an earlier one's animals, and not counted again
 
 
 class Declared:
@@ -115,7 +116,9 @@ class Declared:
         def part(field: str, sizes: dict[str, int], whole: bool = False) -> dict[str, ca.SX]:
             return _by_name(getattr(year, field), sizes, field, f"{field}=", whole)
 
-        stock = self._stock(part("stock", counted), states)
+        stock = self._stock(given := part("stock", counted), states)
+        plain = {name: set(h.of) for name, h in self.harvests.items() if name not in given}
+        repeats = (n for at, n in enumerate(plain) if plain[n] in list(plain.values())[:at])
         harvest = part("harvest", hunted, whole=True)
         vulnerable = {name: stock[name] for name in hunted} | part("vulnerable", hunted)
         huntable = vulnerable | part("huntable", hunted)
@@ -129,6 +132,7 @@ class Declared:
             objective=objective["objective"],
             predation=part("predation", counted),
             by_age=year.by_age,
+            repeats=tuple(repeats),
             named=Outcome(states, choices, stock, harvest, flows, tuple(self.populations[HERD])),
         )
 

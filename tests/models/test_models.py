@@ -239,6 +239,11 @@ _RULES = {
         {"female": 200, "male": 300},
         {"female": 1800, "male": 400},
     ),
+    "moose-neighbours": (
+        {"east_female": 0.1, "west_male": 0.4},
+        {"east_female": 50, "west_male": 100},
+        {"east_female": 900, "west_male": 400},
+    ),
     "biomass": (0.2, 200, 1000),
     "sheep-farm": (0.7, 70, 100),
 }

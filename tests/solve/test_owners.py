@@ -97,6 +97,19 @@ def test_three_fleets_on_one_stock_fish_as_cournot_says():
     assert (row["stock_total"], row["cooperation_gain"]) == pytest.approx((250, 100 - 75))
 
 
+@pytest.mark.parametrize("rate", [0, 0.05])
+def test_two_harvests_of_one_herd_count_it_once(rate):
+    text = AREAS.read_text(encoding="utf-8").replace('"commons"', '"shared"')
+    text = text.replace("m.Control(name, highest=0.3)", 'm.Harvest(name, of=("fish",))')
+    text = text.replace("harvest={}", 'harvest={name: c[name] * s.fish for name in "abc"}')
+    moosectl.add_model(write(text, "shared.py"))
+    row = steady({"model": "shared", "discount_rate": rate} | SEPARATE)
+    each = (0.4 + rate) / 4
+    stock = 1000 * (1 - 3 * each / 0.4)
+    found = [row[name] for name in ("harvest_rate_b", "stock_total", "stock_after_hunt")]
+    assert found == pytest.approx([each, stock, stock * (1 - 3 * each)])
+
+
 def test_several_equilibria_are_said_to_be_so():
     row = steady({"model": "matching", "habit": 0.2} | SEPARATE)
     assert "several equilibria: 2 were found" in row["note"]

@@ -63,6 +63,8 @@ def stack(
     below = np.zeros(len(places))
     for name in (n for n in model.populations[population] if f"{prefix}_{n}" in table):
         values = np.nan_to_num(table[f"{prefix}_{name}"])
+        if (below + values > 1.001 * table.get(total_column(prefix, population), np.inf)).any():
+            continue  # a second harvest of animals that are drawn already
         (axes.barh if sideways else axes.bar)(places, values, 0.7, below, **class_look(model, name))
         below += values
     (axes.set_xlim if sideways else axes.set_ylim)(0, max(1.05 * below.max(), 1))

@@ -48,7 +48,7 @@ class Bound:
 
 def herd_count(year: Flows) -> ca.SX:
     """`stock_total`."""
-    return sum(year.named.stock[name] for name in year.named.herd)
+    return sum(year.named.stock[name] for name in year.named.herd if name not in year.repeats)
 
 
 def left_after_hunt(model: Declared, year: Flows) -> ca.SX:
@@ -56,6 +56,7 @@ def left_after_hunt(model: Declared, year: Flows) -> ca.SX:
     counted = ca.vertcat(ca.SX(0, 1), *(year.named.stock[name] for name in model.classes))
     most = counted if year.huntable is None else year.huntable
     left = dict(zip(model.classes, ca.vertsplit(most - year.harvest), strict=True))
+    left |= {name: -year.named.harvest[name] for name in year.repeats}
     return sum(left.get(name, year.named.stock[name]) for name in year.named.herd)
 
 

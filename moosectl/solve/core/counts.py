@@ -23,7 +23,8 @@ def counts_of(model: Declared, year: Flows, *quantities: str) -> dict[str, ca.SX
         values = (known | {"predation": year.predation})[quantity]
         counts |= {f"{quantity}_{name}": value for name, value in values.items()}
         for population, classes in model.populations.items() if values is not rates else ():
-            parts = [values[name] for name in classes if name in values]
+            again = year.repeats if quantity == "stock" else ()
+            parts = [values[name] for name in classes if name in values and name not in again]
             if parts and (population == HERD or classes[1:]):
                 totals[total_column(quantity, population)] = sum(parts)
     return counts | totals

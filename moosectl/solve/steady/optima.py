@@ -45,7 +45,7 @@ def optima(
     around: Around | None = None,
     lost: frozenset[str] = frozenset(),
 ) -> Optima:
-    """`hint` is a point to try as well, for the first row. The `lost` populations die out anyway."""
+    """`hint` is a point to try as well, for the first row. `lost` populations die out anyway."""
     others = [name for name in system.populations if name not in (HERD, *lost)]
     subsets = (combinations(others, count) for count in range(len(others) + 1))
     continuations = {
