@@ -138,7 +138,7 @@ def earned_without_herd(system: System, parameters: Array) -> Array:
     """The yearly objective that the rest comes to once the herd is gone: left alone, or with any
     other populations hunted as hard as may be."""
     empty = system.resized(system.scales(parameters).typical, EMPTY)
-    others, earned = list(system.populations)[1:], []
+    others, earned = [n for n in list(system.populations)[1:] if system.hunts[n].any()], []
     for culled in [[], others] if others else [[]]:
         state, controls = empty, np.zeros(system.controls.numel())
         hardest = system.control_range(parameters).high.clip(max=1) if culled else controls

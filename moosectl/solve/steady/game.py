@@ -148,6 +148,9 @@ class Game:
             if not len(going := going[on]):
                 break
             slopes = slopes[on] * units[going, None] + _DAMPING * np.eye(self.count)
+            # Far from a solution, each owner moves uphill, and not to the nearest level point.
+            brake = abs(errors[on, states:choices]).max(axis=1, keepdims=True)
+            np.einsum("pii->pi", slopes)[:, states:choices] += brake
             step, before = solve_each(slopes, -errors[on]), point[going]
             sizes = np.maximum(before[:, :choices] / units[going, :choices], 1)
             longest = abs(step[:, :choices] / sizes).max(axis=1, keepdims=True)

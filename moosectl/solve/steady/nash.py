@@ -6,6 +6,7 @@ Where none does, the owners reply to each other in turn, and each round gives a 
 """
 
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from moosectl.solve.steady.game import FINE, NEAR, ROUGH, Game, Roots
 from moosectl.solve.steady.optima import Around, Continuations, optima
 from moosectl.solve.steady.owners import keepers
 
-_RANDOM_STARTS, _ROUNDS = 3, 4
+_RANDOM_STARTS, _ROUNDS, _EASINGS = 3, 4, 4
 _USUAL, _LIGHT, _HARD = 0.15, 0.02, 0.5  # rates to start from
 _START_SIZES = (0.05, 5)  # against the typical state
 _SAME_STATE = 1e-4  # as a share of the typical one
@@ -38,7 +39,7 @@ class Nash:
         self.system, self.parameters, self.cold, self.around = system, parameters, cold, around
         self.game, self.typical = system.built(Game), system.scales(parameters).typical
         self.answers = Answers.blank(system, len(parameters))
-        self.continuations: dict[tuple[str, frozenset[str]], Continuations] = {}
+        self.continuations: dict[tuple[object, ...], Continuations] = {}  # by owner and fates
         self.equilibria = np.zeros(len(parameters), dtype=int)
         self.tried: list[Array] = []  # states by row, or NaN
         if around and around.answers.has_herd.any():
@@ -75,9 +76,16 @@ class Nash:
         starts = [np.full(count, _USUAL)]
         starts += [np.where(owner.own, _HARD, _LIGHT) for owner in self.game.owners.values()]
         starts += list(np.random.default_rng(0).uniform(0, 1, (_RANDOM_STARTS, count)) ** 2)
-        for number, rates in enumerate(starts):
-            controls = rates.clip(*self.system.control_range(self.parameters[rows]))
-            self._start_at(rows, controls, FINE if number else ROUGH)
+        ends = self.system.control_range(self.parameters[rows])
+        found = [
+            self._roots_from(rows, rates.clip(*ends), smoothing)
+            for rates, smoothing in zip(starts, cycle((ROUGH, FINE)))
+        ]
+        # Each row's roots come first, so that one pass verifies as many rows as it can.
+        order = np.argsort([~one.found for one in found], axis=0, kind="stable")
+        parts = [np.array(part) for part in zip(*found, strict=True)]
+        for chosen in order:
+            self._consider(rows, Roots(*(part[chosen, np.arange(len(rows))] for part in parts)))
 
     def _settled(self, rows: Array, controls: Array) -> Array:
         system, parameters = self.system, self.parameters[rows]
@@ -85,11 +93,17 @@ class Nash:
         start = healthy_herd(system, parameters)
         return system.built(Rule, "fixed_rates").advance(start, amounts, parameters, 2 * STRIDE)
 
-    def _start_at(self, rows: Array, controls: Array, smoothing: float) -> None:
-        sizes = np.nan_to_num(self._settled(rows, controls) / self.typical[rows], nan=1)
+    def _roots_from(self, rows: Array, controls: Array, smoothing: float) -> Roots:
+        """Rates that would leave next to nothing of some state are eased first."""
+        low = self.system.control_range(self.parameters[rows]).low
+        for _ in range(_EASINGS):
+            sizes = np.nan_to_num(self._settled(rows, controls) / self.typical[rows], nan=1)
+            if not (few := sizes.min(axis=1) < _START_SIZES[0]).any():
+                break
+            controls[few] = (controls + low)[few] / 2
         state = sizes.clip(*_START_SIZES) * self.typical[rows]
         start = state, controls, np.full(len(rows), smoothing)
-        self._consider(rows, self.game.roots(self.parameters[rows], *start))
+        return self.game.roots(self.parameters[rows], *start)
 
     def _without_any_herd(self, rows: Array) -> None:
         """What one manager cannot keep alive, or within the constraints, several cannot either."""
@@ -127,27 +141,27 @@ class Nash:
                 return
 
     def _reply(self, name: str, rows: Array, controls: Array) -> Answers:
-        """The owner's optimum, with the others' `controls` held."""
-        owner, low = self.game.owners[name], self.system.control_range(self.parameters[rows]).low
-        facing, replies = (
-            owner.facing(self.parameters[rows], controls),
-            Answers.blank(owner, len(rows)),
-        )
+        """The owner's optimum, with the others' `controls` held. A neighbour's herd that has the
+        same fate however hard this owner hunts is taken to have that fate."""
+        owner, ends = self.game.owners[name], self.system.control_range(self.parameters[rows])
+        facing = owner.facing(self.parameters[rows], controls)
         theirs = np.array([p for p in owner.populations if p not in self.system.populations], str)
-        doomed = np.ones((len(rows), len(theirs)), dtype=bool)
-        for hunted in (controls, np.where(owner.own, low, controls)):
-            later = self._settled(rows, hunted)
-            for index, population in enumerate(theirs):
-                doomed[:, index] &= owner.is_gone(later, facing, population)
-        for kind in np.unique(doomed, axis=0):
-            at, lost = (
-                np.flatnonzero((doomed == kind).all(axis=1)),
-                frozenset(theirs[kind].tolist()),
+        deaths, replies = np.zeros((len(rows), len(theirs))), Answers.blank(owner, len(rows))
+        for own in (hunts := (controls, *ends)) if len(theirs) else ():
+            later = self._settled(rows, np.where(owner.own, own, controls))
+            deaths += np.column_stack([owner.is_gone(later, facing, p) for p in theirs]) / len(
+                hunts
             )
-            known = self.around.continuations.get((name, lost)) if self.around else None
+        for kind in np.unique(deaths, axis=0):
+            at = np.flatnonzero((deaths == kind).all(axis=1))
+            fates = (
+                frozenset(theirs[kind > 1 - TIE].tolist()),
+                frozenset(theirs[kind == 0].tolist()),
+            )
+            known = self.around.continuations.get((name, *fates)) if self.around else None
             around = Around(known) if known else None
-            best = optima(owner, facing[at], self.cold, around=around, lost=lost)
-            self.continuations.setdefault((name, lost), best.continuations)
+            best = optima(owner, facing[at], self.cold, around=around, fates=fates)
+            self.continuations.setdefault((name, *fates), best.continuations)
             replies.put(at, best.answers)
         return replies
 

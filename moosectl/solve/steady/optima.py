@@ -43,10 +43,12 @@ def optima(
     cold: bool = False,
     hint: Guess | None = None,
     around: Around | None = None,
-    lost: frozenset[str] = frozenset(),
+    fates: tuple[frozenset[str], frozenset[str]] = (frozenset(), frozenset()),
 ) -> Optima:
-    """`hint` is a point to try as well, for the first row. `lost` populations die out anyway."""
-    others = [name for name in system.populations if name not in (HERD, *lost)]
+    """`hint` is a point to try as well, for the first row. `fates` has the populations that
+    are known to die out, and those that are known to last."""
+    lost, lasting = fates
+    others = [name for name in system.populations if name not in (HERD, *lost, *lasting)]
     subsets = (combinations(others, count) for count in range(len(others) + 1))
     continuations = {
         a: Continuation(system, parameters, a) for a in map(lost.union, chain(*subsets))
