@@ -38,6 +38,7 @@ class Nash:
     ) -> None:
         self.system, self.parameters, self.cold, self.around = system, parameters, cold, around
         self.game, self.typical = system.built(Game), system.scales(parameters).typical
+        self.healthy = healthy_herd(system, parameters)
         self.answers = Answers.blank(system, len(parameters))
         self.continuations: dict[tuple[object, ...], Continuations] = {}  # by owner and fates
         self.equilibria = np.zeros(len(parameters), dtype=int)
@@ -90,7 +91,7 @@ class Nash:
     def _settled(self, rows: Array, controls: Array) -> Array:
         system, parameters = self.system, self.parameters[rows]
         amounts = controls * system.scales(parameters).control_units
-        start = healthy_herd(system, parameters)
+        start = self.healthy[rows]
         return system.built(Rule, "fixed_rates").advance(start, amounts, parameters, 2 * STRIDE)
 
     def _roots_from(self, rows: Array, controls: Array, smoothing: float) -> Roots:
