@@ -121,7 +121,8 @@ class MooseNeighbours(Model):
             away[area] = chance.some(herd.left, getattr(given, area).migration)
             home[area] = herd.left - away[area]
 
-        years, flows = [], {}
+        years: list[Year] = []
+        flows: dict[str, ca.SX] = {}
         for area, other in (AREAS, AREAS[::-1]):
             killed = herds[area].prey_on(home[area], beside=away[other])
             killed += herds[other].prey_on(away[area], beside=home[other])

@@ -61,6 +61,7 @@ def gains_with_transition(separate: Steady) -> Table:
         if (
             path.status == Status.OPTIMAL
             and path.states is not None
+            and path.controls is not None
             and distance(system, path.states[-1], rest.state[0], parameters) < _ARRIVED
         ):
             years = np.vstack([path.states, rest.state]), np.vstack([path.controls, rest.controls])

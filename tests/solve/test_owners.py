@@ -184,6 +184,12 @@ def test_what_is_not_defined_is_refused(command):
     assert "set management to unified" in " ".join(finished.err.split())
 
 
+def test_a_proof_is_refused():
+    pytest.importorskip("pyscipopt")
+    finished = cli("run", "wolves-next-door", "--certify")
+    assert (finished.code, "Leave out --certify" in " ".join(finished.err.split())) == (2, True)
+
+
 def assert_hunts_as(row, area, alone):
     for name in (f"{q}_{{}}{c}" for q in ("stock", "harvest", "predation") for c in CLASSES):
         assert row[name.format(f"{area}_")] == pytest.approx(alone[name.format("")], 1e-6, 1e-5)

@@ -167,7 +167,7 @@ class Nash:
         return replies
 
     def _same(self, rows: Array, one: Array, other: Array) -> Array:
-        return (abs(one - other) < _SAME_STATE * (self.typical[rows] + one)).all(axis=1)
+        return (abs(one - other) / (self.typical[rows] + one)).max(axis=1) < _SAME_STATE
 
     def _consider(self, rows: Array, roots: Roots, retries: int = _ROUNDS) -> None:
         """Verifies the candidates that are new, and keeps each row's best. A reply that beats a
