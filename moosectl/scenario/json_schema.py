@@ -118,7 +118,8 @@ def _forms(key: Key) -> list[Schema]:
         case Form.GROUP:
             return [_map(key), _NONE]
         case Form.CLASSES:
-            return [_map(key), *_forms(next(iter(key.children.values())))]
+            first = list(key.children.values())[:1]  # a model may have no classes
+            return [_map(key), *(form for child in first for form in _forms(child))]
         case Form.NAMED:
             named = {
                 "additionalProperties": _described(key.children[ANY_NAME]),

@@ -155,9 +155,8 @@ class Reader:
             if entry.name in key.children or (key.form is Form.NAMED and entry.name):
                 child = key.child(entry.name)
                 assignments += self._read(child, entry.value, (*path, entry.name), entry.place)
-            elif (
-                key.form is Form.CLASSES
-                and entry.name in next(iter(key.children.values())).children
+            elif key.form is Form.CLASSES and any(
+                entry.name in child.children for child in key.children.values()
             ):
                 assignments += self._every_class(key, Map((entry,), place), path, entry.place)
             else:
@@ -166,7 +165,10 @@ class Reader:
         return assignments
 
     def _every_class(self, key: Key, node: Node, path: KeyPath, place: Place) -> list[Assignment]:
-        names = list(key.children)
+        if not (names := list(key.children)):
+            if isinstance(node, Map) and not node.entries:
+                return [Assignment(path, {}, place, ".".join(path))]
+            raise ValueError("this model has no Harvest, and so no classes. Write {}.")
         if isinstance(node, Items) or (Trait.COUNTS in key.marks and len(names) > 1):
             example = ", ".join(f"{name}: ..." for name in names)
             raise ValueError(f"takes a value for each class by name. Write {{{example}}}.")

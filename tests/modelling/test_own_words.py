@@ -1,5 +1,7 @@
 """Efforts, gear, measured stocks and owners, and the mistakes in declaring them."""
 
+from math import exp
+
 import pytest
 from conftest import DATA, cli, read_csv, write
 
@@ -44,6 +46,12 @@ def test_gear_does_not_weigh_the_count():
     assert free["stock_total"] == pytest.approx(6056, abs=1)
     assert free["stock_after_hunt"] == pytest.approx(free["stock_total"] - free["harvest_total"])
     assert run(FOLDER / "selectivity.yaml", model)[0]["stock_total"] == pytest.approx(5300)
+
+
+def test_an_effort_can_be_fixed():
+    file = write("model: joint\npolicy: {kind: fixed_rates, rates: {}, controls.effort: 0.2}")
+    assert run(file, FOLDER / "effort.py")[0]["stock_cod"] == pytest.approx(2000 * (1.5 - exp(0.2)))
+    assert cli("schema").code == 0
 
 
 def test_small_numbers_keep_their_digits():
