@@ -126,7 +126,7 @@ def test_a_worsened_steady_state_is_found(discount_rate):
     ],
 )
 def test_only_false_verdicts_are_contradicted(keys, status, fault):
-    found = faults(check_steady(keys, {"status": status}))
+    found = faults(check_steady(keys, {"status": status, "close_call": False}))
     assert fault in found if fault else not found
 
 
