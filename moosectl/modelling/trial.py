@@ -68,6 +68,7 @@ _PARTS = {
     "owners": (Owner,),
 }
 TINY_HERD = 50
+_HANDFUL = 10
 _ROUNDING = 1e-9  # between two ways to work out one number
 
 
@@ -121,10 +122,12 @@ class Trial:
 
 @cache
 def counts_heads(model: Declared) -> bool:
-    """Whether the herd is a number of animals. One that is tiny at the defaults is a measure."""
+    """Whether the herd is a number of animals. Without a unit, a handful is taken for a measure."""
+    if model.unit:
+        return model.unit == "animals"
     trial = Trial(model)
     herd = [isinstance(s, Animals) and s.population == HERD for s in model.entries.values()]
-    return not model.unit and bool(trial.value(trial.state)[herd].sum() >= TINY_HERD)
+    return bool(trial.value(trial.state)[herd].sum() >= _HANDFUL)
 
 
 def check_declarations(definition: Model) -> None:

@@ -61,6 +61,16 @@ def test_small_numbers_keep_their_digits():
     assert not any(word in said for word in ("herd", "animals", "warning"))
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('{"fish": 7}', '{"fish": 20}'), ('Animals("fish")', 'Animals("fish", unit="animals")')],
+)
+def test_a_few_real_animals_are_still_a_tiny_herd(old, new):
+    text = (FOLDER / "small.py").read_text(encoding="utf-8").replace(old, new)
+    row, _ = run(FOLDER / "small.yaml", write(text, "m.py"))
+    assert "a tiny herd" in row["note"]
+
+
 def test_a_stock_in_tonnes_is_no_herd():
     _, said = run(write("model: commons"), AREAS)
     assert "a stock of 500 t" in said

@@ -25,7 +25,8 @@ def sentences(case: Case, row: Row) -> Iterator[str]:
         or row["status"] not in (Status.EQUILIBRIUM, Status.COLLAPSE)
     ):
         return
-    yield _NASH
+    if row["status"] == Status.EQUILIBRIUM:
+        yield _NASH
     model, unit = case.declared, words.objective_unit(case.regime, case.currency)
     if row[GAIN] is None:
         yield "There is no answer under unified management to compare it with."
