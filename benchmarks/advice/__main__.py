@@ -4,7 +4,8 @@
     python -m benchmarks.advice first-plans --runs 300
     python -m benchmarks.advice projections Elg_Felt.xls Elg_Sett.xls
 
-Seeds below 1000, and municipalities whose number divides by 4, are for tuning.
+Seeds below 1000, and municipalities whose number divides by 4, are for tuning. The ranges' width
+was set on seeds below 3000.
 """
 
 import argparse

@@ -22,9 +22,9 @@ _PAST = 10  # years
 _HERD_BAND, _LEAST_BAND = 0.15, 2  # a share of today's herd, and animals
 _FEWER_MALES = 0.6  # times today's males per female, which are known far less well than the herd
 _SHARE_BAND, _KEPT_SHARE = 0.07, 0.75  # on either side, but no share falls below this part of it
-# The fit's own doubt about growth leaves out all that its model lacks. With this factor, the ranges
-# hold both in simulated herds and in real records.
-_UNMODELLED = 1.45
+# The fit's own doubts leave out all that its model lacks. With these factors, the ranges hold both
+# in simulated herds and in real records.
+_WIDER_GROWTH, _WIDER_LEVEL = 1.45, 1.3
 _ABOVE_RECENT_RATE = 0.2
 
 
@@ -204,8 +204,8 @@ def uncertainty(fit: Fit) -> Iterator[Value]:
     by_class = np.sqrt(priors.CLASS_SD**2 + priors.SMALL_HERD_VARIANCE / found.start_stock.mean())
     spreads = {
         "initial_cv": (start, basis),
-        "level_cv": (np.sqrt(found.start_cv**2 - start**2), basis),
-        "growth_sd": (_UNMODELLED * found.growth_sd, basis),
+        "level_cv": (_WIDER_LEVEL * np.sqrt(found.start_cv**2 - start**2), basis),
+        "growth_sd": (_WIDER_GROWTH * found.growth_sd, basis),
         "growth_drift": (priors.DEATHS_DRIFT, ASSUMED),
         "class_cv": (by_class, ASSUMED),
         "fertility_cv": (0.08, ASSUMED),
