@@ -17,6 +17,7 @@ def first_quota(fit):
     return moosectl.plan(fit.fitted_scenario(), overrides=steady, runs=20).quotas[0]["quota_total"]
 
 
+@pytest.mark.slow
 def test_a_herd_that_keeps_falling_short_is_said_to_and_gets_a_lower_quota():
     rows = BASE
     for year in range(2015, 2020):

@@ -328,6 +328,7 @@ def test_nothing_outside_a_model_names_its_variables():
             assert not quoted.findall(path.read_text()), path
 
 
+@pytest.mark.slow
 def test_the_example_is_short_and_passes_its_checks():
     assert len(WOLVES.read_text().splitlines()) < 100
     assert [cli("check-model", path, "--quiet").code for path in STARTS] == [0, 0]

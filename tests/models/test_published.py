@@ -132,6 +132,7 @@ def test_red_deer_with_one_rate_and_no_calf_female_rule():
     ("multiplier", "expected"),
     [(1, (0.3981, 0.2124, 0.9847, 186.7, 22749)), (0, (0.5778, 0.2053, 0.9489, 241.3, 26478))],
 )
+@pytest.mark.slow
 def test_moose_ages_rates_that_hold_goals(multiplier, expected):
     goals = {"herd_size": 1000, "males_per_female": 0.5, "harvest_rate.female": 0.05}
     results = solve(

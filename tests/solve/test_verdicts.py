@@ -311,6 +311,7 @@ def test_a_certificate_does_not_add_sheep_to_square_metres():
     assert "to 1,537 at the start" in read_csv("outputs/s/steady_state.csv")[0]["note"]
 
 
+@pytest.mark.slow
 def test_rules_that_stop_all_hunting_of_a_large_herd_are_no_collapse():
     keys = {"model": "red-deer", "economics.meat_price": 20, "constraints.uniform_harvest": True}
     results = solve(keys | {"trajectory": {"years": 5, "initial.total": 2000}})
@@ -342,6 +343,7 @@ def test_a_herd_that_is_to_go_is_not_kept_until_the_horizon():
     assert short[19]["stock_total"] == pytest.approx(long[19]["stock_total"], abs=35)
 
 
+@pytest.mark.slow
 def test_a_path_that_settles_is_not_called_pulsing():
     keys = PACK | {"discount_rate": 0.1, "trajectory.initial.total": 1500}
     assert "puls" not in solve(keys).trajectory[0]["note"]

@@ -28,6 +28,7 @@ def test_a_small_ground_gets_its_bull_in_turn():
     assert given[:2, 1].sum() == given[2:, 1].sum() == 1
 
 
+@pytest.mark.slow
 def test_the_table_has_the_classes_the_categories_and_the_names_as_they_were_written():
     goals = goals_file(norwegian_moose(BASE, ["0301"], male_share=0.6))
     write(goals.read_text() + "plan.grounds: {St. Olav: 10%, Nord: 55%, '7': 35%}", goals)

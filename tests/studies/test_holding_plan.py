@@ -55,6 +55,7 @@ def test_an_unedited_plan_keeps_the_herd_its_sex_ratio_and_the_mix(goals):
         ({"constraints.winter_per_1000_ha": 7, "area_km2": 1400}, "stock_after_hunt", 980),
     ],
 )
+@pytest.mark.slow
 def test_it_aims_inside_each_goal(goals, keys, name, aim):
     results = plan(goals, keys)
     assert results.ok and not results.warnings
@@ -75,7 +76,8 @@ def test_the_ratio_as_seen_is_the_one_that_hunters_saw(goals):
         ({"males_per_female.max": 0.2}, lambda r: r["year"] < 2024 or r["harvest_rate_male"] > 0),
     ],
 )
-@pytest.mark.parametrize("aim", ["steady", pytest.param("earnings", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("aim", ["steady", "earnings"])
+@pytest.mark.slow
 def test_a_users_limit_wins_over_the_fits(goals, keys, holds, aim):
     own = {f"constraints.{key}": value for key, value in keys.items()}
     results = plan(goals, own | {"plan.aim": aim, "constraints.herd_size.min": 500})
@@ -87,6 +89,7 @@ def test_limits_that_cross_within_the_users_own_file_are_still_refused(goals):
         plan(goals, {"constraints.harvest_share.calf": {"min": 0.5, "max": 0.4}})
 
 
+@pytest.mark.slow
 def test_the_mix_does_not_slide_with_a_refit():
     goals = goals_file(table(BASE[:9]))
     before = plan(goals).outlook[-1]
@@ -96,6 +99,7 @@ def test_the_mix_does_not_slide_with_a_refit():
     assert shares[1] == pytest.approx(shares[0], abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_goal_with_a_date_is_held_from_then_on_and_a_near_date_causes_no_lurch(goals):
     band = {"constraints.herd_size": {"min": 1150, "max": 1300}}
     rows = plan(goals, band | {"plan.goal_year": 2023, "plan.years": 7}).quotas
@@ -176,6 +180,7 @@ def test_a_goal_that_looks_like_another_unit_is_warned_of(goals, keys, words):
     assert words in warning and next(iter(own)) in warning
 
 
+@pytest.mark.slow
 def test_the_observed_ratio_typed_for_the_adults_is_warned_of():
     goals = goals_file(table(scaled([7], 1.4, range(3000))))
     seen = 1.4 * BASE[-1][7] / BASE[-1][8]
@@ -183,6 +188,7 @@ def test_the_observed_ratio_typed_for_the_adults_is_warned_of():
     assert "what hunters see" in warning and "seen_females_per_male" in warning
 
 
+@pytest.mark.slow
 def test_the_summaries_fit_a_screen_and_the_report_has_the_rest():
     fitted = cli("fit", *renamed_swedish(BASE))
     cli("init", "goals.yaml", "--from", "outputs/Åsen")
@@ -199,6 +205,7 @@ def test_the_summaries_fit_a_screen_and_the_report_has_the_rest():
     assert sheet.title == "summary" and all(isinstance(n, int) for n in rows["Quota in all"])
 
 
+@pytest.mark.slow
 def test_after_a_closed_season_an_unedited_plan_opens_at_once():
     closed = [2020, *["closed"] * 4, *[""] * 5]
     rows = plan(goals_file(table([*BASE, closed]))).quotas
@@ -206,6 +213,7 @@ def test_after_a_closed_season_an_unedited_plan_opens_at_once():
     assert totals.max() < 1.3 * totals.min() and herd == pytest.approx(herd[0], rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_goal_for_the_sexes_is_cleared_and_not_just_touched(goals):
     (*_, goal) = plan(goals, {"constraints.seen_male_share.min": "38%"}, runs=2000).goals
     assert goal["today"] < 0.33 and goal["reached"] > 0.39 and goal["chance"] > 0.6

@@ -81,6 +81,7 @@ def test_beside_the_yearlings_they_are_the_models_classes(goals):
     assert (row["quota_yearling"], row["quota_female"]) == (50, 40)
 
 
+@pytest.mark.slow
 def test_norwegian_yearlings_are_given_by_sex_and_their_sex_counts(goals):
     def after(females, males):
         given = {"calf": 150, "female": 60, "male": 70}
@@ -131,6 +132,7 @@ def test_bad_input_gets_its_place_and_its_fix(goals, area, line, words):
     assert finished.code == 2 and text.startswith("s.yaml:2: plan.") and words in text
 
 
+@pytest.mark.slow
 def test_quotas_that_a_refit_has_passed_are_left_out():
     goals = goals_file(table(BASE[:-1]))
     write(goals.read_text() + "plan.quotas: {2019: {calf: 150}, 2020: {calf: 140}}", goals)
@@ -140,6 +142,7 @@ def test_quotas_that_a_refit_has_passed_are_left_out():
     assert "plan.quotas.2019: has been hunted" in results.warnings[0]
 
 
+@pytest.mark.slow
 def test_the_same_swedish_quotas_give_the_same_herd_whatever_the_goals(goals):
     quotas = dict.fromkeys(range(2020, 2025), {"calf": 150, "female": 95, "male": 112})
     last = [

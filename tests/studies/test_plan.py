@@ -104,6 +104,7 @@ def test_animals_balance_on_a_path(model):
     )
 
 
+@pytest.mark.slow
 def test_goals_out_of_reach_give_the_nearest_plan_and_the_first_year_in_reach():
     larger = (
         "constraints.density_after_hunt={min: 1.8}",

@@ -82,6 +82,7 @@ def test_a_cull_in_the_last_year_gets_a_warning_and_a_steady_plan_on_request():
     assert changes(quotas_of(rows)).max() <= 0.2
 
 
+@pytest.mark.slow
 def test_a_plan_sets_out_from_last_season_and_keeps_the_shares():
     _, rows = plan(LAST, "constraints.harvest_share={yearling: {min: 10%}, male: {max: 28%}}")
     quotas = quotas_of(rows)
@@ -124,6 +125,7 @@ def test_a_goal_of_the_users_own_ends_the_placeholders():
     assert (row["stock_total"], "placeholders" in row["note"]) == (pytest.approx(1400), False)
 
 
+@pytest.mark.slow
 def test_the_odds_match_a_simulation_that_draws_the_starting_herd():
     runs, random = 20_000, np.random.default_rng(1)
     _, rows = plan(ONLY_THE_START, runs=runs)

@@ -162,6 +162,7 @@ def test_switch_points_of_a_constraint_and_of_a_rule():
     assert switch["value"] == pytest.approx(3500 * 0.42**2 / (4 * 0.47), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_points_a_hair_from_a_switch_are_answered_and_agree():
     over = {"predation.multiplier": {"from": 4.9252, "to": 4.926, "points": 41}}
     fast, cold = rows_of({}, over), rows_of({}, over, cold=True)
@@ -264,6 +265,7 @@ def test_followed_paths_are_those_of_a_full_search():
         )
 
 
+@pytest.mark.slow
 def test_followed_cycles_earn_what_a_search_at_that_point_finds():
     keys = {"model": "red-deer", "economics.day_value": 50}
     over = {"economics.meat_price": [*range(75, 115, 5)], "discount_rate": [0]}

@@ -96,6 +96,7 @@ def test_a_stated_index_is_used(without):
     assert not found.findings
 
 
+@pytest.mark.slow
 def test_an_index_gives_the_controls_herd_and_all_that_follows_from_it():
     for path, control in (
         (CASES / "falling-as-rates.csv", CONTROL),
