@@ -15,8 +15,8 @@ from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.optimal import present_value
 from moosectl.solve.paths.planner import Planner
+from moosectl.solve.states import Steady, steady_state
 from moosectl.solve.steady.polish import bound_prices
-from moosectl.solve.steady.states import Steady, steady_state
 from moosectl.studies.columns import steady_columns
 from moosectl.tables import Row
 

@@ -14,9 +14,9 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import Range
 from moosectl.solve.core.tolerances import EXACT, GONE
 from moosectl.solve.multiperiod.task import Guess
+from moosectl.solve.states import Steady
 from moosectl.solve.steady.certify import Proof, Untranslatable, upper_bound
 from moosectl.solve.steady.optima import optima
-from moosectl.solve.steady.states import Steady
 
 PROVEN_GAP = 1e-4
 _WORTH_A_LOOK = 1e-5  # SCIP's own tolerance can put its point this far ahead

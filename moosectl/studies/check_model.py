@@ -19,7 +19,7 @@ from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance
 from moosectl.solve.rules.rule import Rule, no_hunting
-from moosectl.solve.steady.states import Steady, steady_state
+from moosectl.solve.states import Steady, steady_state
 from moosectl.studies import dynamic_programming
 from moosectl.studies.risk import trials_of
 from moosectl.studies.second_opinion import contradictions

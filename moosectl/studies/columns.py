@@ -18,7 +18,7 @@ from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
 from moosectl.solve.multiperiod.cycles import Cycle
 from moosectl.solve.paths.path import Path
-from moosectl.solve.steady.states import Steady
+from moosectl.solve.states import Steady
 from moosectl.studies.cooperation import yearly_gains
 from moosectl.tables import Table, repeated
 

@@ -9,8 +9,8 @@ from moosectl.notes import Status
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, PATH_TOLERANCE
-from moosectl.solve.steady.nash import Nash
-from moosectl.solve.steady.states import Steady, steady_state
+from moosectl.solve.owners.nash import Nash
+from moosectl.solve.states import Steady, steady_state
 from moosectl.tables import Table
 
 GAIN, WITH_TRANSITION = "cooperation_gain", "cooperation_gain_with_transition"

@@ -10,7 +10,7 @@ from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
 from moosectl.scenario.writing import as_text
 from moosectl.solve.core.batch import Array
-from moosectl.solve.steady.states import Variations
+from moosectl.solve.states import Variations
 from moosectl.tables import Table
 
 

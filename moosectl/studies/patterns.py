@@ -7,7 +7,7 @@ import numpy as np
 
 from moosectl.notes import NO_NOTES, Notes, Status
 from moosectl.solve.core.tolerances import EXACT
-from moosectl.solve.steady.states import Steady
+from moosectl.solve.states import Steady
 
 _AT_LIMIT = EXACT / 10  # Newton steps put a binding limit far closer than this
 _NOTHING = 1e-12  # as a share of the harvest

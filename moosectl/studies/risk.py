@@ -16,7 +16,7 @@ from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.paths.ruled import rule_by_year
 from moosectl.solve.paths.starts import starting_state
 from moosectl.solve.rules.rule import NOT_HUNTED
-from moosectl.solve.steady.states import FixedRule, Steady, by_stage, steady_state
+from moosectl.solve.states import FixedRule, Steady, by_stage, steady_state
 from moosectl.studies.trials import Trial, add_risk
 from moosectl.tables import Row
 

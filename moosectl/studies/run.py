@@ -11,7 +11,7 @@ from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.answers import residual_facts
 from moosectl.solve.paths.optimal import path_of
-from moosectl.solve.steady.states import steady_state
+from moosectl.solve.states import steady_state
 from moosectl.studies import binding
 from moosectl.studies.columns import (
     age_structure,

@@ -11,8 +11,8 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.paths.optimal import optimal_path
 from moosectl.solve.rules.rule import healthy_herd
+from moosectl.solve.states import Steady
 from moosectl.solve.steady.comparison import far_apart
-from moosectl.solve.steady.states import Steady
 from moosectl.studies import dynamic_programming
 
 YEARS = 100

@@ -9,7 +9,7 @@ from moosectl.notes import Status
 from moosectl.results import Progress, Result, no_progress
 from moosectl.scenario.case import Case
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.steady.states import Variations, steady_states
+from moosectl.solve.states import Variations, steady_states
 from moosectl.studies.columns import OUTPUTS, steady_columns
 from moosectl.tables import Row, from_rows
 

@@ -13,7 +13,7 @@ from moosectl.results import Progress, Result
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.tolerances import EXACT
-from moosectl.solve.steady.states import steady_states
+from moosectl.solve.states import steady_states
 from moosectl.studies.columns import OUTPUTS, steady_columns
 from moosectl.studies.grid import varied
 from moosectl.studies.parallel import each

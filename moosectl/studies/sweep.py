@@ -15,7 +15,7 @@ from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.answers import RESIDUALS, residual_facts
 from moosectl.solve.core.batch import Array
 from moosectl.solve.multiperiod.cycles import Cycle
-from moosectl.solve.steady.states import Steady, steady_states
+from moosectl.solve.states import Steady, steady_states
 from moosectl.studies.columns import cycle_note, path_columns, steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each

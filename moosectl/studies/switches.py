@@ -15,7 +15,7 @@ import numpy as np
 from moosectl.notes import Reason, Status
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.batch import Array
-from moosectl.solve.steady.states import Steady, steady_states
+from moosectl.solve.states import Steady, steady_states
 from moosectl.studies.grid import varied
 from moosectl.studies.patterns import Pattern, change, patterns
 from moosectl.tables import Table, from_rows

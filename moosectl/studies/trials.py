@@ -22,7 +22,7 @@ from moosectl.solve.rules.noisy import (
     felt_sources,
     simulate,
 )
-from moosectl.solve.steady.states import FixedRule
+from moosectl.solve.states import FixedRule
 from moosectl.studies.parallel import each
 from moosectl.tables import Row, from_rows
 

@@ -9,7 +9,7 @@ import numpy as np
 import moosectl
 from moosectl import modelling as m
 from moosectl.scenario.loading import scenario_from
-from moosectl.solve.steady.states import steady_state
+from moosectl.solve.states import steady_state
 from moosectl.studies.second_opinion import contradictions
 
 from .verdict import Verdict

@@ -12,11 +12,11 @@ from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.reach import can_end, returning
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.multiperiod.turnpike import value_of_reaching
+from moosectl.solve.states import steady_state
 from moosectl.solve.steady.comparison import Comparison, compared, destination
 from moosectl.solve.steady.continuation import Continuation
 from moosectl.solve.steady.screens import may_lose
 from moosectl.solve.steady.search import Search
-from moosectl.solve.steady.states import steady_state
 from moosectl.studies import dynamic_programming
 from moosectl.studies.second_opinion import contradictions
 

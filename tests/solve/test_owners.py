@@ -6,7 +6,7 @@ from conftest import DATA, PREY, cli, read_csv, scenario, solve, steady, write
 from scipy.optimize import brentq, minimize_scalar
 
 import moosectl
-from moosectl.solve.steady.states import steady_state
+from moosectl.solve.states import steady_state
 
 AREAS = DATA / "models" / "areas.py"
 SEPARATE = {"management": "separate"}

@@ -13,10 +13,10 @@ from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.multiperiod.cycles import CycleSearch
 from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.planner import Planner
+from moosectl.solve.states import steady_state
 from moosectl.solve.steady import newton, search
 from moosectl.solve.steady.polish import bases
 from moosectl.solve.steady.programs import Program
-from moosectl.solve.steady.states import steady_state
 
 
 def peak_of(keys):

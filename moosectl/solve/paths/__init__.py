@@ -1,4 +1,4 @@
-"""The herd year by year from a given start: optimal, under a rule, or in whole animals.
+"""The herd year by year from a given start: optimal, or under a rule.
 
 An infinite horizon is cut off some years beyond those reported, with a terminal value at the steady
 state's shadow prices, and is lengthened until they stand still. That rests on the turnpike

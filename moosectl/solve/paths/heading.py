@@ -14,8 +14,8 @@ from moosectl.solve.multiperiod.reach import THERE, Reach, steered
 from moosectl.solve.multiperiod.task import TerminalValue
 from moosectl.solve.paths.ruled import distance
 from moosectl.solve.rules.rule import STRIDE, Rule
+from moosectl.solve.states import Steady
 from moosectl.solve.steady.comparison import destination, far_apart
-from moosectl.solve.steady.states import Steady
 
 _SEVERAL = (Reason.DEPENDS_ON_START, Reason.BETTER_BARRED, Reason.SMALL_ONE_COULD_END)
 _FORESEEN = 500  # years

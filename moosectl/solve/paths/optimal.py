@@ -25,8 +25,8 @@ from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance, under_rule
 from moosectl.solve.paths.starts import starting_state
 from moosectl.solve.rules.rule import earned_without_herd
+from moosectl.solve.states import Steady
 from moosectl.solve.steady.screens import pulse_allowance
-from moosectl.solve.steady.states import Steady
 
 DEFAULT_YEARS: int = Trajectory.model_fields["years"].default
 _LONGEST_LOOKAHEAD = 400

@@ -9,7 +9,7 @@ from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.paths.path import Path, Unanswered
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import Rule, amounts_of
-from moosectl.solve.steady.states import FixedRule, Steady, by_stage
+from moosectl.solve.states import FixedRule, Steady, by_stage
 
 _TO_REST = 500  # years simulated past the last change, for the shadow prices
 _AT_REST = 1e-4  # as a share of the herd

@@ -11,7 +11,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.rules.rule import Rule
-from moosectl.solve.steady.states import FixedRule, Steady, steady_state
+from moosectl.solve.states import FixedRule, Steady, steady_state
 
 # As shares of the herd: a count that is as near as floating point comes, and settled proportions.
 _COUNTED, _SETTLED = 1e-13, 1e-11

@@ -9,13 +9,13 @@ from moosectl.scenario.case import Case
 from moosectl.scenario.merging import without_mix_limits
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System, system_of, vector_of
-from moosectl.solve.paths.even import EvenPlanner
-from moosectl.solve.paths.holding import HoldingPlanner, NearPlanner
 from moosectl.solve.paths.path import Unanswered
-from moosectl.solve.paths.quotas import QuotaPlanner
 from moosectl.solve.paths.starts import starting_state
-from moosectl.solve.paths.whole import Quotas
-from moosectl.solve.steady.states import FixedRule, Steady, steady_state
+from moosectl.solve.plans.even import EvenPlanner
+from moosectl.solve.plans.holding import HoldingPlanner, NearPlanner
+from moosectl.solve.plans.quotas import QuotaPlanner
+from moosectl.solve.plans.whole import Quotas
+from moosectl.solve.states import FixedRule, Steady, steady_state
 from moosectl.studies.binding import without
 from moosectl.studies.plan import own_quotas
 from moosectl.studies.trials import Trial

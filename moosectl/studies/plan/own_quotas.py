@@ -13,7 +13,7 @@ from moosectl.scenario.categories import Categories
 from moosectl.scenario.resolving import place_of
 from moosectl.scenario.scenario import Scenario
 from moosectl.solve.core.batch import Array
-from moosectl.solve.paths.whole import Fixed
+from moosectl.solve.plans.whole import Fixed
 
 _FEMALES, _MALES = YEARLING_OF[FEMALE], YEARLING_OF[MALE]
 

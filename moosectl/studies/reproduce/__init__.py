@@ -17,7 +17,7 @@ from moosectl.scenario.examples import examples
 from moosectl.scenario.loading import load_scenario
 from moosectl.scenario.reading import choose
 from moosectl.scenario.scenario import Scenario
-from moosectl.solve.steady.states import steady_states
+from moosectl.solve.states import steady_states
 from moosectl.studies.columns import steady_columns
 from moosectl.studies.grid import Grid
 from moosectl.studies.parallel import each

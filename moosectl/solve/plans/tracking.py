@@ -23,7 +23,7 @@ from moosectl.solve.core.optimisers import Ipopt
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND
 from moosectl.solve.multiperiod.task import Guess
-from moosectl.solve.paths.whole import Seasons
+from moosectl.solve.plans.whole import Seasons
 
 # Weights are against that of a change in the harvest. All terms are squared shares.
 _MIX_WEIGHT = 3.0

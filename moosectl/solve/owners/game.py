@@ -16,7 +16,7 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array, Batched, solve_each
 from moosectl.solve.core.system import OPEN_CONTROL, System
 from moosectl.solve.core.tolerances import EXACT
-from moosectl.solve.steady.owners import OwnerSystem, keepers, states_of
+from moosectl.solve.owners.problem import OwnerSystem, keepers, states_of
 from moosectl.solve.steady.programs import LARGEST_CONTROL
 
 ROUGH, FINE, NEAR = 0.03, 1e-3, 1e-6  # smoothings to start from, by how good the start is

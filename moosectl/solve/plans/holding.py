@@ -19,12 +19,12 @@ from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import USUAL_RATE, System, parameters_by_year
 from moosectl.solve.core.tolerances import PATH_TOLERANCE
-from moosectl.solve.paths.even import OUTLOOK
 from moosectl.solve.paths.path import Unanswered
-from moosectl.solve.paths.quotas import QuotaPlanner
-from moosectl.solve.paths.tracking import Guide, Reference, measures_of, tracked
-from moosectl.solve.paths.whole import Fixed, Quotas
-from moosectl.solve.steady.states import Steady
+from moosectl.solve.plans.even import OUTLOOK
+from moosectl.solve.plans.quotas import QuotaPlanner
+from moosectl.solve.plans.tracking import Guide, Reference, measures_of, tracked
+from moosectl.solve.plans.whole import Fixed, Quotas
+from moosectl.solve.states import Steady
 
 # Of the herd's size and of any change that a goal asks for, and of what is merely to be held.
 _GOAL_WEIGHT, _OTHER_WEIGHT = 6.5, 0.8

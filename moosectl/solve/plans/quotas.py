@@ -26,9 +26,9 @@ from moosectl.solve.paths.heading import heading_of, least_hunted
 from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import rule_by_year
-from moosectl.solve.paths.whole import Quotas, Seasons, leeway
+from moosectl.solve.plans.whole import Quotas, Seasons, leeway
 from moosectl.solve.rules.rule import Rule
-from moosectl.solve.steady.states import Steady
+from moosectl.solve.states import Steady
 
 _log = logging.getLogger(__name__)
 _MARGINS = (0.0, 1.0, 2.0, 4.0)  # animals of room left for rounding

@@ -17,12 +17,12 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, TIE
 from moosectl.solve.multiperiod.pulsing import may_pulse
+from moosectl.solve.owners.game import FINE, NEAR, ROUGH, Game, Roots
+from moosectl.solve.owners.problem import keepers
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import STRIDE, Rule, healthy_herd
 from moosectl.solve.steady.admissible import stays_empty
-from moosectl.solve.steady.game import FINE, NEAR, ROUGH, Game, Roots
 from moosectl.solve.steady.optima import Around, Continuations, optima
-from moosectl.solve.steady.owners import keepers
 
 _RANDOM_STARTS, _ROUNDS, _EASINGS = 3, 4, 4
 _USUAL, _LIGHT, _HARD = 0.15, 0.02, 0.5  # rates to start from

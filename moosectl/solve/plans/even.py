@@ -17,8 +17,8 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.multiperiod.program import Solution, Style
 from moosectl.solve.multiperiod.task import MoveLimits, Task
 from moosectl.solve.paths.planner import Planner
-from moosectl.solve.paths.quotas import QuotaPlanner
-from moosectl.solve.paths.whole import Quotas
+from moosectl.solve.plans.quotas import QuotaPlanner
+from moosectl.solve.plans.whole import Quotas
 
 _log = logging.getLogger(__name__)
 OUTLOOK = 5  # years

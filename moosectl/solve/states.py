@@ -13,9 +13,9 @@ from moosectl.solve.core.system import System, system_of, vector_of
 from moosectl.solve.core.tolerances import AT_BOUND
 from moosectl.solve.multiperiod.cycles import Cycle, CycleSearch
 from moosectl.solve.multiperiod.pulsing import may_pulse
+from moosectl.solve.owners.nash import Nash
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
-from moosectl.solve.steady.nash import Nash
 from moosectl.solve.steady.optima import Around, Continuations, optima
 from moosectl.solve.steady.search import Finding
 
