@@ -16,8 +16,8 @@ from moosectl.solve.multiperiod.pulsing import may_pulse
 from moosectl.solve.owners.nash import Nash
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
+from moosectl.solve.steady.findings import Finding
 from moosectl.solve.steady.optima import Around, Continuations, optima
-from moosectl.solve.steady.search import Finding
 
 
 @dataclass(frozen=True)

@@ -115,9 +115,9 @@ def _in_words(steady: Steady, proof: Proof) -> str:
     for index, control in enumerate(model.others.values(), len(model.classes)):
         if control.highest is None:
             parts.append(span(control.title, 0, proof.controls.high[index], control.unit))
-    if region.members is not None:
-        names = " and ".join(compress(model.states, region.members))
-        parts.append(f"at least {amount(region.least)} in {names}")
+    for barrier in region.barriers:
+        names = " and ".join(compress(model.states, barrier.members))
+        parts.append(f"at {'most' if barrier.up else 'least'} {amount(barrier.level)} in {names}")
     herds = f"herds of {amount(system.size(lowest))} to {amount(system.size(highest))}"
     rest = ", ".join(parts).replace("¤", steady.variations.case.currency)
     return f"{herds} at the start of the year" + f", with {rest}" * bool(rest)

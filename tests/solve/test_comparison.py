@@ -9,7 +9,7 @@ import moosectl
 from moosectl.scenario.loading import scenario_from
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
-from moosectl.solve.multiperiod.reach import can_end, returning
+from moosectl.solve.multiperiod.reach import Reach, returning, way_out
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.multiperiod.turnpike import value_of_reaching
 from moosectl.solve.states import steady_state
@@ -82,7 +82,7 @@ def test_a_cull_that_must_go_on_for_ever_is_charged_for_ever():
 @pytest.mark.parametrize(("cap", "ends"), [(0.32, False), (0.35, True)])
 def test_a_herd_can_be_ended_if_the_cap_is_above_its_growth(cap, ends):
     system, parameters = problem(PEST, cap=cap)
-    assert can_end(system, parameters, np.array([1000.0]), 0) == ends
+    assert (way_out(system, parameters, np.array([1000.0]), 0).reach is Reach.GONE) == ends
     none, empty = np.zeros((1, 1)), np.ones((1, 1), dtype=bool)
     assert returning(system, parameters[None], none, none, empty).all() != ends
     status = steady_state(case_of(PEST, cap=cap)).answers.status[0]
@@ -93,7 +93,7 @@ def test_a_threshold_is_no_way_out_for_a_herd_that_cannot_be_brought_down_to_it(
     system, parameters = problem(PEST | {"growth": "threshold", "threshold": 0.2}, cap=0.03)
     found = destination(system, parameters, NONE)
     assert found.peak.controls == pytest.approx(0.03) and found.peak.state > 700
-    assert can_end(system, parameters, np.array([150.0]), 0)
+    assert way_out(system, parameters, np.array([150.0]), 0).reach is Reach.GONE
 
 
 def test_steady_states_that_lie_apart_are_ranked_by_the_paths_to_them():
@@ -151,6 +151,6 @@ def test_a_false_collapse_is_contradicted(monkeypatch):
 def test_a_peak_that_the_search_misses_is_found_by_dynamic_programming(monkeypatch):
     keys = small_models.scenario(40)  # one of two herds is best shot down to its threshold
     assert small_models.check_small(keys).faults == []
-    monkeypatch.setattr(Search, "_try_hardest_hunts", lambda *_: None)
+    monkeypatch.setattr(Search, "_other_hunts", lambda *_: [])
     (fault,) = small_models.check_small(keys).faults
     assert "dynamic programming goes to" in fault

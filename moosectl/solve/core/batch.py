@@ -32,6 +32,7 @@ _NUMPY: Operations = {
 # NumPy is several times quicker for each point than CasADi's own loop, but slower to start.
 # The two differ in the last bit, so nothing but the number of points may choose between them.
 _NUMPY_FROM = 600
+_PROBES = 24
 
 
 class Attached:
@@ -147,6 +148,16 @@ class Batched:
             for row, values in enumerate(output):
                 result[row] = values
         return [result.T for result in results]
+
+
+def probed(test: Callable[[Array], Array], rows: Array) -> Array:
+    """`test` of these rows of a sweep. If it holds at none of a spread, the rest are spared it."""
+    if (
+        len(rows) > _PROBES
+        and not test(rows[np.linspace(0, len(rows) - 1, _PROBES).astype(int)]).any()
+    ):
+        return np.zeros(len(rows), dtype=bool)
+    return test(rows)
 
 
 def solve_each(matrices: Array, vectors: Array) -> Array:

@@ -15,7 +15,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, GONE, TIE
 from moosectl.solve.multiperiod.jumps import higher_peaks
-from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.program import Solution, Style, feasible, solved
 from moosectl.solve.multiperiod.reach import THERE
 from moosectl.solve.multiperiod.splicing import Splicer
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
@@ -137,8 +137,7 @@ class Extinction:
     @cached_property
     def _local(self) -> Solution | None:
         guess = shooting_out(self.system, self.parameters, self.start)
-        tries = (solved(self.system, self._task, guess, s) for s in (Style.NEAR, Style.CAREFUL))
-        return next((way for way in tries if way.feasible), None)
+        return feasible(self.system, self._task, (guess, Style.NEAR), (guess, Style.CAREFUL))
 
     def _starts(self) -> Iterator[Solution]:
         if not self._local:

@@ -95,6 +95,12 @@ def solved(system: System, task: Task, guess: Guess, style: Style) -> Solution:
     return found
 
 
+def feasible(system: System, task: Task, *tries: tuple[Guess, Style]) -> Solution | None:
+    """The first of these to keep the dynamics and the rules, be it a peak or not."""
+    attempts = (solved(system, task, *one) for one in tries)
+    return next((found for found in attempts if found.feasible), None)
+
+
 def best_of(system: System, task: Task, guesses: list[Guess], styles: list[Style]) -> Solution:
     """The best verified solution in the first style that gives any, or else the last attempt."""
     for style in styles:

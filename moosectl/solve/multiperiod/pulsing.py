@@ -13,11 +13,10 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.notes import Status
 from moosectl.solve.core.answers import Answers
-from moosectl.solve.core.batch import Array, Batched
+from moosectl.solve.core.batch import Array, Batched, probed
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, TIE
 
-_PROBED_ROWS = 24  # of a sweep. If none gives reason, the rows between them are not looked at
 _STIFF = 1e7  # the penalty that keeps a perturbation to the dynamics and the binding constraints
 _UPWARD = 1e-4  # more curvature than that penalty leaves of a level direction
 
@@ -43,10 +42,9 @@ def may_pulse(system: System, parameters: Array, answers: Answers) -> Array:
     possible = np.zeros(len(parameters), dtype=bool)
     free = sum(bound.side == "equal" for bound in system.bounds) < system.controls.numel()
     if free and len(rows := np.flatnonzero(answers.status == Status.OPTIMAL)):
-        probed = rows[np.linspace(0, len(rows) - 1, min(_PROBED_ROWS, len(rows))).astype(int)]
-        possible[probed] = _gives_reason(system, parameters[probed], answers.take(probed))
-        if possible.any() and len(rows) > len(probed):
-            possible[rows] = _gives_reason(system, parameters[rows], answers.take(rows))
+        possible[rows] = probed(
+            lambda some: _gives_reason(system, parameters[some], answers.take(some)), rows
+        )
     return possible
 
 

@@ -8,6 +8,7 @@ Jacobian is below 1.
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, BOUNDLESS, EMPTY, GONE, TIE
-from moosectl.solve.multiperiod.program import Style, solved
+from moosectl.solve.multiperiod.program import Style, feasible
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import Rule
@@ -25,6 +26,8 @@ THERE = 0.05  # a share of a state that counts as arriving, as it may be approac
 _YEARS, _KEPT = 30, 20  # solved at a time, and used: the last ones feel the horizon
 _STRETCHES = 60
 _STALLED = 0.005  # the change in a stretch, as a share
+_SAME_BASIN = 0.7  # a factor on states. Within it, a steady state is taken to be in reach
+_SCARCE = 0.25  # of its steady level. A class with more is taken to be able to grow to it
 
 
 class Reach(Enum):
@@ -34,11 +37,27 @@ class Reach(Enum):
     UNKNOWN = auto()  # no way was found to keep the rules at all
 
 
-@dataclass(frozen=True)
-class Steered:
+class Steered(NamedTuple):
     reach: Reach
-    state: Array
-    controls: Array
+    end: Guess
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """The `end` of the way up, or down, for the sum of some states."""
+
+    members: Array
+    up: bool
+    end: Guess
+
+    @property
+    def level(self) -> float:
+        """The most, or the least, that the sum may be."""
+        return float(self.end.states @ self.members * _SAME_BASIN ** (-1 if self.up else 1))
+
+    def bars(self, state: Array) -> bool:
+        beyond = state @ self.members - self.level
+        return bool(beyond > 0 if self.up else beyond < 0)
 
 
 def steered(
@@ -52,83 +71,117 @@ def steered(
     """Takes the sum of some states, by default the herd's, towards `size`, which may be 0. With
     `goals_due` None, goals are left out."""
     scales, (low, high) = system.scales(parameters), system.control_range(parameters)
-    rule = system.built(Rule, "fixed_rates")
     members = system.populations[HERD] if members is None else members
     up, typical = size > start @ members, scales.typical @ members
-    state, controls = start, low if up else np.where(system.hunts[HERD], high.clip(max=0.9), low)
+    end = Guess(start, low if up else np.where(system.hunts[HERD], high.clip(max=0.9), low))
+    by_year = np.tile(parameters, (_YEARS, 1))
     due = _YEARS if goals_due is None else goals_due
     for _ in range(_STRETCHES):
+        state = end.states
         before, herd = state @ members, max(system.size(state), EMPTY * scales.size)
-        years = Years(
-            np.tile(parameters, (_YEARS, 1)), np.zeros(_YEARS), herd, float(scales.unit_value)
-        )
+        years = Years(by_year, np.zeros(_YEARS), herd, float(scales.unit_value))
         rent = (-1.0 if up else 1.0) * members * scales.unit_value * herd / max(before, EMPTY)
         task = Task(years, state, rent=rent, limits=StateBounds(dwindling=True), goals=Goals(due))
         # Rules that tie the classes together can leave nothing but the least hunting.
-        least = Guess(rule.through(state, np.tile(low, (_YEARS, 1)), years.parameters), low)
-        tries = [
-            (Guess(state, controls), Style.CAREFUL),
-            (Guess(state, controls), Style.QUICK),
-            (least, Style.NEAR),
-        ]
-        attempts = (solved(system, task, *one) for one in tries)
-        if not (found := next((one for one in attempts if one.feasible), None)):
-            return Steered(Reach.UNKNOWN, state, controls)
+        tries = (end, Style.CAREFUL), (end, Style.QUICK)
+        if not (
+            found := feasible(
+                system, task, *tries, (least_hunted(system, state, by_year), Style.NEAR)
+            )
+        ):
+            return Steered(Reach.UNKNOWN, end)
         sizes = found.states[: _KEPT + 1] @ members
-        state, controls = found.states[_KEPT], found.controls[_KEPT]
+        end = Guess(found.states[_KEPT], found.controls[_KEPT])
         if (sizes[-1] >= size) if up else (size and sizes.min() <= size):
-            return Steered(Reach.ARRIVES, state, controls)
+            return Steered(Reach.ARRIVES, end)
         if sizes[-1] < min(GONE * typical, before):
-            return Steered(Reach.GONE, state, controls)
+            return Steered(Reach.GONE, end)
         if abs(sizes[-1] - before) < _STALLED * before or sizes[-1] > BOUNDLESS * typical:
             break
         due = due if goals_due is None else 0
-    return Steered(Reach.STALLS, state, controls)
+    return Steered(Reach.STALLS, end)
 
 
-def left_above(
-    system: System, parameters: Array, start: Array, ceiling: Array, controls: Array, steady: bool
+def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
+    """Each year at the lowest rates that the rules allow."""
+    lowest = system.control_range(parameters).low
+    return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
+
+
+def left_short(
+    system: System, parameters: Array, start: Array, rest: Guess, counted: Array, up: bool
 ) -> Array:
-    """By row, the fewest states that constant rates leave above their `ceiling`. Those tried are
-    the highest, the `controls`, and the highest with one class spared. They must keep the rules on
-    the way, but for `controls` that keep them in a `steady` state at the ceiling."""
+    """By row, the `counted` states that no constant rates take up, or down, near a steady state."""
+    least = GONE * system.units(system.size(rest.states), parameters)
+    if up:
+        scarce = counted & (start < _SCARCE * rest.states - least)
+        level = np.where(scarce, rest.states * _SAME_BASIN, -np.inf)
+    else:
+        level = np.where(counted, rest.states / _SAME_BASIN + least, np.inf)
+    return _left_short(system, parameters, start, level, 1 if up else -1, rest.controls)
+
+
+def _left_short(
+    system: System, parameters: Array, start: Array, level: Array, sign: int, steady: Array | None
+) -> Array:
+    """The fewest that any of these leave: the `steady` rates, the highest or the lowest, and the
+    highest with one class spared. All but the first must keep the rules on the way."""
     rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
     low, high = system.control_range(parameters)
-    hardest = np.where(system.rates, high, controls)
-    sparing = np.eye(len(system.rates), dtype=bool)[system.rates]
-    above = start > ceiling
-    for rates in (hardest, controls, *(np.where(one, low, hardest) for one in sparing)):
-        rows = np.flatnonzero(above.any(axis=1))
+    hardest = np.where(system.rates, high, low if steady is None else steady)
+    sparing = [
+        np.where(one, low, hardest) for one in np.eye(low.shape[1], dtype=bool)[system.rates]
+    ]
+    short = sign * (level - start) > 0
+    tried = [hardest, steady, *sparing] if sign < 0 else [steady, low, *sparing]
+    for rates in (one for one in tried if one is not None):
+        rows = np.flatnonzero(short.any(axis=1))
         state, amounts = start[rows], rates * scales.control_units
         for year in range(_STRETCHES * _KEPT):
             if not len(rows):
                 break
             after, taken = rule.step(state, amounts[rows], parameters[rows])
             after, kept = after.clip(min=0), np.isfinite(after).all(axis=1)
-            if not (steady and rates is controls):
+            if rates is not steady:
                 broken = system.breaches(state, taken, parameters[rows]) > AT_BOUND
-                kept &= ~broken[:, ~system.goals | (year >= GRACE and not steady)].any(axis=1)
-            over = after > ceiling[rows]
-            nearer = kept & (over.sum(axis=1) < above[rows].sum(axis=1))
-            above[rows[nearer]] = over[nearer]
-            moving = (over & (abs(after - state) > _STALLED / _KEPT * state)).any(axis=1)
+                kept &= ~broken[:, ~system.goals | (year >= GRACE and steady is None)].any(axis=1)
+            still = sign * (level[rows] - after) > 0
+            nearer = kept & (still.sum(axis=1) < short[rows].sum(axis=1))
+            short[rows[nearer]] = still[nearer]
+            scale = np.where(still, state, np.maximum(state, start[rows]))
+            moving = (abs(after - state) > _STALLED / _KEPT * scale).any(axis=1)
             rows, state = rows[kept & moving], after[kept & moving]
-    return above
+    return short
 
 
-def ends_plainly(system: System, parameters: Array, start: Array, controls: Array) -> Array:
+def barrier_to(
+    system: System, parameters: Array, start: Array, rest: Guess, counted: Array
+) -> Barrier | None:
+    """What keeps the `counted` states from a steady state, if the way there is seen to stall."""
+    rows = parameters[None], start[None], Guess(rest.states[None], rest.controls[None])
+    for up in (True, False) if system.capped else (True,):
+        if (members := left_short(system, *rows, counted, up)[0]).any():
+            size = rest.states @ members * _SAME_BASIN ** (1 if up else -1)
+            reach, end = steered(system, parameters, start, size, None, members)
+            lasts = system.size(end.states) > THERE * system.size(start)  # or it was not healthy
+            stops = reach in (Reach.STALLS, Reach.GONE) and lasts if up else reach is Reach.STALLS
+            if stops and (barrier := Barrier(members, up, end)).bars(rest.states):
+                return barrier
+    return None
+
+
+def ends_plainly(system: System, parameters: Array, start: Array) -> Array:
     """The rows where constant rates take the herd to nothing, and keep every rule on the way."""
-    herd, gone = system.populations[HERD], GONE * system.scales(parameters).size[:, None]
-    ceiling = np.where(herd, gone, np.inf)
-    return left_above(system, parameters, start, ceiling, controls, steady=False).sum(axis=1) == 0
+    gone = GONE * system.scales(parameters).size[:, None]
+    level = np.where(system.populations[HERD], gone, np.inf)
+    return _left_short(system, parameters, start, level, -1, None).sum(axis=1) == 0
 
 
-def can_end(system: System, parameters: Array, start: Array, goals_due: int | None) -> bool:
-    """Whether the rules let this herd be taken to nothing."""
-    low = system.control_range(parameters).low
-    if ends_plainly(system, parameters[None], start[None], low[None])[0]:
-        return True
-    return steered(system, parameters, start, 0.0, goals_due).reach is Reach.GONE
+def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Steered:
+    """How far the rules let this herd be taken towards nothing."""
+    if ends_plainly(system, parameters[None], start[None])[0]:
+        return Steered(Reach.GONE, Guess(0 * start, system.control_range(parameters).low))
+    return steered(system, parameters, start, 0.0, goals_due)
 
 
 def returning(

@@ -8,7 +8,7 @@ import numpy as np
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import GONE, PATH_TOLERANCE
-from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.program import Solution, Style, feasible
 from moosectl.solve.multiperiod.reach import GRACE
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, TerminalValue, Years
 
@@ -21,15 +21,13 @@ def _task(
 ) -> Task:
     """It ends before its money has shrunk below the solver's tolerance."""
     decades = np.ceil(-np.log(PATH_TOLERANCE) / np.log1p(parameters[system.discount]) / 10)
-    by_year = np.tile(
-        parameters, (min(10 * int(decades), _LONGEST if terminal else _LONGEST // 2), 1)
-    )
+    count = min(10 * int(decades), _LONGEST if terminal else _LONGEST // 2)
+    by_year = np.tile(parameters, (count, 1))
     herd = max(system.size(start), system.size(terminal.state) if terminal else 0.0)
     value = float(system.scales(parameters).unit_value)
     years = Years(by_year, system.discount_factors(by_year), herd, value, len(by_year) // 2)
-    return Task(
-        years, start, terminal, limits=StateBounds(dwindling=not terminal), goals=Goals(GRACE)
-    )
+    limits = StateBounds(dwindling=not terminal)
+    return Task(years, start, terminal, limits=limits, goals=Goals(GRACE))
 
 
 def middle_years(system: System, parameters: Array, start: Array) -> Iterator[Guess]:
@@ -38,9 +36,10 @@ def middle_years(system: System, parameters: Array, start: Array) -> Iterator[Gu
     point = Guess(start, system.control_range(parameters).low)
     for _ in range(_STRETCHES):
         task = _task(system, parameters, point.states)
-        if not (found := solved(system, task, point, Style.BRIEF)).feasible:
+        if not (found := feasible(system, task, (point, Style.BRIEF))):
             return
-        point = Guess(found.states[len(task.years) // 2], found.controls[len(task.years) // 2])
+        half = len(task.years) // 2
+        point = Guess(found.states[half], found.controls[half])
         yield point
         if system.size(point.states) < GONE * system.scales(parameters).size:
             return
@@ -49,12 +48,11 @@ def middle_years(system: System, parameters: Array, start: Array) -> Iterator[Gu
 def value_of_reaching(
     system: System, parameters: Array, start: Array, rest: Guess, prices: Array, among: Array
 ) -> float:
-    """The present value of the best path found to a steady state. It is -inf if that path spends
-    its middle years nearer another of the states `among`, and only turns to this one at the end."""
+    """The present value of the best path found to a steady state, or NaN if none is. It is -inf if
+    the path spends its middle years nearer another of the states `among`."""
     task = _task(system, parameters, start, TerminalValue(rest.states, prices))
-    attempts = (solved(system, task, rest, style) for style in (Style.CAREFUL, Style.QUICK))
-    if not (found := next((one for one in attempts if one.feasible), None)):
-        return -np.inf
+    if not (found := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK))):
+        return np.nan
     middle = found.states[len(task.years) // 2 : -len(task.years) // 4].mean(axis=0)
     distances = (abs(among - middle) / (among.max(axis=0) + PATH_TOLERANCE)).sum(axis=1)
     arrives = (among[distances.argmin()] == rest.states).all()

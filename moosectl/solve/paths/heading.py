@@ -10,7 +10,7 @@ from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import AT_BOUND, GONE
-from moosectl.solve.multiperiod.reach import THERE, Reach, steered
+from moosectl.solve.multiperiod.reach import THERE, Reach, least_hunted, steered
 from moosectl.solve.multiperiod.task import TerminalValue
 from moosectl.solve.paths.ruled import distance
 from moosectl.solve.rules.rule import STRIDE, Rule
@@ -35,12 +35,6 @@ class Heading:
         return self.terminal.state <= 0 if self.terminal else herd & self.dwindling
 
 
-def least_hunted(system: System, start: Array, parameters: Array) -> Array:
-    """The state in each year, at the lowest rates that the rules allow."""
-    lowest = system.control_range(parameters).low
-    return system.built(Rule, "fixed_rates").through(start, lowest, parameters)
-
-
 def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     system, answers = system_of(case), final.answers
     by_year = parameters_by_year(case, 1 + case.last_change)
@@ -51,7 +45,7 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     steady, low = _steady_state_for(final, start), system.control_range(parameters).low
     assert steady.terminal and steady.controls is not None
     rest, controls = steady.terminal.state, steady.controls
-    spared = least_hunted(system, start, by_year)[-1:]
+    spared = least_hunted(system, start, by_year).states[-1:]
     later = rule.advance(spared, low, parameters, _FORESEEN)[0]
     amounts = controls * system.scales(parameters).control_units
     held = rule.advance(spared, amounts, parameters, _FORESEEN)[0]
@@ -77,7 +71,10 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     reached = steered(system, parameters, spared[0], size * (1 - THERE if up else 1 + THERE), None)
     if reached.reach is Reach.GONE and up:
         return _doomed(system, start, by_year)
-    if reached.reach is Reach.STALLS and abs(system.size(reached.state) / size - 1) > 2 * THERE:
+    if (
+        reached.reach is Reach.STALLS
+        and abs(system.size(reached.end.states) / size - 1) > 2 * THERE
+    ):
         return Heading(note=Reason.OUT_OF_REACH("up" if up else "down"))
     return steady
 

@@ -16,10 +16,10 @@ from moosectl.solve.multiperiod import turnpike
 from moosectl.solve.multiperiod.cycles import ABOVE_FLOOR, Cycle
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.program import Solution, Style, solved
-from moosectl.solve.multiperiod.reach import can_end
+from moosectl.solve.multiperiod.reach import Reach, least_hunted, way_out
 from moosectl.solve.multiperiod.stage import missable
 from moosectl.solve.multiperiod.task import Guess, Task
-from moosectl.solve.paths.heading import Heading, heading_of, least_hunted
+from moosectl.solve.paths.heading import Heading, heading_of
 from moosectl.solve.paths.path import Path, Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import distance, under_rule
@@ -104,7 +104,7 @@ def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path
     if safe and not (system.curved and planner.case.stages):  # a schedule can make one year pay
         return False
     wins = Extinction(system, parameters, start, planner.goals_due).best(path.worth) > path.worth
-    return wins and can_end(system, parameters[-1], start, None)
+    return wins and way_out(system, parameters[-1], start, None).reach is Reach.GONE
 
 
 def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | None = None) -> Path:
@@ -233,7 +233,7 @@ def _ends_by_choice(system: System, task: Task, found: Solution) -> bool:
     few = GONE * system.size(start)
     if not (parameters[-1, system.discount] and system.size(found.states[-_END_EFFECT]) < few):
         return False
-    return bool(system.size(least_hunted(system, start, parameters)).min() > few)
+    return bool(system.size(least_hunted(system, start, parameters).states).min() > few)
 
 
 def _lengthened(planner: Planner, task: Task, found: Solution, added: int, pulsing: bool) -> Guess:

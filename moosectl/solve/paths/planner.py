@@ -14,9 +14,10 @@ from moosectl.solve.multiperiod.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.multiperiod.extinction import LINGERS, hardest_hunt, shooting_out
 from moosectl.solve.multiperiod.jumps import climbed
 from moosectl.solve.multiperiod.program import Solution, Style, best_of, cold_styles, solved
+from moosectl.solve.multiperiod.reach import least_hunted
 from moosectl.solve.multiperiod.splicing import Splicer
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
-from moosectl.solve.paths.heading import Heading, least_hunted
+from moosectl.solve.paths.heading import Heading
 from moosectl.solve.rules.rule import Rule
 
 LOOKAHEAD = 20  # years solved beyond those reported, at first
@@ -87,11 +88,7 @@ class Planner:
         if found.verified or styles or task.start is None:
             return found
         # Rules that tie the classes together can leave nothing but the least hunting.
-        parameters = task.years.parameters
-        least = Guess(
-            least_hunted(self.system, task.start, parameters),
-            self.system.control_range(parameters).low,
-        )
+        least = least_hunted(self.system, task.start, task.years.parameters)
         return best_of(self.system, task, [least], [Style.NEAR, Style.CAREFUL])
 
     def one_peak(self, task: Task) -> bool:

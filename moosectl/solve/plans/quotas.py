@@ -21,8 +21,9 @@ from moosectl.solve.core.system import system_of
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
 from moosectl.solve.multiperiod.jumps import climbed
 from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.reach import least_hunted
 from moosectl.solve.multiperiod.task import Guess, MoveLimits, Task
-from moosectl.solve.paths.heading import heading_of, least_hunted
+from moosectl.solve.paths.heading import heading_of
 from moosectl.solve.paths.path import Unanswered
 from moosectl.solve.paths.planner import LOOKAHEAD, Planner
 from moosectl.solve.paths.ruled import rule_by_year
@@ -103,11 +104,7 @@ class QuotaPlanner:
             yield self.seasons.searched(self.start, guide)
         if not guides:
             # Where the rules cannot be kept at all, the least hunting shows which, and when.
-            parameters = self.seasons.parameters
-            least = Guess(
-                least_hunted(self.system, self.start, parameters),
-                self.system.control_range(parameters).low,
-            )
+            least = least_hunted(self.system, self.start, self.seasons.parameters)
             plan = self.seasons.searched(self.start, least)
             if not any(self.seasons.faults(plan)[:2]):
                 raise Unanswered(Reason.NO_PLAN())

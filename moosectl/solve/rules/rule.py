@@ -18,7 +18,7 @@ from moosectl.solve.core.tolerances import EMPTY
 
 NOT_HUNTED = 1e30  # as a number to leave
 _LARGE, _DWINDLED = 1.6, 0.1  # of the typical herd: past any threshold, and no longer healthy
-_YEARS_TO_SETTLE = 300  # for a slow stock, such as a forest
+_CENTURY, _YEARS_TO_SETTLE = 100, 300  # the latter for a slow stock, such as a forest
 STRIDE = 50  # years simulated in one call
 
 
@@ -120,18 +120,21 @@ class Rule:
 
 
 def healthy_herd(system: System, parameters: Array) -> Array:
-    """The herd after a century without hunting, or a typical one where that has dwindled."""
-    scales = system.scales(parameters)
+    """The herd after a century without hunting, or a typical one where that dwindles."""
+    typical = system.scales(parameters).typical
     if not system.model.wild:
-        return scales.typical
-    large = system.resized(scales.typical, _LARGE)
-    rule = system.built(Rule, "fixed_rates")
-    rested = rule.advance(large, no_hunting(system, parameters), parameters, 100)
-    alive = [
-        system.size(rested, p) > _DWINDLED * system.size(scales.typical, p)
-        for p in system.populations
-    ]
-    return np.where(np.all(alive, axis=0)[:, None], rested, scales.typical)
+        return typical
+    rule, amounts = system.built(Rule, "fixed_rates"), no_hunting(system, parameters)
+
+    def least_share(state: Array) -> Array:
+        shares = [system.size(state, p) / system.size(typical, p) for p in system.populations]
+        return np.min(shares, axis=0)
+
+    rested = rule.advance(system.resized(typical, _LARGE), amounts, parameters, _CENTURY)
+    later, small = rested.copy(), least_share(rested) < 1
+    later[small] = rule.advance(rested[small], amounts[small], parameters[small], _CENTURY)
+    lasts = np.minimum(least_share(rested), least_share(later)) > _DWINDLED
+    return np.where(lasts[:, None], rested, typical)
 
 
 def earned_without_herd(system: System, parameters: Array) -> Array:

@@ -1,79 +1,68 @@
 """Which steady states count: those that allowed controls can take a herd to, and then hold.
 
 The optimality conditions are local. They are met at a herd without some pest or disease that no
-hunt can keep away, and at a small herd that no hunt can bring a large one down to.
+hunt can keep away, at a small herd that no hunt can bring a large one down to, and at a large
+herd that one caught in a predator pit cannot grow to.
 """
 
-import logging
 from dataclasses import replace
 
 import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.solve.core.answers import Answers
-from moosectl.solve.core.batch import Array
+from moosectl.solve.core.batch import Array, probed
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import EMPTY, GONE, TIE
-from moosectl.solve.multiperiod.reach import (
-    GRACE,
-    THERE,
-    Reach,
-    ends_plainly,
-    left_above,
-    returning,
-    steered,
-)
+from moosectl.solve.core.tolerances import EMPTY, TIE
+from moosectl.solve.multiperiod import reach
+from moosectl.solve.multiperiod.reach import GRACE, Barrier, Reach
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.rule import healthy_herd
 from moosectl.solve.steady.empty_states import is_empty
-from moosectl.solve.steady.search import Finding, Region
-
-_log = logging.getLogger(__name__)
-_SAME_BASIN = 0.7  # of the least that is in reach. Other proportions can make a herd that small
+from moosectl.solve.steady.findings import Finding, Region
 
 
 def region_without(
-    system: System, parameters: Array, start: Array, finding: Finding
+    system: System, parameters: Array, start: Array, finding: Finding, absent: frozenset[str]
 ) -> Region | None:
-    """None if the finding is admissible from `start`, and otherwise a region that leaves it out."""
-    peak, region = finding.peak, finding.region
+    """None if the finding is admissible from `start`, and otherwise a region that leaves it out.
+    The `absent` populations are taken to be removed in the end."""
+    peak, region, present = finding.peak, finding.region, ~system.members(absent)
     if peak and finding.has_herd:
         point = parameters[None], peak.state[None], peak.controls[None]
-        if (back := _returning(system, *point)[0] & (start > 0)).any():
+        if (back := _returning(system, *point)[0] & present & (start > 0)).any():
             return replace(region, persisting=(*region.persisting, *np.flatnonzero(back).tolist()))
-        members = _beyond_plain_hunts(system, *point, start[None])[0]
-        size, goals_due = (1 + THERE) * peak.state @ members, None
+        counted = _counted(system, parameters, peak.state) & present
+        rest = Guess(peak.state, peak.controls)
+        barrier = reach.barrier_to(system, parameters, start, rest, counted)
     else:
-        low = system.control_range(parameters[None]).low
-        plain = ends_plainly(system, parameters[None], start[None], low)[0]
-        members, size, goals_due = system.populations[HERD] & ~plain, 0.0, GRACE
-    if not members.any():
+        way = reach.way_out(system, parameters, start, GRACE)
+        if way.reach is Reach.UNKNOWN:
+            way = reach.way_out(system, parameters, start, None)
+        ends = way.reach is Reach.GONE
+        barrier = None if ends else Barrier(system.populations[HERD], False, way.end)
+    if not barrier:
         return None
-    end = steered(system, parameters, start, size, goals_due, members)
-    if end.reach is Reach.UNKNOWN and goals_due:
-        end = steered(system, parameters, start, size, None, members)
-    _log.debug("the way there: %s at %.4g", end.reach.name.lower(), end.state @ members)
-    least = _SAME_BASIN * end.state @ members
-    # Extinction needs a way there. A herd stands unless the way is seen to stall far above it.
-    if end.reach is Reach.GONE or (size and (end.reach is not Reach.STALLS or size >= least)):
-        return None
-    return replace(region, members=members, least=least, hint=Guess(end.state, end.controls))
+    return replace(region, barriers=(*region.barriers, barrier), hint=barrier.end)
 
 
 def plainly_admissible(
     system: System, parameters: Array, steady: Answers, absent: frozenset[str]
 ) -> Array:
-    """The rows that simulation alone shows to be, with the `absent` populations gone already."""
-    gone, ended = system.members(absent), system.is_gone(steady.state, parameters)
-    back = _returning(system, parameters, steady.state, steady.controls) & ~gone
-    plain: Array = back.sum(axis=1) == 0
-    if len(rows := np.flatnonzero(ended)):
-        start = healthy_herd(system, parameters[rows]) * ~gone
-        plain[rows] = ends_plainly(system, parameters[rows], start, steady.controls[rows])
-    if system.capped and len(rows := np.flatnonzero(~ended)):
-        point = parameters[rows], steady.state[rows], steady.controls[rows]
-        start = healthy_herd(system, parameters[rows]) * ~gone
-        plain[rows] &= ~_beyond_plain_hunts(system, *point, start).any(axis=1)
+    """The rows that simulation alone shows to be."""
+    present, ended = ~system.members(absent), system.is_gone(steady.state, parameters)
+
+    def short(rows: Array, up: bool) -> Array:
+        states = _left_short(system, parameters[rows], steady.take(rows), up)
+        return (states & present).sum(axis=1) > 0
+
+    barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
+    kept, plain = np.flatnonzero(~ended), barred == 0
+    plain[kept] &= ~probed(lambda rows: short(rows, up=True), kept)
+    if system.capped:
+        plain[kept] &= ~short(kept, up=False)
+    start = healthy_herd(system, parameters[ended])
+    plain[ended] = reach.ends_plainly(system, parameters[ended], start)
     return plain
 
 
@@ -84,7 +73,7 @@ def can_do_without(
     rows, allowed = np.flatnonzero(steady.has_herd), steady.has_herd
     values, state, controls = point = parameters[rows], steady.state[rows], steady.controls[rows]
     arriving = system.step(state, controls, values).next_state > TIE * system.scales(values).typical
-    staying = _beyond_plain_hunts(system, *point, healthy_herd(system, values))
+    staying = system.capped and _left_short(system, values, steady.take(rows), up=False)
     barred = arriving | staying | _returning(system, *point)
     allowed[rows] = ~barred[:, system.members(absent)].any(axis=1)
     return allowed
@@ -95,7 +84,9 @@ def stays_gone(system: System, parameters: Array) -> Array:
     scales, low = system.scales(parameters), system.control_range(parameters).low
     none = system.resized(scales.typical, EMPTY)
     herd = np.broadcast_to(system.populations[HERD], none.shape)
-    return ~scales.hunt_costs | (returning(system, parameters, none, low, herd).sum(axis=1) < 1)
+    return ~scales.hunt_costs | (
+        reach.returning(system, parameters, none, low, herd).sum(axis=1) < 1
+    )
 
 
 def stays_empty(system: System, parameters: Array, state: Array, controls: Array) -> Array:
@@ -106,18 +97,17 @@ def stays_empty(system: System, parameters: Array, state: Array, controls: Array
 def _returning(system: System, parameters: Array, state: Array, controls: Array) -> Array:
     empty = is_empty(system, parameters, state)
     if len(rows := np.flatnonzero(empty.any(axis=1))):
-        empty[rows] = returning(system, parameters[rows], state[rows], controls[rows], empty[rows])
+        point = parameters[rows], state[rows], controls[rows]
+        empty[rows] = reach.returning(system, *point, empty[rows])
     return empty
 
 
-def _beyond_plain_hunts(
-    system: System, parameters: Array, state: Array, controls: Array, start: Array
-) -> Array:
-    """By row, the animal states that constant rates do not bring down to this steady state."""
-    if not system.capped:
-        return np.zeros(state.shape, dtype=bool)
-    least = GONE * system.units(system.size(state), parameters)
-    # Livestock starts as whatever its keeper makes it.
-    counted = system.animals & (system.model.wild | (state < least))
-    ceiling = np.where(counted, np.maximum((1 + THERE) * state, least), np.inf)
-    return left_above(system, parameters, start, ceiling, controls, steady=True)
+def _left_short(system: System, parameters: Array, steady: Answers, up: bool) -> Array:
+    start, rest = healthy_herd(system, parameters), Guess(steady.state, steady.controls)
+    counted = _counted(system, parameters, steady.state)
+    return reach.left_short(system, parameters, start, rest, counted, up)
+
+
+def _counted(system: System, parameters: Array, state: Array) -> Array:
+    """The states that must be taken there. Livestock starts as whatever its keeper makes it."""
+    return system.animals & (system.model.wild | is_empty(system, parameters, state))

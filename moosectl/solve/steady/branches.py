@@ -42,11 +42,6 @@ class Pattern:
     status: Status = Status.OPTIMAL
     note: Notes = NO_NOTES
 
-    @property
-    def contests(self) -> bool:
-        """A herd can take a point from another pattern. So can the plainest reason for none."""
-        return not self.program.relaxed
-
     def verified(
         self, table: Array, variables: Array, multipliers: Array, points: Array, origins: Array
     ) -> Verified:
@@ -75,8 +70,18 @@ class Branch:
         self.variables = np.empty((count, program.variables.numel()))
         self.multipliers = np.empty((count, program.rows.numel()))
         self.tried_from = np.full(count, np.inf)  # how far off the last neighbour was
+        self.ends_searched = 0
 
     def add(self, found: Verified) -> None:
         self.known[found.points] = True
         self.variables[found.points] = found.variables
         self.multipliers[found.points] = found.multipliers
+
+    def edges(self) -> tuple[Array, Array]:
+        """The points where it is not known, beside those where it is."""
+        before = np.flatnonzero(self.known[1:] != self.known[:-1])
+        return before + self.known[before], before + self.known[before + 1]
+
+    def worth_trying(self, points: Array, distances: Array) -> Array:
+        """A second try is worth its cost only from much closer by."""
+        return distances < self.tried_from[points] / 2

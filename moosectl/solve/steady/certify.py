@@ -14,7 +14,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import Range, System
 from moosectl.solve.core.translate import ARITHMETIC, Operations, Steps
 from moosectl.solve.multiperiod.task import Guess
-from moosectl.solve.steady.search import Region
+from moosectl.solve.steady.findings import Region
 
 BOX = (1e-3, 10.0)  # each state, as a multiple of the model's typical one
 _GAP = 3e-5  # below the gap that is reported as a proof, to leave room for SCIP's own tolerance
@@ -83,9 +83,10 @@ def upper_bound(
         scip.addCons(row == 0)
     for bound, row in zip(system.bounds, slack, strict=True):
         scip.addCons(row == 0 if bound.side == "equal" else row >= 0)
-    if region.members is not None:
-        reached = sum(natural[index] for index in np.flatnonzero(region.members))
-        scip.addCons(reached / herd >= region.least / herd)
+    for barrier in region.barriers:
+        reached = sum(natural[index] for index in np.flatnonzero(barrier.members))
+        beyond = (reached - barrier.level) / herd
+        scip.addCons(beyond <= 0 if barrier.up else beyond >= 0)
     scip.setObjective(value, "maximize")
     scip.optimizeNogil()  # or the progress line would stand still
 

@@ -15,6 +15,7 @@ A margin within what these local searches can miss is a close call, and no more 
 
 import logging
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,13 +27,15 @@ from moosectl.solve.core.tolerances import TIE
 from moosectl.solve.multiperiod.cycles import CycleSearch
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.pulsing import may_pulse
-from moosectl.solve.multiperiod.reach import GRACE, can_end
+from moosectl.solve.multiperiod.reach import GRACE, Reach, way_out
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.multiperiod.turnpike import value_of_reaching
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import region_without, stays_gone
+from moosectl.solve.steady.discounting import discounted
+from moosectl.solve.steady.findings import Finding, Region
 from moosectl.solve.steady.screens import NO_GAIN, start_matters
-from moosectl.solve.steady.search import Finding, Region, Search
+from moosectl.solve.steady.search import Search
 
 _log = logging.getLogger(__name__)
 # What a better search might add: to a cycle's yearly gain, as a share of the herd's worth, and to
@@ -51,15 +54,21 @@ def destination(
     """The steady state that a healthy herd, or else the `start`, is best taken to if it is kept.
     The `absent` populations are to be removed, and `hint` is a point to try as well."""
     start = healthy_herd(system, parameters[None])[0] if start is None else start
-    present = start * ~system.members(absent)
-    first = found = Search(system, parameters, absent, present, Region(hint=hint)).run()
-    for _ in range(len(start) + 1):  # each round bars some state from being as low as it was
+
+    def searched(region: Region) -> Finding:
+        present = start * ~system.members(absent)
+        found = Search(system, parameters, absent, present, region).run()
+        discounting = parameters[system.discount] and found.status == Status.OPTIMAL
+        return discounted(system, parameters, present, found) if discounting else found
+
+    first = found = searched(Region(hint=hint))
+    for _ in range(len(start) + 1):  # each round rules out what the last one found
         if not (found.status == Status.OPTIMAL or Reason.NONE_PAYS in found.note):
             break
-        if not (region := region_without(system, parameters, present, found)):
-            best = _best_from(system, parameters, start, present, found)
+        if not (region := region_without(system, parameters, start, found, absent)):
+            best = _best_from(system, parameters, start, found, absent)
             return best if found is first else _in_place_of(first, best)
-        found = Search(system, parameters, absent, present, region).run()
+        found = searched(region)
     if found.region.persisting:
         lost = found.status == Status.COLLAPSE
         return found if lost else Finding(Status.FAILED, Reason.NONE_ADMISSIBLE())
@@ -77,14 +86,16 @@ def _in_place_of(barred: Finding, found: Finding) -> Finding:
 
 
 def _best_from(
-    system: System, parameters: Array, start: Array, present: Array, found: Finding
+    system: System, parameters: Array, start: Array, found: Finding, absent: frozenset[str]
 ) -> Finding:
     if not (parameters[system.discount] and found.peak):
         return found
     apart = [found.peak]
     for rival in found.rivals:
         new = all(far_apart(system, parameters, rival.state, one.state) for one in apart)
-        if new and not region_without(system, parameters, present, replace(found, peak=rival)):
+        if new and not region_without(
+            system, parameters, start, replace(found, peak=rival), absent
+        ):
             apart.append(rival)
     if not apart[1:]:
         return found
@@ -109,6 +120,7 @@ def best_reached(
     states = np.array([rest.states for rest, _ in rests])
     values = np.array([value_of_reaching(system, parameters, start, *r, states) for r in rests])
     _log.debug("present values of the paths to each steady state: %s", values)
+    values[np.isnan(values)] = -np.inf
     second, best = np.sort(values)[-2:]
     doubt = PATH_DOUBT * system.worth(states[values.argmax()], parameters)
     return int(values.argmax()), not best - doubt > second
@@ -145,30 +157,15 @@ class Comparison:
 
 
 def compared(system: System, parameters: Array, steady: Answers) -> Comparison:
-    """For the one row of `steady`. A search is made only if it could change the verdict."""
+    """For the one row of `steady`. Each step searches only if that could change the verdict."""
     values = _Values(system, parameters, steady)
-    found = values.with_pulses(values.from_steady_state())
-    if values.discounted and found.keeps:
-        found = values.with_pulses(values.searched(found))
-    if values.discounted and found.keeps and start_matters(system, parameters):
-        other = values.from_healthy_herd()
-        found = other if other.close or not other.keeps else found
-    _log.debug("%s", found)
-
-    unvalued = found.extinction == -np.inf and values.staying < 0
-    if found.staying - found.extinction > found.doubt and not unvalued:
-        return found
-    if not can_end(system, parameters, steady.state[0], GRACE):
+    if way_out(system, parameters, steady.state[0], GRACE).reach is not Reach.GONE:
         return Comparison(values.staying, -np.inf)
-    if unvalued:  # it takes longer than any path looks ahead
-        extinction = -np.inf if values.scales.hunt_costs else values.tie
-        return Comparison(values.staying, extinction, path_doubt=np.inf)
-    if not (values.discounted or stays_gone(system, parameters[None])[0]):
-        # Holding the last few down for ever is a steady state too, which this one has beaten.
-        return Comparison(values.staying, values.staying - abs(values.tie))
-    if values.discounted and not found.keeps and values.ways.settles:
-        return replace(found, path_doubt=np.inf)  # at a steady state that the search has missed
-    return found
+    if not values.discounted:
+        return values.with_pulses(values.in_the_long_run())
+    found = values.with_pulses(values.against(values.ways.first))
+    found = values.with_pulses(values.with_a_better_ending(found))
+    return values.from_healthy_herd(found)
 
 
 class _Values:
@@ -176,10 +173,8 @@ class _Values:
 
     def __init__(self, system: System, parameters: Array, steady: Answers) -> None:
         self.system, self.parameters, self.steady = system, parameters, steady
-        self.rest, self.scales = (
-            Guess(steady.state[0], steady.controls[0]),
-            system.scales(parameters),
-        )
+        self.rest = Guess(steady.state[0], steady.controls[0])
+        self.scales = system.scales(parameters)
         self.rate, self.idle = parameters[system.discount], earned_without_herd(system, parameters)
         earned = system.step(self.rest.states, self.rest.controls, parameters).objective
         self.staying = float(earned - self.idle)
@@ -194,35 +189,50 @@ class _Values:
     def _yearly(self, present_value: float) -> float:
         return float(present_value * self.rate / (1 + self.rate) - self.idle)
 
-    def _against(self, found: Comparison, present_value: float) -> Comparison:
-        yearly = self._yearly(present_value)
-        doubt = PATH_DOUBT * abs(yearly) if self.system.curved and np.isfinite(yearly) else 0.0
-        return replace(found, extinction=yearly + self.tie, path_doubt=doubt)
+    def in_the_long_run(self) -> Comparison:
+        """Holding the last few down for ever is a steady state too, which this one has beaten."""
+        free = stays_gone(self.system, self.parameters[None])[0]
+        return Comparison(self.staying, self.tie if free else self.staying - abs(self.tie))
 
-    def from_steady_state(self) -> Comparison:
-        found = Comparison(self.staying, self.tie)
-        return self._against(found, self.ways.first) if self.discounted else found
+    def against(self, ending: float) -> Comparison:
+        """Staying, against a way to end the herd that has this present value."""
+        yearly = self._yearly(ending)
+        if ending == -np.inf:  # it takes longer than any path looks ahead
+            guess = -np.inf if self.scales.hunt_costs else self.tie
+            return Comparison(self.staying, guess, path_doubt=np.inf if self.staying < 0 else 0)
+        doubt = PATH_DOUBT * abs(yearly) * self.system.curved
+        missed = yearly > self.staying and self.ways.settles  # at a steady state that none found
+        return Comparison(self.staying, yearly + self.tie, path_doubt=np.inf if missed else doubt)
 
     def with_pulses(self, found: Comparison) -> Comparison:
-        point = self.system, self.parameters[None], self.steady
-        if found.keeps or found.cycle_doubt or not may_pulse(*point)[0]:
+        if found.keeps or self._pulses is None:
             return found
-        gain = CycleSearch(self.system, self.parameters, self.steady).gain
-        return replace(found, pulses=gain, cycle_doubt=CYCLE_DOUBT * self.worth)
+        return replace(found, pulses=self._pulses, cycle_doubt=CYCLE_DOUBT * self.worth)
 
-    def searched(self, found: Comparison) -> Comparison:
-        """With a better way to end the herd. A local search is taken not to double the first."""
-        if not found.margin < abs(found.extinction) < np.inf:
+    @cached_property
+    def _pulses(self) -> float | None:
+        may = may_pulse(self.system, self.parameters[None], self.steady)[0]
+        return CycleSearch(self.system, self.parameters, self.steady).gain if may else None
+
+    def with_a_better_ending(self, found: Comparison) -> Comparison:
+        """A local search is taken not to double the value of the first."""
+        if not 0 < found.margin < abs(found.extinction) < np.inf:
             return found
         enough = (found.staying + found.pulses + self.idle) * (1 + self.rate) / self.rate
-        return self._against(found, self.ways.best(enough))
+        better = self.against(self.ways.best(enough))
+        return replace(better, pulses=found.pulses, cycle_doubt=found.cycle_doubt)
 
-    def from_healthy_herd(self) -> Comparison:
+    def from_healthy_herd(self, found: Comparison) -> Comparison:
+        """A herd that is kept once it is at the steady state may not be worth taking there."""
         system, parameters, rest = self.system, self.parameters, self.rest
+        if not (found.keeps and start_matters(system, parameters)):
+            return found
         start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
-        kept = value_of_reaching(system, parameters, start, rest, prices, self.steady.state)
-        ended = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
-        if kept == -np.inf:  # a path that was not found is no evidence against the herd
-            return Comparison(self.staying, -np.inf, path_doubt=np.inf)
+        ends = np.array([rest.states, system.resized(rest.states, 0)])
+        kept = value_of_reaching(system, parameters, start, rest, prices, ends)
+        ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
+        if not np.maximum(kept, ways.first) > -np.inf:  # which is no evidence against the herd
+            return replace(found, path_doubt=np.inf)
         doubt = PATH_DOUBT * self.rate * self.worth
-        return Comparison(self._yearly(kept), self._yearly(ended.first), path_doubt=doubt)
+        other = Comparison(self._yearly(kept), self._yearly(ways.first), path_doubt=doubt)
+        return other if other.close or not other.keeps else found

@@ -1,8 +1,8 @@
 """Numerical continuation: optima at many points, followed from neighbours by Newton steps.
 
-A full search runs at a spread of audit points, and wherever no neighbour leads to a verified
-point. At a border between two patterns, both are tried. Each rival optimum that a search turns up
-is followed as far as it lasts too, and takes the points where it is the better one.
+A full search runs at a spread of audit points, and wherever no neighbour leads to a verified point.
+Each optimum that a search finds is followed as far as it lasts, and takes the points where it is
+the best. Where the best one ceases and leaves only those that it beat, a search decides.
 """
 
 from collections.abc import Iterator
@@ -18,20 +18,19 @@ from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.steady.admissible import plainly_admissible
 from moosectl.solve.steady.branches import Branch, Pattern, Verified
 from moosectl.solve.steady.comparison import destination, far_apart
-from moosectl.solve.steady.discounting import prices_between
+from moosectl.solve.steady.discounting import advantage
+from moosectl.solve.steady.findings import Finding
 from moosectl.solve.steady.places import Places
 from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
-from moosectl.solve.steady.search import MOSTLY_SHOT, Finding
+from moosectl.solve.steady.search import MOSTLY_SHOT
 
 _POINTS_PER_AUDIT = 1000
 _FEWEST_AUDITS, _AUDITS_AMONG_RIVALS = 3, 5
-_ENDS_SEARCHED = 5  # of each branch that wins
-_MOST_DOUBTS = 5  # searches in vain, at borders where no herd can last
+_ENDS_SEARCHED = 5  # of each branch
 _GUIDES = 150  # points followed first, to stand close to all the others
-_REACH = 3
+_GROWTH = 3  # points tried for each that the last step gained
 _PROBES = 24  # points at which shooting all of a class is tried
-_STEPS_TO_NONE = 3  # at a true border, the phase-one slack falls to 0 within so many points
 _SAME_PEAK = 1e-6  # in its variables
 
 
@@ -44,9 +43,7 @@ class Continuation:
         self.branches: list[Branch] = []
         self.branch_of = np.full(count, -1)
         self.solved = np.zeros(count, dtype=bool)
-        self.rivals: list[tuple[int, Peak]] = []  # not yet followed
-        self.rugged = False
-        self.doubts = 0  # borders that were searched in vain
+        self.rugged = False  # whether some search has found several optima
         self.around: Continuation | None = None
         self.screened = np.full(count, -1)  # the branch on which each point has passed the screen
         self.costly = False  # whether points that could be followed needed a search all the same
@@ -77,12 +74,7 @@ class Continuation:
                 self.search(point)
         if self.system.curved and (not around or count > _PROBES):
             self._try_other_ends(np.array(self.places.spread(_PROBES)))
-        while (
-            self._follow_rivals()
-            or self._move_borders()
-            or (searching and self._doubt_borders())
-            or self._search_doubtful()
-        ):
+        while self._extend() or (searching and self._search_ends()) or self._search_doubtful():
             pass
         return self.answers
 
@@ -96,17 +88,20 @@ class Continuation:
             self.answers.residuals[point] = np.nan
             return
         self.rugged |= bool(finding.rivals)
-        self.rivals += [(point, one) for one in ([peak] if self.rugged else []) + finding.rivals]
         pattern = Pattern(peak.program, peak.active, finding.status, finding.note)
-        number = self._holder(point, peak.program, peak.variables)
-        if number is None or self.branches[number].pattern != pattern:
-            same = (
-                n
-                for n, b in enumerate(self.branches)
-                if b.pattern == pattern and not b.known[point]
-            )
-            number = next(same, None)
-        self._record(self._new(pattern) if number is None else number, Verified.of(point, peak))
+        self._record(self._branch_for(point, peak, pattern), Verified.of(point, peak))
+        for rival in finding.rivals:
+            if self._holder(point, rival.program, rival.variables) is None:
+                number = self._branch_for(point, rival, Pattern(rival.program, rival.active))
+                self.branches[number].add(Verified.of(point, rival))
+
+    def _branch_for(self, point: int, peak: Peak, pattern: Pattern) -> int:
+        """The one that has this peak already, or one of its pattern that has none here."""
+        holder = self._holder(point, peak.program, peak.variables)
+        alike = [n for n, branch in enumerate(self.branches) if branch.pattern == pattern]
+        free = (n for n in alike if not self.branches[n].known[point])
+        number = holder if holder in alike else next(free, None)
+        return self._new(pattern) if number is None else number
 
     def _new(self, pattern: Pattern, origin: Branch | None = None) -> int:
         self.branches.append(Branch(pattern, len(self.solved), origin))
@@ -208,8 +203,7 @@ class Continuation:
     ) -> Verified | None:
         """The points that verify on a branch; None if none is worth trying."""
         branch = self.branches[number]
-        # A second try is worth its cost only from much closer by.
-        if not (closer := distances < branch.tried_from[points] / 2).any():
+        if not (closer := branch.worth_trying(points, distances)).any():
             return None
         points, origins = points[closer], origins[closer]
         branch.tried_from[points] = distances[closer]
@@ -220,83 +214,52 @@ class Continuation:
             self.parameters, variables, multipliers, points, self.parameters[origins]
         )
 
-    def _contest(self, number: int, found: Verified) -> Array:
-        """Gives the branch the points where it is the better optimum, and returns them."""
+    def _contest(self, number: int, found: Verified) -> None:
+        """Gives the branch the points where it is the better optimum."""
         branch, answers, system = self.branches[number], self.answers, self.system
         branch.add(found)
-        if not branch.pattern.contests or not len(found.points):
-            return found.points[:0]
-        unsearched = ~np.isin(found.points, list(self.findings))  # a search weighs every peak
-        if branch.pattern.status != Status.OPTIMAL:
-            others = answers.note[found.points] != branch.pattern.note
-            others &= ~answers.has_herd[found.points]
-            self._record(number, found.where(unsearched & others))
-            return found.points[unsearched & others]
-        points, parameters = found.points, self.parameters[found.points]
-        own = branch.pattern.program.outcome(found.variables, found.multipliers, parameters)
-        held = system.step(answers.state[points], answers.controls[points], parameters).objective
-        # With discounting, a larger herd must also earn the interest on its further animals.
-        rate = parameters[:, system.discount]
-        prices = prices_between([own.prices, answers.prices[points]])
-        further = (prices * (own.state - answers.state[points])).sum(axis=1)
-        better = own.value - rate / (1 + rate) * further > held + EXACT * abs(own.value)
-        better |= answers.status[points] != Status.OPTIMAL  # a herd disproves that none can last
-        better &= unsearched
-        # A herd at its lower bound is weighed by a search alone.
-        smallest = branch.pattern.program.lowest[0] + EXACT
-        better &= (found.variables[:, 0] > smallest) | (
-            (rate == 0) & ~system.scales(parameters).rewards_rates
-        )
-        self._record(number, found.where(better))
-        return points[better]
+        points, parameters, pattern = found.points, self.parameters[found.points], branch.pattern
+        # A herd disproves that none can last, and the plainest reason for none is the one given.
+        better = ~answers.has_herd[points] & (not pattern.program.relaxed)
+        if pattern.status == Status.OPTIMAL:
+            own = pattern.program.outcome(found.variables, found.multipliers, parameters)
+            state, prices = answers.state[points], answers.prices[points]
+            earned = system.step(state, answers.controls[points], parameters).objective
+            held = own._replace(state=state, value=earned, prices=prices)
+            rate = parameters[:, system.discount]
+            better |= advantage(own, held, rate) > EXACT * abs(own.value)
+            # A herd at its lower bound is weighed by a search alone.
+            real = found.variables[:, 0] > pattern.program.lowest[0] + EXACT
+            better &= real | ((rate == 0) & ~system.scales(parameters).rewards_rates)
+        self._record(number, found.where(better & ~np.isin(points, list(self.findings))))
 
-    def _follow_rivals(self) -> bool:
-        """True if there were any."""
-        rivals, self.rivals = self.rivals, []
-        followed: set[int] = set()
-        for point, peak in rivals:
-            if peak.program.relaxed is not None:
-                continue
-            if (number := self._holder(point, peak.program, peak.variables)) is None:
-                number = self._new(Pattern(peak.program, peak.active))
-                self.branches[number].add(Verified.of(point, peak))
-            if number not in followed:
-                followed.add(number)
-                for border in self._ends_of_a_win(number):
-                    self.search(border)
-        return bool(rivals)
-
-    def _ends_of_a_win(self, number: int) -> Iterator[int]:
-        """Follows a branch as far as it lasts. Where it ends while it is the best, it goes on in
-        another pattern, which a search must find."""
-        branch, won = self.branches[number], np.zeros(len(self.solved), dtype=bool)
-        while len(left := np.flatnonzero(~branch.known)):
-            # Rivals are often short-lived, so reach only a few times as far as one has got.
-            origins, distances = self.places.nearest(left, branch.known)
-            near = distances.argsort(kind="stable")[: _REACH * branch.known.sum()]
-            found = self._step(number, left[near], origins[near], distances[near])
-            if found is None or not len(found.points):
-                break
-            won[self._contest(number, found)] = True
-        beside = (np.roll(won, 1) | np.roll(won, -1)) & ~branch.known
-        ends = [point for point in np.flatnonzero(beside).tolist() if point not in self.findings]
-        yield from ends[:: 1 + len(ends) // _ENDS_SEARCHED]
-
-    def _move_borders(self) -> bool:
-        """Close to a switch, both patterns can be local optima. Gives each point at a border
-        the better one, and says whether that changed any."""
-        moved = False
+    def _extend(self) -> bool:
+        """Follows each branch on from its edges. True if any got further."""
+        further = False
         for number, branch in enumerate(self.branches):
-            inside = self.branch_of == number
-            border = np.flatnonzero(inside[1:] != inside[:-1])
-            origins, points = border + inside[border + 1], border + inside[border]
-            if branch.pattern.contests and len(points):
-                start = branch.variables[origins], branch.multipliers[origins]
-                found = branch.pattern.verified(
-                    self.parameters, *start, points, self.parameters[origins]
-                )
-                moved |= bool(len(self._contest(number, found)))
-        return moved
+            points, origins = branch.edges()
+            distances = self.places.distances(points, origins)
+            while (found := self._step(number, points, origins, distances)) and len(found.points):
+                self._contest(number, found)
+                further, left = True, np.flatnonzero(~branch.known)
+                origins, distances = self.places.nearest(left, branch.known)
+                fresh = np.flatnonzero(branch.worth_trying(left, distances))
+                near = fresh[distances[fresh].argsort(kind="stable")][: _GROWTH * len(found.points)]
+                points, origins, distances = left[near], origins[near], distances[near]
+        return further
+
+    def _search_ends(self) -> bool:
+        """A best branch that ceases may go on in another pattern, which only a search can find.
+        True if one was made."""
+        for number, branch in enumerate(self.branches):
+            for point, last in zip(*(side.tolist() for side in branch.edges()), strict=True):
+                heir, ceases = self.branch_of[point], self.branch_of[last] == number
+                beaten = ceases and heir >= 0 and self.branches[heir].known[last]
+                if beaten and point not in self.findings and branch.ends_searched < _ENDS_SEARCHED:
+                    branch.ends_searched += 1
+                    self.search(point)
+                    return True
+        return False
 
     def _search_doubtful(self) -> bool:
         """Following shows that a point is a local optimum, and not that a path leads there. True
@@ -324,24 +287,6 @@ class Continuation:
         self.costly |= bool(doubt.any())
         return bool(doubt.any())
 
-    def _doubt_borders(self) -> bool:
-        """The least phase-one slack is a local optimum too, and can be followed on to where another
-        herd needs none. At a true border it falls to 0. Any other gets a search."""
-        for number, branch in enumerate(self.branches):
-            if branch.pattern.status == Status.OPTIMAL:
-                continue
-            needed = np.where(self.branch_of == number, branch.variables[:, -1], np.nan)
-            needed, herd = np.pad(needed, 1, constant_values=np.nan), self.answers.has_herd
-            for side in (-1, 1):
-                points = np.flatnonzero(np.roll(np.pad(herd, 1), side)[1:-1])
-                first, second = needed[points + 1], needed[points + 1 + side]
-                for point in points[first > _STEPS_TO_NONE * (second - first)].tolist():
-                    if point not in self.findings and self.doubts < _MOST_DOUBTS:
-                        self.search(point)
-                        self.doubts += not self.answers.has_herd[point]
-                        return True
-        return False
-
     def _try_other_ends(self, points: Array) -> None:
         """Where predators kill a number, shooting all of a class is a peak of its own, which may
         exist only between two audits. A point where one is newly seen gets a search."""
@@ -359,9 +304,7 @@ class Continuation:
                     self.parameters, start, branch.multipliers[at], at, self.parameters[at]
                 )
                 for point, variables in zip(found.points.tolist(), found.variables, strict=True):
-                    if (
-                        point not in self.findings
-                        and self._holder(point, program, variables) is None
-                    ):
+                    new = self._holder(point, program, variables) is None
+                    if new and point not in self.findings:
                         self.search(point)
-                        self._follow_rivals()
+                        self._extend()

@@ -1,156 +1,145 @@
 """Discounted steady states, which meet the modified golden rule.
 
-They are found by continuation in the discount rate from an undiscounted optimum, by a fixed-point
-iteration on the program's anchor where that fails, and from the middle years of a long path.
+They are found by continuation in the discount rate from each undiscounted optimum, and from the
+middle years of long paths.
 """
 
 import logging
-from collections.abc import Sequence
+from dataclasses import replace
 from enum import Enum, auto
 
 import numpy as np
 
-from moosectl.modelling.variables import HERD
+from moosectl.notes import Reason, Status
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.tolerances import EXACT, GONE, PATH_TOLERANCE, TIE
+from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import EXACT, GONE, TIE
 from moosectl.solve.multiperiod.reach import THERE
 from moosectl.solve.multiperiod.turnpike import middle_years
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
-from moosectl.solve.rules.rule import Rule
+from moosectl.solve.rules.rule import Rule, earned_without_herd
 from moosectl.solve.steady.empty_states import is_empty
+from moosectl.solve.steady.findings import Finding
 from moosectl.solve.steady.polish import Peak, polish
-from moosectl.solve.steady.programs import LOG_SIZES, Program
+from moosectl.solve.steady.programs import LOG_SIZES, Outcome, Program
 
 _log = logging.getLogger(__name__)
 _SHORTEST_STEP = 0.01  # as a share of the discount rate
-_MOVES = 60
-# These are in the log of the herd's size, against the typical one.
-_NEARBY = 0.7  # a steady state further off may be another one
-_SMALL, _NEARLY_GONE = -3.0, -4.0
-_FALLING_FAST = -0.3
-_REACH, _REACH_WHEN_SMALL = 0.5, 1.5
+_NEARBY = 0.7  # in the log of the herd's size. A steady state further off may be another one
+_SHARES = (1.0, 0.3, 0.05)  # of the healthy herd, from which long paths start
 _ABOVE_LOWEST = 1.5  # a factor on prices
 
 
-def prices_between(prices: Sequence[Array]) -> Array:
-    """What the animals are worth by which steady states differ. One that is about to cease to exist
-    has prices without bound, which hold for a hair's change alone."""
-    most = _ABOVE_LOWEST * np.min(np.abs(prices), axis=0)
-    return np.nan_to_num(np.mean(prices, axis=0).clip(-most, most))
+class Fate(Enum):
+    """Of a herd on a long path that leads to no verified steady state."""
+
+    VANISHES = auto()
+    LOSES_ONE = auto()  # it lasts, but not every other population does
+    LASTS = auto()
 
 
-class NoRest(Enum):
-    VANISHES = auto()  # the optimum shrinks the herd at every size
-    LOSES_ONE = auto()  # it keeps the herd, but not every other population
-    UNVERIFIED = auto()
+def discounted(system: System, parameters: Array, healthy: Array, found: Finding) -> Finding:
+    """In place of the undiscounted optima that were `found`."""
+    assert found.peak
+    scales, idle = system.scales(parameters), earned_without_herd(system, parameters)
+    peaks = [found.peak, *found.rivals] if found.has_herd else []
+    peaks = [peak for peak in peaks if peak.value > idle] or peaks
+    continued = [_continued(peak, parameters) for peak in peaks] or [found.peak]
+    rests = [rest for rest in continued if rest and not rest.at_smallest]
+
+    # Discounting lowers the steady state of an asset, so that is found by continuation. It raises
+    # that of a liability, and can make new ones, each with a basin of its own.
+    liability = scales.hunt_costs or any((rest.prices < 0).any() for rest in rests)
+    lost = not continued[0] or (bool(peaks) and all(rest.value <= idle for rest in rests))
+    starts = (system.resized(healthy, share) for share in _SHARES[: None if liability else lost])
+    ends = [_turnpike(found.peak.program, parameters, start) for start in starts]
+    for end in ends:
+        if isinstance(end, Peak) and not any(rest.near(end.variables) for rest in rests):
+            rests.append(end)
+    rests = [rest for rest in rests if found.region.holds(rest.state) and _holds(rest, parameters)]
+
+    fate, found = ends[0] if ends else None, replace(found, peak=None, rivals=[])
+    if rests:
+        best, *others = rests = sorted(rests, key=lambda rest: -rest.value)
+        for rest in others:
+            best = rest if advantage(rest, best, parameters[system.discount]) > 0 else best
+        return replace(found, peak=best, rivals=[rest for rest in rests if rest is not best])
+    if fate is Fate.LOSES_ONE:
+        return replace(found, status=Status.FAILED, note=Reason.LOSES_A_POPULATION())
+    lasts = fate is Fate.LASTS
+    if scales.demands_herd or found.region.barriers or (lasts and scales.hunt_costs):
+        return replace(found, status=Status.FAILED, note=Reason.NO_REST_POINT())
+    if continued[0] and continued[0].at_smallest:
+        return replace(found, peak=continued[0], close=lasts)
+    return replace(found, status=Status.COLLAPSE, note=Reason.NONE_PAYS(), close=lasts)
 
 
-class Discounter:
-    def __init__(self, program: Program, parameters: Array, messages: list[str]) -> None:
-        self.program, self.parameters, self.messages = program, parameters, messages
-        self.scales = program.system.scales(parameters)
+def advantage(one: Peak | Outcome, other: Peak | Outcome, rate: Array) -> Array:
+    """What one steady state earns above another nearby, less the interest on its further animals.
+    One that is about to cease to exist has prices without bound, which hold for a hair alone."""
+    most = _ABOVE_LOWEST * np.minimum(abs(one.prices), abs(other.prices))
+    prices = ((one.prices + other.prices) / 2).clip(-most, most)
+    further = np.nansum(prices * (one.state - other.state), axis=-1)
+    return one.value - other.value - rate / (1 + rate) * further
 
-    def continued(self, peak: Peak) -> Peak | NoRest:
-        """Follows the optimum as the discount rate rises to its value."""
-        discount = self.program.system.discount
-        reached, step, parameters = 0.0, 1.0, self.parameters.copy()
-        while step > _SHORTEST_STEP:
-            trial = min(reached + step, 1.0)
-            parameters[discount] = trial * self.parameters[discount]
-            rest = polish(self.program, peak.variables, parameters)
-            _log.debug("steady state at a rate of %.4g: %s", parameters[discount], bool(rest))
-            if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
-                if step == 1 and (smallest := self._smallest_herd(peak)):
-                    return smallest
-                step = (trial - reached) / 2
-            elif trial == 1:
-                return rest
-            else:
-                reached, peak = trial, rest
-        return self._move_anchor(peak)
 
-    def turnpike(self, start: Array) -> Peak | NoRest | None:
-        """Where a long path from `start` goes. None if there is no path to tell."""
-        program, system, states = self.program, self.program.system, [start]
-        if self.scales.rewards_rates or not (system.few_states or self.scales.hunt_costs):
-            return None
-        for point in middle_years(system, self.parameters, start):
-            near = program.variables_at(point.states, point.controls, self.parameters)
-            if (rest := polish(program, near, self.parameters)) and not rest.at_smallest:
-                return rest
-            states.append(point.states)
-        if not states[1:]:
-            return None
-        sizes = np.array([system.size(np.array(states), name) for name in program.present])
-        falling = (1 - THERE) * sizes[:, :-1].min(axis=1)
-        herd, *others = sizes[:, -1] < np.maximum(falling, GONE * sizes[:, 0])
-        return NoRest.VANISHES if herd else NoRest.LOSES_ONE if any(others) else NoRest.UNVERIFIED
+def _continued(peak: Peak, parameters: Array) -> Peak | None:
+    """Follows the optimum as the discount rate rises to its value."""
+    program, discount = peak.program, peak.program.system.discount
+    reached, step, values = 0.0, 1.0, parameters.copy()
+    while step > _SHORTEST_STEP:
+        trial = min(reached + step, 1.0)
+        values[discount] = trial * parameters[discount]
+        rest = polish(program, peak.variables, values)
+        _log.debug("steady state at a rate of %.4g: %s", values[discount], bool(rest))
+        if not rest or abs(rest.variables[0] - peak.variables[0]) > _NEARBY:
+            if step == 1 and (smallest := _smallest_herd(peak, parameters)):
+                return smallest
+            step = (trial - reached) / 2
+        elif trial == 1:
+            return rest
+        else:
+            reached, peak = trial, rest
+    return None
 
-    def holds(self, rest: Peak) -> bool:
-        """With every control at an end of its range, nothing brings a disturbed herd back to an
-        unstable equilibrium. Its multipliers meet the KKT conditions, but are no prices."""
-        system, parameters = self.program.system, self.parameters
-        low, high = system.control_range(parameters)
-        if (np.minimum(rest.controls - low, high - rest.controls) > EXACT).any():
-            return True
-        amounts = rest.controls * self.scales.control_units
-        *_, jacobian = system.built(Rule, "fixed_rates").slopes(rest.state, amounts, parameters)
-        there = ~is_empty(system, parameters, rest.state)
-        return bool(dominant_eigenvalue(jacobian * there)[0] < 1 + TIE)
 
-    def _solve(self, start: Array, anchor: Array) -> tuple[Array, bool]:
-        """The optimum with the anchor at those variables, and whether it keeps the dynamics."""
-        state = self.program.state_at(anchor, self.parameters)
-        scale = float(self.scales.size * np.exp(start[0]) * self.scales.unit_value)
-        ending = self.program.solve(start, self.parameters, scale, state)
-        self.messages.append(ending.message)
-        return ending.variables, bool(
-            abs(ending.rows[: self.program.equalities]).max() < PATH_TOLERANCE
-        )
+def _smallest_herd(peak: Peak, parameters: Array) -> Peak | None:
+    """One at the lower bound on size: even the smallest herd is not worth keeping."""
+    program, start = peak.program, np.append(LOG_SIZES[0], peak.variables[1:])
+    if not (rest := polish(program, start, parameters)):
+        anchor = program.state_at(start, parameters)
+        worth = float(program.system.worth(anchor, parameters))
+        moved = program.solve(start, parameters, worth, anchor).variables
+        rest = polish(program, np.append(start[0], moved[1:]), parameters)
+    return rest if rest and rest.at_smallest else None
 
-    def _all_shot(self, anchor: Array) -> Array:
-        """The point that the anchor alone feeds. It is all that is left once a shrinking herd is
-        too small to bear its predators, and too far off for IPOPT to find."""
-        program, system = self.program, self.program.system
-        rate, range_ = self.parameters[system.discount], system.control_range(self.parameters)
-        state = system.resized(program.state_at(anchor, self.parameters), rate / (1 + rate))
-        rates = np.where(system.hunts[HERD], range_.high, range_.low)
-        return program.variables_at(state, rates, self.parameters)
 
-    def _smallest_herd(self, peak: Peak) -> Peak | None:
-        """One at the lower bound on size: even the smallest herd is not worth keeping."""
-        start = np.append(LOG_SIZES[0], peak.variables[1:])
-        rest = polish(self.program, start, self.parameters)
-        if not rest:
-            moved, _ = self._solve(start, start)
-            rest = polish(self.program, np.append(start[0], moved[1:]), self.parameters)
-        return rest if rest and rest.at_smallest else None
+def _turnpike(program: Program, parameters: Array, start: Array) -> Peak | Fate | None:
+    """Where a long path from `start` goes. None if there is no path to tell."""
+    system, states, scales = program.system, [start], program.system.scales(parameters)
+    if scales.rewards_rates or not (system.few_states or scales.hunt_costs):
+        return None
+    for point in middle_years(system, parameters, start):
+        near = program.variables_at(point.states, point.controls, parameters)
+        if (rest := polish(program, near, parameters)) and not rest.at_smallest:
+            return rest
+        states.append(point.states)
+    if not states[1:]:
+        return None
+    sizes = np.array([system.size(np.array(states), name) for name in program.present])
+    falling = (1 - THERE) * sizes[:, :-1].min(axis=1)
+    herd, *others = sizes[:, -1] < np.maximum(falling, GONE * sizes[:, 0])
+    return Fate.VANISHES if herd else Fate.LOSES_ONE if any(others) else Fate.LASTS
 
-    def _move_anchor(self, peak: Peak) -> Peak | NoRest:
-        """For where the optimum jumps or ends: moves the anchor until the optimum stays on it."""
-        variables, last_size, last_drift = peak.variables, np.nan, np.nan
-        for _ in range(_MOVES):
-            size, anchor = variables[0], variables
-            variables, feasible = self._solve(anchor, anchor)
-            if not feasible and last_drift < 0:
-                variables, feasible = self._solve(self._all_shot(anchor), anchor)
-            rest = polish(self.program, variables, self.parameters)
-            if rest and abs(rest.variables[0] - variables[0]) < _NEARBY:
-                return rest
-            if not feasible:
-                vanishing = last_size < _NEARLY_GONE and last_drift < _FALLING_FAST
-                return NoRest.VANISHES if vanishing else NoRest.UNVERIFIED
-            step = drift = variables[0] - size
-            _log.debug("anchor at log size %.3f: the optimum drifts by %.3g", size, drift)
-            if drift <= 0 and variables[0] + 2 * drift < LOG_SIZES[0] + 1:
-                return NoRest.VANISHES
-            # The plain iteration crawls where the herd barely pays, so extrapolate by the secant.
-            if abs(size - last_size) > EXACT:
-                slope = (drift - last_drift) / (size - last_size)
-                reach = max(_REACH if size > _SMALL else _REACH_WHEN_SMALL, abs(drift))
-                step = (
-                    np.clip(-drift / slope, -reach, reach) if slope < 0 else reach * np.sign(drift)
-                )
-            last_size, last_drift = size, drift
-            variables[0] = max(size + step, LOG_SIZES[0])
-        return NoRest.UNVERIFIED
+
+def _holds(rest: Peak, parameters: Array) -> bool:
+    """With every control at an end of its range, nothing brings a disturbed herd back to an
+    unstable equilibrium. Its multipliers meet the KKT conditions, but are no prices."""
+    system = rest.program.system
+    low, high = system.control_range(parameters)
+    if (np.minimum(rest.controls - low, high - rest.controls) > EXACT).any():
+        return True
+    amounts = rest.controls * system.scales(parameters).control_units
+    *_, jacobian = system.built(Rule, "fixed_rates").slopes(rest.state, amounts, parameters)
+    there = ~is_empty(system, parameters, rest.state)
+    return bool(dominant_eigenvalue(jacobian * there)[0] < 1 + TIE)

@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.notes import Notes, Reason, Status, constraint_names
+from moosectl.notes import Reason, Status, constraint_names
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -15,6 +15,7 @@ from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import healthy_herd, no_hunting
+from moosectl.solve.steady.findings import Finding
 from moosectl.solve.steady.polish import Peak, polish
 from moosectl.solve.steady.programs import Program
 
@@ -30,13 +31,6 @@ class PhaseOne:
     least: float  # NaN if unknown
     peak: Peak | None  # the verified point that needs it
     point: Guess  # the best found
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    status: Status
-    note: Notes
-    evidence: Peak | None
 
 
 class Obstacles:
@@ -86,7 +80,7 @@ class Obstacles:
     def _blocked(self, keys: frozenset[str]) -> bool:
         return self.phase_one(keys).least > NO_SLACK
 
-    def found(self) -> Obstacle | None:
+    def found(self) -> Finding | None:
         """Why there is no steady state, or None if there may be one."""
         if not self._blocked(self.all_keys):
             return None
@@ -94,9 +88,9 @@ class Obstacles:
         if self._blocked(frozenset()):
             peak = self.phase_one(frozenset()).peak
             if not demands_herd:
-                return Obstacle(Status.COLLAPSE, Reason.NONE_PERSISTS(), peak)
+                return Finding(Status.COLLAPSE, Reason.NONE_PERSISTS(), peak)
             goals = constraint_names(b.key for b in bounds if b.demands_herd and b.side != "max")
-            return Obstacle(Status.INFEASIBLE, Reason.GOALS_NEED_A_HERD(goals), peak)
+            return Finding(Status.INFEASIBLE, Reason.GOALS_NEED_A_HERD(goals), peak)
         forced = frozenset(b.key for b in bounds if b.control is not None and b.side != "max")
         # A fixed rate may also be too low, and then the herd grows and does not collapse.
         if (
@@ -104,7 +98,7 @@ class Obstacles:
             and self._blocked(forced)
             and self._least_hunted.status[0] == Status.COLLAPSE
         ):
-            return Obstacle(
+            return Finding(
                 Status.COLLAPSE, Reason.NONE_AT_FORCED_RATES(), self.phase_one(forced).peak
             )
         conflict = self.all_keys
@@ -115,13 +109,19 @@ class Obstacles:
         # With neither, the same evidence could mean collapse at a point nearby.
         lasts = demands_herd or (not self.absent and self._least_hunted.has_herd[0])
         evidence = self.phase_one(conflict).peak if lasts else None
-        return Obstacle(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
+        return Finding(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
 
     @property
     def dies_unhunted(self) -> bool:
         """Whether the least hunting, and so all that can be done for a herd, fails to keep one."""
         only_hunts = self.system.hunts[HERD].all()
         return bool(only_hunts and self._least_hunted.status[0] == Status.COLLAPSE)
+
+    @property
+    def loses_a_population(self) -> bool:
+        """Whether one beside the herd dies out even under the least hunting."""
+        others = (name for name in self.system.populations if name not in (HERD, *self.absent))
+        return any(self.system.size(self._least_hunted.state[0], name) == 0 for name in others)
 
     @cached_property
     def _least_hunted(self) -> Answers:

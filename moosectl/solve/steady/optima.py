@@ -16,8 +16,8 @@ from moosectl.solve.rules.rule import healthy_herd
 from moosectl.solve.steady.admissible import can_do_without
 from moosectl.solve.steady.comparison import best_reached
 from moosectl.solve.steady.continuation import Continuation
+from moosectl.solve.steady.findings import Finding
 from moosectl.solve.steady.screens import hamiltonian
-from moosectl.solve.steady.search import Finding
 from moosectl.solve.steady.verdicts import judge
 
 Continuations = dict[frozenset[str], Continuation]  # by the populations that are absent

@@ -30,13 +30,17 @@ class Places:
         return list(dict.fromkeys(points))
 
     def nearest(self, points: Array, among: Array) -> tuple[Array, Array]:
-        """With the squared distances."""
+        """With the distances."""
         if not len(known := np.flatnonzero(among)):
             return points, np.full(len(points), np.inf)
         known = known[:: 1 + len(known) * len(points) // _DISTANCES]
         there, here = self.position[known], self.position[points]
         nearest = known[((there**2).sum(axis=1) / 2 - here @ there.T).argmin(axis=1)]
-        return nearest, ((self.position[nearest] - here) ** 2).sum(axis=1)
+        return nearest, self.distances(points, nearest)
+
+    def distances(self, points: Array, others: Array) -> Array:
+        """Squared."""
+        return ((self.position[points] - self.position[others]) ** 2).sum(axis=1)
 
     def fitted_change(
         self, values: Array, known: Array, origins: Array, points: Array

@@ -1,5 +1,7 @@
 """From the comparison to each row's status, notes and stability."""
 
+import logging
+
 import casadi as ca
 import numpy as np
 
@@ -17,6 +19,7 @@ from moosectl.solve.steady.empty_states import is_empty, with_empty_states_value
 from moosectl.solve.steady.programs import LARGEST_CONTROL, LOG_SIZES
 from moosectl.solve.steady.screens import may_lose
 
+_log = logging.getLogger(__name__)
 _NO_RATE = 1e-11  # what Newton steps leave of a rate of 0
 _AT_LARGEST = 0.99
 
@@ -30,6 +33,7 @@ def judge(system: System, parameters: Array, answers: Answers) -> None:
     at_stake = may_lose(system, parameters, answers) & ~ended
     for row in np.flatnonzero(at_stake).tolist():
         found = compared(system, parameters[row], answers.take([row]))
+        _log.debug("%s", found)
         ended[row], close[row] = not found.keeps, close[row] or found.close
         answers.remark([row], _reasons(system, parameters[row], found))
     answers.end(np.flatnonzero(ended), Status.COLLAPSE, Reason.NONE_PAYS())
@@ -57,9 +61,7 @@ def _end_unruly_declines(system: System, parameters: Array, answers: Answers) ->
         return
     rows = np.flatnonzero(answers.note == Reason.NONE_AT_FORCED_RATES())
     healthy = healthy_herd(system, parameters[rows])
-    gone = ends_plainly(
-        system, parameters[rows], healthy, system.control_range(parameters[rows]).low
-    )
+    gone = ends_plainly(system, parameters[rows], healthy)
     for row, start in zip(rows[~gone], healthy[~gone], strict=True):
         if steered(system, parameters[row], start, 0.0, GRACE).reach is Reach.UNKNOWN:
             answers.end([row], Status.INFEASIBLE, Reason.RULES_FAIL_IN_DECLINE())
