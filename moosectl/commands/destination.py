@@ -1,10 +1,17 @@
 """Where a result is saved, and in which forms."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
-from moosectl.commands.options import LANGUAGES, Checked
+from moosectl.commands.checks import (
+    Checked,
+    FigureFormat,
+    File,
+    FileFormat,
+    Language,
+    Repeatable,
+    Switch,
+)
+from moosectl.commands.options import LANGUAGES
 from moosectl.errors import refusal
 from moosectl.output.saving import folder_of, save
 from moosectl.results import Result
@@ -13,13 +20,12 @@ from moosectl.turns import in_turn
 _FIGURES_OF_A_REPORT = ("png", "svg")
 
 
-@dataclass(kw_only=True)
 class Destination(Checked):
-    out: Path
-    format: str
-    report: bool
-    figure_format: Sequence[str]
-    lang: str | None = None
+    out: File
+    format: FileFormat
+    report: Switch
+    figure_format: Repeatable[FigureFormat]
+    lang: Language | None = None
 
     def check_together(self) -> None:
         if self.lang and not self.report:

@@ -1,9 +1,9 @@
 """The request for `fit`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
+from moosectl.commands.checks import AreaName, AsGiven, File, Repeatable, Switch, Text, Year
 from moosectl.commands.requests import Request
 from moosectl.commands.sources import as_texts
 from moosectl.errors import refusal
@@ -19,17 +19,16 @@ from moosectl.scenario.numbers import parse_number
 _LOWEST_RATE, _HIGHEST_RATE = 0.001, 0.5  # no deer herd bears more for long
 
 
-@dataclass(kw_only=True)
 class Fit(Request):
-    files: Sequence[Path]
-    area: Sequence[str]
-    all_areas: bool
-    from_: int | None
-    until: int | None
-    harvest_rate: float | str | None
-    species: str | None
-    as_reported: bool
-    against: Path | None
+    files: Repeatable[File]
+    area: Repeatable[AreaName]
+    all_areas: Switch
+    from_: Year | None
+    until: Year | None
+    harvest_rate: AsGiven[float | str | None]
+    species: Text | None
+    as_reported: Switch
+    against: File | None
 
     def check_together(self) -> None:
         if not self.files:

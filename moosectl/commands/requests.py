@@ -1,11 +1,21 @@
 """A request for each study, with its options as fields. Each loads its study only to solve."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from moosectl.commands.options import Checked, require_extra
+from moosectl.commands.checks import (
+    AsGiven,
+    Checked,
+    Jobs,
+    Runs,
+    Samples,
+    Seconds,
+    Seed,
+    Switch,
+    Text,
+)
+from moosectl.commands.options import require_extra
 from moosectl.commands.separate import refuse_if_separate
 from moosectl.commands.sources import Source, as_texts, scenario_of
 from moosectl.errors import refusal
@@ -18,10 +28,9 @@ if TYPE_CHECKING:
     from moosectl.studies.sweep import Method, Store
 
 
-@dataclass(kw_only=True)
 class Request(Checked, ABC):
-    overrides: Options
-    jobs: int
+    overrides: AsGiven[Options]
+    jobs: Jobs
 
     @in_turn()
     def solve(self, progress: Progress) -> Result:
@@ -31,9 +40,8 @@ class Request(Checked, ABC):
     def _solve(self, progress: Progress) -> Result: ...
 
 
-@dataclass(kw_only=True)
 class _OfScenario(Request):
-    source: Source
+    source: AsGiven[Source]
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -44,11 +52,10 @@ class _OfScenario(Request):
         return {}
 
 
-@dataclass(kw_only=True)
 class Run(_OfScenario):
-    years: int | None
-    certify: bool
-    certify_seconds: float
+    years: AsGiven[int | None]
+    certify: Switch
+    certify_seconds: Seconds
 
     def check_together(self) -> None:
         if self.certify:
@@ -68,12 +75,11 @@ class Run(_OfScenario):
         return run_scenario(self.scenario, seconds, self.jobs, progress)
 
 
-@dataclass(kw_only=True)
 class Sweep(_OfScenario):
-    over: Options
-    paths: bool
-    cold: bool
-    scheduler: str | None
+    over: AsGiven[Options]
+    paths: Switch
+    cold: Switch
+    scheduler: Text | None
 
     def check_together(self) -> None:
         if self.scheduler:
@@ -100,11 +106,10 @@ class Sweep(_OfScenario):
         return run_sweep(self.scenario, self.method, store, self.jobs, self.scheduler, progress)
 
 
-@dataclass(kw_only=True)
 class Sensitivity(_OfScenario):
-    ranges: Options
-    samples: int
-    seed: int
+    ranges: AsGiven[Options]
+    samples: Samples
+    seed: Seed
 
     def _asked(self) -> dict[str, Any]:
         return {"ranges": self.ranges}
@@ -115,10 +120,9 @@ class Sensitivity(_OfScenario):
         return run_sensitivity(self.scenario, self.samples, self.seed, self.jobs, progress)
 
 
-@dataclass(kw_only=True)
 class Plan(_OfScenario):
-    runs: int
-    seed: int
+    runs: Runs
+    seed: Seed
 
     def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.plan import run_plan
@@ -130,10 +134,9 @@ class Plan(_OfScenario):
         return run_plan(self.scenario, self.runs, self.seed, self.jobs, progress)
 
 
-@dataclass(kw_only=True)
 class Risk(_OfScenario):
-    runs: int
-    seed: int
+    runs: Runs
+    seed: Seed
 
     def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.risk import run_risk
@@ -141,9 +144,8 @@ class Risk(_OfScenario):
         return run_risk(self.scenario, self.runs, self.seed, self.jobs, progress)
 
 
-@dataclass(kw_only=True)
 class Reproduce(Request):
-    paper: str | None
+    paper: Text | None
 
     def _solve(self, progress: Progress) -> Result:
         from moosectl.studies.reproduce import reproduce

@@ -47,6 +47,8 @@ def contradictions(case: Case, steady: Steady) -> Iterator[str]:
         ours = rest.objective + (cycle.gain if cycle else 0)
         if earned is not None and (pulsing or not steady.answers.has_herd[0]):
             ours = max(earned[-_LATE:].mean(), ours if pulsing else -np.inf)
+        if (last_few := steady.findings[0].peak) and last_few.at_smallest:
+            ours = max(ours, last_few.value)  # which a path may take centuries to get to
         theirs, scale = other.earned[_FOLLOWED // 2 :].mean(), abs(ours)
     least = _BEATEN * max(scale, _BEATEN * system.worth(start, parameters))
     if theirs > ours + least and not _heads_for(steady, other.states, pulsing):

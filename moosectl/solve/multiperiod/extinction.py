@@ -14,10 +14,9 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, GONE, TIE
-from moosectl.solve.multiperiod.jumps import higher_peaks
+from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, feasible, solved
 from moosectl.solve.multiperiod.reach import THERE
-from moosectl.solve.multiperiod.splicing import Splicer
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.rules.rule import Rule
 
@@ -62,15 +61,15 @@ def simulated(
     for year in range(_SIMULATED):
         # What is all but gone stays so, or it would round to none, which is free to keep.
         sizes = system.size(states)
-        states = system.resized(states, np.maximum(EMPTY * scales.size / (sizes + (sizes == 0)), 1))
+        raised = (EMPTY * scales.size / np.where(sizes > 0, sizes, 1)).clip(min=1)
+        states = np.where(system.populations[HERD], states * raised[:, None], states)
         chosen = np.where(sizes[:, None] > 0, controls, resting)
         after, taken = rule.step(states, chosen * scales.control_units, parameters)
         earned = factor**year * system.step(states, taken, parameters).objective
         values, before, states = values + earned, states, after.clip(min=0)
         vanishing = system.with_herd & (system.size(states) < EMPTY * scales.size)[:, None]
-        if (
-            (abs(states - before) <= TIE * before) | (vanishing & (before < GONE * scales.typical))
-        ).all():
+        vanishing &= before < GONE * scales.typical
+        if (vanishing | (abs(states - before) <= TIE * before)).all():
             break
     return values + earned * factor / (1 - factor), states
 
@@ -123,14 +122,13 @@ class Extinction:
             return self.first
         start = max(starts, key=lambda way: way.value)
         lingers = int((system.size(start.states) > LINGERS * self._herd).sum())
-        splicer = Splicer(system, task) if lingers > _FIRST_YEARS else None
         value = max(self.first, self._value(start))
-        for peak in higher_peaks(system, task, start, max(lingers, _FIRST_YEARS), splicer):
+        for peak in higher_peaks(
+            system, task, start, max(lingers, _FIRST_YEARS), lingers > _FIRST_YEARS
+        ):
             value = max(value, self._value(peak))
-            if (
-                value > enough
-                or value + _STILL_TO_GAIN * (peak.value - start.value) < enough < np.inf
-            ):
+            hoped = value + _STILL_TO_GAIN * (peak.value - start.value)
+            if value > enough or hoped < enough < np.inf:
                 break
         return value
 

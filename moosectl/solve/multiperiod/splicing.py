@@ -1,4 +1,4 @@
-"""New paths from the years of those already solved.
+"""New paths from the years of those already solved, as moves of the local search.
 
 Jumps change one year at a time, and so cannot move a pulse or shift the phase of all that follows.
 But a solved year can be used in any year with the same values. Dynamic programming finds the best
@@ -6,14 +6,15 @@ order of such years. Where one does not start with the herd that the last one le
 is valued at its shadow prices, less a penalty for their being only slopes.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import PATH_TOLERANCE, TIE
-from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.core.tolerances import PATH_TOLERANCE
+from moosectl.solve.multiperiod.program import Solution
 from moosectl.solve.multiperiod.task import Guess, Task
 
 _MOST_YEARS = 600
@@ -45,21 +46,10 @@ class Splicer:
             self._years.pop(key, None)  # so that the latest are the last to be dropped
             self._years[key] = _Years(*year)
 
-    def best_from(self, found: Solution) -> Solution:
-        """`found`, or a verified solution that earns more."""
-        parameters, worth = (
-            self.task.years.parameters,
-            self.task.years.herd * self.task.years.unit_value,
-        )
-        for stiffness in _STIFFNESSES:
-            self.add(found, parameters)
-            guess = self._spliced(stiffness)
-            if abs(guess.controls - found.controls).max() < _SAME_PEAK:
-                continue
-            if (other := solved(self.system, self.task, guess, Style.NEAR)).verified:
-                self.add(other, parameters)
-                found = other if other.value > found.value + TIE * worth else found
-        return found
+    def guesses(self, found: Solution) -> Iterator[Guess]:
+        self.add(found, self.task.years.parameters)
+        spliced = map(self._spliced, _STIFFNESSES)
+        yield from (one for one in spliced if abs(one.controls - found.controls).max() > _SAME_PEAK)
 
     def _spliced(self, stiffness: float) -> Guess:
         """`stiffness` is the penalty for a gap of the whole herd, in units of its worth."""
@@ -67,10 +57,8 @@ class Splicer:
         assert task.start is not None
         known = _Years(*map(np.array, zip(*[*self._years.values()][-_MOST_YEARS:], strict=True)))
         point = known.states, known.controls, known.parameters
-        step, keeps_goals = (
-            system.step(*point),
-            (system.breaches(*point) < 10 * PATH_TOLERANCE).all(axis=1),
-        )
+        step = system.step(*point)
+        keeps_goals = (system.breaches(*point) < 10 * PATH_TOLERANCE).all(axis=1)
 
         # The price of a class that is empty, or nearly so, can be anything.
         usual = np.median(known.prices, axis=0)

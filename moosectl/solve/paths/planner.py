@@ -12,10 +12,9 @@ from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import GONE, TIE
 from moosectl.solve.multiperiod.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.multiperiod.extinction import LINGERS, hardest_hunt, shooting_out
-from moosectl.solve.multiperiod.jumps import climbed
+from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.multiperiod.reach import least_hunted
-from moosectl.solve.multiperiod.splicing import Splicer
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.paths.heading import Heading
 from moosectl.solve.rules.rule import Rule
@@ -108,7 +107,7 @@ class Planner:
             found = self._ended_sooner(task, found)
         if not found.verified:
             return found
-        return climbed(self.system, task, found, splicer=Splicer(self.system, task))
+        return [found, *higher_peaks(self.system, task, found)][-1]
 
     def _ended_sooner(self, task: Task, found: Solution) -> Solution:
         """Keeping a herd a while longer is a local optimum for any while, so several are tried."""

@@ -19,7 +19,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.optimisers import INFEASIBLE
 from moosectl.solve.core.system import system_of
 from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
-from moosectl.solve.multiperiod.jumps import climbed
+from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, solved
 from moosectl.solve.multiperiod.reach import least_hunted
 from moosectl.solve.multiperiod.task import Guess, MoveLimits, Task
@@ -208,7 +208,7 @@ class QuotaPlanner:
         if not (found := planner.solve(task, styles=[Style.QUICK])).verified:
             self._rugged, found = True, planner.solve(task)
         if found.verified and not self._ahead:
-            higher = climbed(self.system, task, found)
+            higher = [found, *higher_peaks(self.system, task, found, splicing=False)][-1]
             if higher.value > found.value + _WORTH_A_PULSE * abs(found.value):
                 self._rugged, found = True, higher
         return found
