@@ -11,7 +11,7 @@ from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.reach import Reach, returning, way_out
 from moosectl.solve.multiperiod.task import Guess
-from moosectl.solve.multiperiod.turnpike import value_of_reaching
+from moosectl.solve.multiperiod.turnpike import approach
 from moosectl.solve.states import steady_state
 from moosectl.solve.steady.comparison import Comparison, compared, destination
 from moosectl.solve.steady.continuation import Continuation
@@ -102,16 +102,15 @@ def test_steady_states_that_lie_apart_are_ranked_by_the_paths_to_them():
     system, parameters, start = system_of(case), vector_of(case), np.array([5000.0])
     found = destination(system, parameters, NONE)
     peaks = [found.peak, *found.rivals]
-    states = np.array([peak.state for peak in peaks])
-    assert states.ravel() == pytest.approx([20_000 / 9, 5000])
+    assert [peak.state[0] for peak in peaks] == pytest.approx([20_000 / 9, 5000])
     # One cull down to a third of the capacity, and a quarter each year from then on.
     first, later = (-100 * 5000 / 3 + 1e6 * np.log(left) for left in (1 / 3, 3 / 4))
     culled, borne = (
-        value_of_reaching(system, parameters, start, Guess(p.state, p.controls), p.prices, states)
-        for p in peaks
+        approach(system, parameters, start, Guess(p.state, p.controls), p.prices) for p in peaks
     )
-    assert culled == pytest.approx(first + later / 0.05, rel=1e-6)
-    assert borne < -100 * 5000 * 21 + 1 < culled
+    assert culled.value == pytest.approx(first + later / 0.05, rel=1e-6)
+    assert culled.value > -100 * 5000 * 21
+    assert borne.value < culled.value
 
 
 @pytest.mark.parametrize(("rate", "screened"), [(0.02, False), (0.12, True)])

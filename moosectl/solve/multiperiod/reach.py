@@ -25,6 +25,7 @@ GRACE = 8  # years that a healthy herd gets to meet the goals
 THERE = 0.05  # a share of a state that counts as arriving, as it may be approached for ever
 _YEARS, _KEPT = 30, 20  # solved at a time, and used: the last ones feel the horizon
 _STRETCHES = 60
+_FORESEEN = 500  # years
 _STALLED = 0.005  # the change in a stretch, as a share
 _SAME_BASIN = 0.7  # a factor on states. Within it, a steady state is taken to be in reach
 _SCARCE = 0.25  # of its steady level. A class with more is taken to be able to grow to it
@@ -108,6 +109,14 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
 
 
+def dwindles(system: System, parameters: Array, start: Array) -> bool:
+    """Whether the herd comes to next to nothing even under the least hunting."""
+    rule, low = system.built(Rule, "fixed_rates"), system.control_range(parameters).low
+    return bool(
+        system.size(rule.advance(start, low, parameters, _FORESEEN)) < GONE * system.size(start)
+    )
+
+
 def left_short(
     system: System, parameters: Array, start: Array, rest: Guess, counted: Array, up: bool
 ) -> Array:
@@ -163,8 +172,10 @@ def barrier_to(
         if (members := left_short(system, *rows, counted, up)[0]).any():
             size = rest.states @ members * _SAME_BASIN ** (1 if up else -1)
             reach, end = steered(system, parameters, start, size, None, members)
-            lasts = system.size(end.states) > THERE * system.size(start)  # or it was not healthy
-            stops = reach in (Reach.STALLS, Reach.GONE) and lasts if up else reach is Reach.STALLS
+            # A class that dies out is a barrier, but a whole herd that does was no healthy start.
+            stops = reach is Reach.STALLS or (
+                up and reach is Reach.GONE and not dwindles(system, parameters, start)
+            )
             if stops and (barrier := Barrier(members, up, end)).bars(rest.states):
                 return barrier
     return None

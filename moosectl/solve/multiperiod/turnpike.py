@@ -2,6 +2,7 @@
 off in the long run: the turnpike property."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,18 +46,20 @@ def middle_years(system: System, parameters: Array, start: Array) -> Iterator[Gu
             return
 
 
-def value_of_reaching(
-    system: System, parameters: Array, start: Array, rest: Guess, prices: Array, among: Array
-) -> float:
-    """The present value of the best path found to a steady state, or NaN if none is. It is -inf if
-    the path spends its middle years nearer another of the states `among`."""
+class Approach(NamedTuple):
+    value: float  # the present one, or -inf where no path was found
+    middle: Array  # the mean state of the middle years, which shows where it really goes
+
+
+def approach(
+    system: System, parameters: Array, start: Array, rest: Guess, prices: Array
+) -> Approach:
+    """The best path found that ends at a steady state."""
     task = _task(system, parameters, start, TerminalValue(rest.states, prices))
     if not (found := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK))):
-        return np.nan
+        return Approach(-np.inf, rest.states)
     middle = found.states[len(task.years) // 2 : -len(task.years) // 4].mean(axis=0)
-    distances = (abs(among - middle) / (among.max(axis=0) + PATH_TOLERANCE)).sum(axis=1)
-    arrives = (among[distances.argmin()] == rest.states).all()
-    return present_value(system, task, found, rest.controls) if arrives else -np.inf
+    return Approach(present_value(system, task, found, rest.controls), middle)
 
 
 def present_value(system: System, task: Task, found: Solution, controls: Array) -> float:

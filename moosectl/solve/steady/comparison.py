@@ -27,9 +27,9 @@ from moosectl.solve.core.tolerances import TIE
 from moosectl.solve.multiperiod.cycles import CycleSearch
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.pulsing import may_pulse
-from moosectl.solve.multiperiod.reach import GRACE, Reach, way_out
+from moosectl.solve.multiperiod.reach import GRACE, THERE, Reach, way_out
 from moosectl.solve.multiperiod.task import Guess
-from moosectl.solve.multiperiod.turnpike import value_of_reaching
+from moosectl.solve.multiperiod.turnpike import approach
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import region_without, stays_gone
 from moosectl.solve.steady.discounting import discounted
@@ -118,9 +118,13 @@ def best_reached(
     """Of some discounted steady states with their shadow prices: the one with the best path from
     `start`, and whether that is a close call."""
     states = np.array([rest.states for rest, _ in rests])
-    values = np.array([value_of_reaching(system, parameters, start, *r, states) for r in rests])
+    values = np.full(len(rests), -np.inf)
+    for number, rest in enumerate(rests):
+        # A path that stays nearer to another one, and only turns to this at the end, is that one's.
+        value, middle = approach(system, parameters, start, *rest)
+        if (abs(states - middle) / (states.max(axis=0) + TIE)).sum(axis=1).argmin() == number:
+            values[number] = value
     _log.debug("present values of the paths to each steady state: %s", values)
-    values[np.isnan(values)] = -np.inf
     second, best = np.sort(values)[-2:]
     doubt = PATH_DOUBT * system.worth(states[values.argmax()], parameters)
     return int(values.argmax()), not best - doubt > second
@@ -228,11 +232,12 @@ class _Values:
         if not (found.keeps and start_matters(system, parameters)):
             return found
         start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
-        ends = np.array([rest.states, system.resized(rest.states, 0)])
-        kept = value_of_reaching(system, parameters, start, rest, prices, ends)
-        ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
-        if not np.maximum(kept, ways.first) > -np.inf:  # which is no evidence against the herd
+        kept, middle = approach(system, parameters, start, rest, prices)
+        if kept == -np.inf:  # which is no evidence against the herd
             return replace(found, path_doubt=np.inf)
+        ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
+        ends_anyway = system.size(middle) < THERE * system.size(rest.states)
+        ended = max(ways.first, kept) if ends_anyway else ways.first
         doubt = PATH_DOUBT * self.rate * self.worth
-        other = Comparison(self._yearly(kept), self._yearly(ways.first), path_doubt=doubt)
+        other = Comparison(self._yearly(kept), self._yearly(ended), path_doubt=doubt)
         return other if other.close or not other.keeps else found

@@ -27,6 +27,7 @@ _log = logging.getLogger(__name__)
 _SHORTEST_STEP = 0.01  # as a share of the discount rate
 _NEARBY = 0.7  # in the log of the herd's size. A steady state further off may be another one
 _SHARES = (1.0, 0.3, 0.05)  # of the healthy herd, from which long paths start
+_LIGHT = 1e-3  # a rate
 _ABOVE_LOWEST = 1.5  # a factor on prices
 
 
@@ -120,7 +121,8 @@ def _turnpike(program: Program, parameters: Array, start: Array) -> Peak | Fate 
     if scales.rewards_rates or not (system.few_states or scales.hunt_costs):
         return None
     for point in middle_years(system, parameters, start):
-        near = program.variables_at(point.states, point.controls, parameters)
+        # The horizon can make a path stop a light hunt long before its end.
+        near = program.variables_at(point.states, point.controls.clip(min=_LIGHT), parameters)
         if (rest := polish(program, near, parameters)) and not rest.at_smallest:
             return rest
         states.append(point.states)

@@ -44,8 +44,8 @@ class Peak:
         bounds = [row for row in self.active if row >= self.program.first_bound]
         return bool((self.multipliers[bounds] < _BARELY_BINDS).any())
 
-    def near(self, variables: Array) -> bool:
-        return bool(abs(self.variables - variables).max() < _SAME_POINT)
+    def near(self, variables: Array, within: float = _SAME_POINT) -> bool:
+        return bool(abs(self.variables - variables).max() < within)
 
 
 def polish(program: Program, variables: Array, parameters: Array) -> Peak | None:

@@ -28,6 +28,7 @@ _FEW_VARIABLES = 20  # with more, SQP takes longer than IPOPT
 _HUNTED, _MOST_CLASSES = 0.6, 6  # a rate, and the classes that are tried at it and at 0
 MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
 _SMALL_HERDS = (0.1, 0.01)  # further starts, as shares of the typical herd
+_OWN_PEAK = 1e-3  # in variables
 _REAL = LOG_SIZES[0] + 3  # IPOPT may stop this far above the smallest herd when it heads there
 
 
@@ -212,9 +213,10 @@ class Search:
         return bool(feasible and self.region.holds(state))
 
     def _verified(self, ending: Ending, scale: float) -> bool:
-        known = any(peak.near(ending.variables) for peak in self.peaks)
-        if not known and ending.variables[0] > _REAL:
+        known = next((peak for peak in self.peaks if peak.near(ending.variables)), None)
+        peak = known or polish(self.program, ending.variables, self.parameters)
+        # What is left of its infeasibility can put an ending a hair above its own peak.
+        if ending.variables[0] > _REAL and not (peak and peak.near(ending.variables, _OWN_PEAK)):
             self.best_feasible = max(self.best_feasible, ending.value * scale)
-        verified = known or self._keep(polish(self.program, ending.variables, self.parameters))
-        self.arrivals += verified
+        self.arrivals += (verified := self._keep(peak))
         return verified
