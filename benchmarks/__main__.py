@@ -13,6 +13,7 @@ PARTS = {
     "start-up": start_up.measure,
     "everyday": everyday.measure,
     "lengths": everyday.lengths,
+    "pulsing-path": everyday.pulsing_path,
     "sweeps": sweeps.measure,
     "scale": sweeps.scale,
     "neighbours": neighbours.measure,

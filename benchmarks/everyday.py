@@ -138,3 +138,14 @@ def lengths(folder: Path, quick: bool) -> Iterator[Finding]:
             f"{text}: {seconds / unit:.1f} times run starter (goal {goal})",
             seconds <= goal * unit,
         )
+
+
+def pulsing_path(folder: Path, quick: bool) -> Iterator[Finding]:
+    files = ROOT / "tests/data/literature"
+    command = ("run", files / "lichen.yaml", "--model-file", files / "lichen.py", "--out", folder)
+    plain = partial(python, "-m", "benchmarks.plain_lichen", 250)
+    for years in (30, 100, 250):
+        ours = partial(python, *MOOSECTL, *command, "--years", years)
+        unit, seconds = in_turns(plain, ours, 3)
+        text = f"lichen, {years} years {seconds:.1f} s: {seconds / unit:.1f} times {unit:.1f} s"
+        yield f"{text} for a plain program of 250 years (goal 5)", seconds <= 5 * unit

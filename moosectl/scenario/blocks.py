@@ -94,10 +94,6 @@ class Constraints(Block):
     )
     uniform_harvest: bool = key(False, "One rate for all classes")
 
-    @property
-    def has_relative_goal(self) -> bool:
-        return any(goal not in (None, {}) for goal in (self.herd_change, self.seen_per_effort))
-
     def conflicts(self) -> Iterator[Conflict]:
         rates = {f"harvest_rate.{name}": bound for name, bound in self.harvest_rate.items()}
         rates |= {f"harvest_share.{name}": bound for name, bound in self.harvest_share.items()}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from conftest import DATA, scenario
 from crosscheck import small_models
+from scipy.optimize import brentq
 
 import moosectl
 from moosectl.scenario.loading import scenario_from
@@ -12,6 +13,7 @@ from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.reach import Reach, returning, way_out
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.multiperiod.turnpike import approach
+from moosectl.solve.rules.rule import healthy_herd
 from moosectl.solve.states import steady_state
 from moosectl.solve.steady.comparison import Comparison, compared, destination
 from moosectl.solve.steady.continuation import Continuation
@@ -94,6 +96,41 @@ def test_a_threshold_is_no_way_out_for_a_herd_that_cannot_be_brought_down_to_it(
     found = destination(system, parameters, NONE)
     assert found.peak.controls == pytest.approx(0.03) and found.peak.state > 700
     assert way_out(system, parameters, np.array([150.0]), 0).reach is Reach.GONE
+
+
+def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():
+    stock = {"growth": "pit", "rate": 0.7, "threshold": 0.05}
+    system, parameters = problem(stock)
+    free, caught = (
+        destination(system, parameters, NONE, start=np.array([n])) for n in (900.0, 5.0)
+    )
+    # Growth is 0 where 1 - s = 0.21 s / (s² + 0.0425²), and no hunt leaves more than that.
+    pit = 1000 * brentq(lambda s: 1 - s - 0.21 * s / (s**2 + 0.0425**2), 1e-3, 0.03)
+    assert free.peak.state > 500 and 0 < caught.peak.state < pit
+    assert "no allowed hunt takes" in str(caught.note)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(1150, id="a crowded-out class cannot recover"),
+        pytest.param(4764, id="predators bring a capped pest down before they go"),
+        pytest.param(4164, id="a fixed rate dooms the predators"),
+        pytest.param(4438, id="a light hunt that a finite horizon stops early"),
+        pytest.param(4576, id="an ending a hair above its own peak"),
+        pytest.param(4009, id="a pest that takes a century to get down"),
+    ],
+)
+def test_dynamic_programming_bears_out_a_hard_case(seed):
+    verdict = small_models.check_small(small_models.scenario(seed))
+    assert verdict.status in ("optimal", "collapse") and verdict.faults == []
+
+
+def test_a_herd_that_is_slowly_dying_out_is_no_healthy_one():
+    # With its threshold at the capacity it never grows, but most of it is left after a century.
+    system, parameters = problem({"growth": "threshold", "threshold": 1})
+    assert healthy_herd(system, parameters[None]) == system.scales(parameters).typical
 
 
 def test_steady_states_that_lie_apart_are_ranked_by_the_paths_to_them():

@@ -1,7 +1,6 @@
 """Models in the style of the literature, whose right answers are known apart from the solver: from
 closed forms, from dynamic programming, or from a plain program of 250 years."""
 
-import casadi as ca
 import numpy as np
 import pytest
 from conftest import DATA, cli, read_csv, read_json, scenario, steady, write
@@ -9,6 +8,7 @@ from crosscheck import small_models
 from scipy.optimize import brentq
 
 import moosectl
+from benchmarks.plain_lichen import plain_lichen
 
 FOLDER = DATA / "literature"
 
@@ -96,6 +96,7 @@ def test_without_discounting_the_herd_is_kept_just_too_thin_for_the_disease():
     left = brentq(lambda left: 0.8 + 2e-4 * left - growth(left), 0, 10_000)
     (row,) = run("disease", discount_rate=0).steady_state
     assert row["objective"] == pytest.approx(5000 * left * (growth(left) - 1), rel=1e-4)
+    assert row["shadow_price_sick"] is None  # its harm never fades
 
 
 def test_a_path_without_the_disease_keeps_the_larger_herd():
@@ -142,27 +143,6 @@ def test_the_best_cycle_is_written_and_may_be_longer_if_asked(longest, years, ga
     assert np.mean(catches[-years:]) / row["objective"] - 1 == pytest.approx(gain, abs=1e-3)
 
 
-def plain_lichen(years):
-    """The best present value that one plain program finds."""
-    program = ca.Opti()
-    states, rates, value = program.variable(2, years + 1), program.variable(years), 0
-    for year in range(years):
-        deer, lichen = 1000 * states[0, year], 1000 * states[1, year]
-        left = (1 - rates[year]) * deer
-        grown = (lichen + 0.08 * lichen * (1 - lichen / 6400)) * ca.exp(
-            -0.08 * left / (500 + lichen)
-        )
-        after = ca.vertcat(left * (0.85 + 0.6 * lichen / (500 + lichen)), grown)
-        program.subject_to(1000 * states[:, year + 1] == after)
-        value += (300 * rates[year] * deer - 20 * left) / 1.02**year
-    program.subject_to([states[:, 0] == [1, 2], program.bounded(0, rates, 1), ca.vec(states) >= 0])
-    program.minimize(-value / 1e5)
-    program.set_initial(states, 1.5)
-    program.set_initial(rates, 0.2)
-    program.solver("ipopt", {"print_time": False, "expand": True}, {"print_level": 0, "sb": "yes"})
-    return program.solve().value(value)
-
-
 @pytest.mark.slow
 def test_a_pulsing_path_settles_and_earns_what_a_plain_program_does():
     path = run("lichen", **{"trajectory.years": 250}).trajectory
@@ -177,6 +157,14 @@ def test_a_path_that_a_longer_horizon_still_moves_is_not_called_optimal(monkeypa
     path = run("lichen").trajectory
     assert {row["status"] for row in path} == {"unsettled"}
     assert "moved the path by" in path[0]["note"] and path[0]["stock_total"] == 1000
+
+
+@pytest.mark.slow
+def test_a_path_whose_longer_horizon_cannot_be_solved_keeps_its_numbers():
+    start = {"years": 30, "initial": {"healthy": 5000, "sick": 500}}
+    last = run("disease", discount_rate=0, trajectory=start).trajectory[-1]
+    assert last["status"] != "failed" and "moved the path by" in last["note"]
+    assert last["stock_total"] == pytest.approx(2968, rel=0.2)
 
 
 def test_a_proof_states_the_cap_on_a_control():

@@ -35,9 +35,8 @@ class CycleSqp:
         no_misses = ca.SX.zeros(stage.variables.numel() - stage.controls.stop)
         # Bounds on single controls are kept by their ranges, and need no rows.
         ties = [index for index, bound in enumerate(system.bounds) if bound.control is None]
-        rules = [stage.states + index for index in ties] + [
-            *range(stage.size_row + 1, stage.outputs)
-        ]
+        rules = [stage.states + index for index in ties]
+        rules += range(stage.size_row + 1, stage.outputs)
         states, cost, rows = [first], ca.SX(0), []
         for year in range(years):
             variables = ca.vertcat(states[-1] + AT_BOUND / 100, controls[:, year], no_misses)

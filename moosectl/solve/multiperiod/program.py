@@ -231,20 +231,14 @@ class MultiPeriodProgram:
         highest[:, misses] = task.goals.allowance
         highest[: 0 if task.goals.rules_too else task.goals.due, misses] = 0
         lowest[:, stage.states : stage.carried] = -np.inf
-        if task.moves and task.moves.unevenness is not None:
-            lowest[
-                :, stage.states : stage.carried
-            ] = -tolerances.PATH_TOLERANCE  # as it is divided by
+        if task.moves and task.moves.unevenness is not None:  # which divides by the harvest
+            lowest[:, stage.states : stage.carried] = -tolerances.PATH_TOLERANCE
         if task.limits.empty is not None:
             highest[:, : stage.states][task.limits.empty] = 0
         if task.start is not None:
-            before: Any = (
-                stage.remembers @ task.moves.last_harvest / task.years.herd if task.moves else []
-            )
-            lowest[0, : stage.carried] = highest[0, : stage.carried] = [
-                *task.start / units,
-                *before,
-            ]
+            last = stage.remembers @ task.moves.last_harvest if task.moves else np.zeros(0)
+            first = np.append(task.start / units, last / task.years.herd)
+            lowest[0, : stage.carried] = highest[0, : stage.carried] = first
         return lowest, highest
 
     def _row_bounds(self, task: Task) -> tuple[Array, Array]:
@@ -272,12 +266,9 @@ class MultiPeriodProgram:
             if bound.goal:
                 lower[: goals.due, row], upper[: goals.due, row] = -np.inf, np.inf
         lower[:, stage.size_row] = limits.smallest / herd if limits.smallest else -np.inf
-        upper[-1, stage.size_row] = (
-            limits.largest_at_end / herd if limits.largest_at_end else np.inf
-        )
-        lower[:, stage.size_row + 1 + 2 * bool(task.moves) :] = (
-            -_ROOM_FOR_TRICKLE * limits.dwindling
-        )
+        upper[-1, stage.size_row] = (limits.largest_at_end or np.inf) / herd
+        left_to_shoot = slice(stage.size_row + 1 + 2 * bool(task.moves), None)
+        lower[:, left_to_shoot] = -_ROOM_FOR_TRICKLE * limits.dwindling
         if task.moves:
             sides = slice(stage.size_row + 1, stage.size_row + 3)
             lower[1:, sides] = task.moves.margin / herd

@@ -138,9 +138,8 @@ def _left_short(
     rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
     low, high = system.control_range(parameters)
     hardest = np.where(system.rates, high, low if steady is None else steady)
-    sparing = [
-        np.where(one, low, hardest) for one in np.eye(low.shape[1], dtype=bool)[system.rates]
-    ]
+    classes = np.eye(low.shape[1], dtype=bool)[system.rates]
+    sparing = [np.where(one, low, hardest) for one in classes]
     short = sign * (level - start) > 0
     tried = [hardest, steady, *sparing] if sign < 0 else [steady, low, *sparing]
     for rates in (one for one in tried if one is not None):

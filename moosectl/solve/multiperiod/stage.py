@@ -53,18 +53,13 @@ class Stage:
         self.states, self.carried = states, states + len(self.remembers)
         self.controls = slice(self.carried, self.carried + system.controls.numel())
         self.size_row = self.carried + len(system.bounds)
-        carried, misses = (
-            ca.SX.sym("carried", self.carried),
-            ca.SX.sym("misses", int(self.missable.sum()), 2),
-        )
-        herd, weight, pull, penalty, change, uneven = numbers = [
-            ca.SX.sym(f"number{i}") for i in range(6)
-        ]
-        units, prices, terminal, rent = vectors = [
-            ca.SX.sym(f"vector{i}", states) for i in range(4)
-        ]
+        carried = ca.SX.sym("carried", self.carried)
+        misses = ca.SX.sym("misses", int(self.missable.sum()), 2)
+        numbers, vectors = ca.SX.sym("numbers", 6), ca.SX.sym("vectors", states, 4)
+        herd, weight, pull, penalty, change, uneven = ca.vertsplit(numbers)
+        units, prices, terminal, rent = ca.horzsplit(vectors)
         self.variables = ca.vertcat(carried, system.controls, ca.vec(misses))
-        self.settings = ca.vertcat(system.parameters, *numbers, *vectors)
+        self.settings = ca.vertcat(system.parameters, numbers, ca.vec(vectors))
 
         rows = [bound.slack / system.bound_unit(bound, herd) for bound in system.bounds]
         for miss, row in enumerate(np.flatnonzero(self.missable)):

@@ -79,11 +79,9 @@ class OwnerSystem(System):
                 self.populations[f"herd of {other}"] = theirs
                 self.hunts[f"herd of {other}"] = np.zeros(len(own), dtype=bool)
                 self.populations[HERD] = self.populations[HERD] & ~theirs
-        self.animals, self.rates, self.undershoot = (
-            whole.animals,
-            whole.rates[own],
-            whole.undershoot,
-        )
+        self.animals = whole.animals
+        self.rates = whole.rates[own]
+        self.undershoot = whole.undershoot
         self.with_herd = self.populations[HERD] | (whole.with_herd & ~whole.animals)
         if not np.all(mine | ~whole.animals):
             self.capped = True

@@ -99,10 +99,8 @@ def _keeps_rules(system: System, state: Array, controls: Array, parameters: Arra
 
 
 def _doomed(system: System, start: Array, by_year: Array) -> Heading:
-    rule, none = (
-        system.built(Rule, "fixed_rates"),
-        np.zeros((len(by_year), system.controls.numel())),
-    )
+    rule = system.built(Rule, "fixed_rates")
+    none = np.zeros((len(by_year), system.controls.numel()))
     later = rule.advance(rule.through(start, none, by_year)[-1:], none[0], by_year[-1], _FORESEEN)
     anyway = system.size(later[0]) <= GONE * system.size(start)
     return Heading(dwindling=True, note=Reason.DOOMED() if anyway else Reason.DOOMED_BY_RULES())

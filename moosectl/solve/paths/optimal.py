@@ -129,16 +129,9 @@ def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | Non
         for name in ("states", "controls", "prices", "residuals")
     )
     status = next((p.status for p in parts if p.status != Status.OPTIMAL), Status.OPTIMAL)
-    whole = Path(status, sum((p.note for p in parts), NO_NOTES), states, controls, prices)
-    last = parts[-1]
-    return replace(
-        whole,
-        residuals=residuals.max(axis=0),
-        horizon=last.horizon,
-        message=last.message,
-        worth=parts[0].worth,
-        lead=parts[0].lead,
-    )
+    note, last = sum((part.note for part in parts), NO_NOTES), parts[-1]
+    whole = Path(status, note, states, controls, prices, residuals.max(axis=0), last.horizon)
+    return replace(whole, message=last.message, worth=parts[0].worth, lead=parts[0].lead)
 
 
 def _window(planner: Planner, start: Array, first: int, years: int, like: Solution | None) -> Path:
@@ -150,14 +143,18 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
         return _explained(planner, task, found)
     lead = found if planner.one_peak(task) else None
     pulsing = bool(planner.cycle) or _pulses(planner, found)
-    years = min(years, emptied := _emptied(planner, task, found))
+    years, moved = min(years, emptied := _emptied(planner, task, found)), None
     while years < emptied and not _settled(planner, task, found, pulsing):
         added = horizon - years
         longer = planner.task(start, first, horizon + added, years)
         guess = _lengthened(planner, task, found, added, pulsing)
         further = solved(system, longer, guess, Style.NEAR)
         if not further.verified and not (further := planner.solve(longer)).verified:
-            return _explained(planner, longer, further)
+            none = _explained(planner, longer, further)
+            if none.status != Status.FAILED or moved is None:
+                return none
+            status, note = Status.UNSETTLED, Reason.SETTLES_SLOWLY(horizon, moved)
+            break
         units = system.units(task.years.herd, task.years.parameters[0])
         moved = float(abs((further.states[: years + 1] - found.states[: years + 1]) / units).max())
         task, found, horizon = longer, further, horizon + added
@@ -185,19 +182,9 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
         found.controls[idle] = system.control_range(task.years.parameters).low[idle]
         found.prices[task.limits.empty] = np.nan
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
-    last, worth = first + horizon - 1, present_value(planner, task, found)
-    return Path(
-        status,
-        note,
-        states,
-        controls,
-        prices,
-        residuals=found.residuals,
-        horizon=last,
-        message=found.message,
-        worth=worth,
-        lead=lead,
-    )
+    path = Path(status, note, states, controls, prices, found.residuals, first + horizon - 1)
+    worth = present_value(planner, task, found)
+    return replace(path, message=found.message, worth=worth, lead=lead)
 
 
 def _course(planner: Planner, task: Task, found: Solution, years: int, pulsing: bool) -> Notes:

@@ -156,10 +156,8 @@ class Planner:
                 return guesses
         light = np.full(system.controls.numel(), _LIGHT_RATE)
         controls = light if self.heading.controls is None else self.heading.controls
-        states, largest = (
-            [task.start],
-            _LARGEST_GUESS * system.units(task.years.herd, parameters[0]),
-        )
+        states = [task.start]
+        largest = _LARGEST_GUESS * system.units(task.years.herd, parameters[0])
         for values in parameters[:-1]:
             states.append(system.step(states[-1], controls, values).next_state.clip(0, largest))
         rest = task.terminal.state if task.terminal else task.start

@@ -191,10 +191,8 @@ class QuotaPlanner:
     @staticmethod
     def _allowing(task: Task, nearest: Solution) -> Task:
         """Misses the goals by no more than must be."""
-        allowance, penalty = (
-            nearest.misses * (1 + PATH_TOLERANCE) + AT_BOUND,
-            _MISS_PENALTY * task.years.weights,
-        )
+        allowance = nearest.misses * (1 + PATH_TOLERANCE) + AT_BOUND
+        penalty = _MISS_PENALTY * task.years.weights
         return replace(task, goals=replace(task.goals, allowance=allowance, penalty=penalty))
 
     def _most_earning(self, planner: Planner, task: Task, year: int) -> Solution:

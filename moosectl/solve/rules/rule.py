@@ -120,21 +120,15 @@ class Rule:
 
 
 def healthy_herd(system: System, parameters: Array) -> Array:
-    """The herd after a century without hunting, or a typical one where that dwindles."""
+    """The herd after a century without hunting, or a typical one where that dwindles in two."""
     typical = system.scales(parameters).typical
     if not system.model.wild:
         return typical
     rule, amounts = system.built(Rule, "fixed_rates"), no_hunting(system, parameters)
-
-    def least_share(state: Array) -> Array:
-        shares = [system.size(state, p) / system.size(typical, p) for p in system.populations]
-        return np.min(shares, axis=0)
-
     rested = rule.advance(system.resized(typical, _LARGE), amounts, parameters, _CENTURY)
-    later, small = rested.copy(), least_share(rested) < 1
-    later[small] = rule.advance(rested[small], amounts[small], parameters[small], _CENTURY)
-    lasts = np.minimum(least_share(rested), least_share(later)) > _DWINDLED
-    return np.where(lasts[:, None], rested, typical)
+    both = np.array([rested, rule.advance(rested, amounts, parameters, _CENTURY)])
+    lasts = [system.size(both, p) > _DWINDLED * system.size(typical, p) for p in system.populations]
+    return np.where(np.all(lasts, axis=(0, 1))[:, None], rested, typical)
 
 
 def earned_without_herd(system: System, parameters: Array) -> Array:

@@ -93,9 +93,8 @@ def _best_from(
     apart = [found.peak]
     for rival in found.rivals:
         new = all(far_apart(system, parameters, rival.state, one.state) for one in apart)
-        if new and not region_without(
-            system, parameters, start, replace(found, peak=rival), absent
-        ):
+        other = replace(found, peak=rival)
+        if new and not region_without(system, parameters, start, other, absent):
             apart.append(rival)
     if not apart[1:]:
         return found

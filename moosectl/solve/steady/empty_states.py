@@ -26,10 +26,8 @@ def with_empty_states_valued(system: System, parameters: Array, steady: Answers)
     scales, (low, high) = system.scales(parameters), system.control_range(parameters)
     empty = is_empty(system, parameters, steady.state) & np.isfinite(steady.prices)
     rest = system.step(steady.state, steady.controls, parameters)
-    few, factor = (
-        steady.state + EMPTY * scales.typical * empty,
-        1 / (1 + parameters[:, [system.discount]]),
-    )
+    few = steady.state + EMPTY * scales.typical * empty
+    factor = 1 / (1 + parameters[:, [system.discount]])
 
     idle = np.zeros(steady.controls.shape, dtype=bool)
     for index in np.flatnonzero(system.rates).tolist():

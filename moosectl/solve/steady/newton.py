@@ -39,11 +39,9 @@ class _Unknowns:
 
     def __init__(self, program: Program, active: Array) -> None:
         count, first = program.variables.numel(), program.first_bound
-        self.active, self.general, self.bounds = (
-            active,
-            active[active < first],
-            active[active >= first],
-        )
+        self.active = active
+        self.general = active[active < first]
+        self.bounds = active[active >= first]
         bounds = np.array([program.bounds[row - first] for row in self.bounds]).reshape(-1, 3)
         self.held, self.levels, self.signs = bounds[:, 0].astype(int), bounds[:, 1], bounds[:, 2]
         self.free = np.delete(np.arange(count), self.held)

@@ -16,7 +16,7 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.optimisers import Ending, Ipopt, Sqp
 from moosectl.solve.core.system import OPEN_CONTROL, System
-from moosectl.solve.core.tolerances import AT_BOUND, EXACT, GONE, PATH_TOLERANCE
+from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, EXACT, GONE, PATH_TOLERANCE
 
 LOG_SIZES = (log(GONE), log(1e4))  # against the typical size
 LARGEST_CONTROL = 1e3  # for one that has no limit, against its typical size
@@ -72,10 +72,8 @@ class Program:
         self.present = [name for name in system.populations if name not in absent]
         self.kept = _outside(system.populations, absent, system.state.numel())
         self.free = _outside(system.hunts, absent, system.controls.numel())
-        log_sizes, levels = (
-            ca.SX.sym("log_sizes", len(self.present)),
-            ca.SX.sym("levels", len(self.kept)),
-        )
+        log_sizes = ca.SX.sym("log_sizes", len(self.present))
+        levels = ca.SX.sym("levels", len(self.kept))
         chosen, phase_one = ca.SX.sym("controls", len(self.free)), ca.SX.sym("phase_one")
         self.dynamics = len(self.present) + len(
             self.kept
@@ -202,6 +200,10 @@ class Program:
     def outcome(self, variables: Array, multipliers: Array, parameters: Array) -> Outcome:
         """With a row for each point."""
         state, controls, value, *prices = self._outcome(variables, multipliers, parameters)
+        if self.persisting:
+            # Invaders that only just fail to spread have a price without bound, set by the trickle.
+            units = self.system.units(self.system.size(state), parameters)
+            prices[0][self.logged & (state > EMPTY * units) & (state < GONE * units)] = np.nan
         return Outcome(state, controls, value[:, 0], *prices)
 
     def state_at(self, variables: Array, parameters: Array) -> Array:

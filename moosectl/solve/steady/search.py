@@ -111,11 +111,8 @@ class Search:
 
     def _plain(self) -> bool:
         """Whether several starts agree on one herd that pays, and nothing hints at another."""
-        agreed = (
-            self.arrivals >= _STARTS + self.small
-            and len(self.peaks) == 1
-            and self.system.with_herd.all()
-        )
+        starts = _STARTS + self.small  # where they are SQP's, IPOPT has one as well
+        agreed = self.arrivals >= starts and len(self.peaks) == 1 and self.system.with_herd.all()
         return bool(agreed and self._pays(self._highest) and not self._highest.near_switch)
 
     def _other_hunts(self) -> Iterator[Array]:
@@ -124,10 +121,8 @@ class Search:
         system, parameters, peak = self.system, self.parameters, self._highest
         (low, high), hunts = system.control_range(parameters), system.hunts[HERD]
         if self.small and not peak.at_smallest and (system.curved or not self._plain()):
-            classes, controls = (
-                np.flatnonzero(hunts & (low < high))[:_MOST_CLASSES],
-                peak.controls.copy(),
-            )
+            classes = np.flatnonzero(hunts & (low < high))[:_MOST_CLASSES]
+            controls = peak.controls.copy()
             for choice in product((0.0, _HUNTED), repeat=len(classes)):
                 controls[classes] = choice
                 yield self._variables(Guess(peak.state, controls.clip(low, high)))
@@ -136,10 +131,8 @@ class Search:
         if not system.few_states:
             return
         each = np.unique([hunts, *np.eye(len(low), dtype=bool)[hunts]], axis=0)
-        rates, rule = (
-            np.where(each, high, self._highest.controls),
-            system.built(Rule, "fixed_rates"),
-        )
+        rates = np.where(each, high, self._highest.controls)
+        rule = system.built(Rule, "fixed_rates")
         later = rule.advance(self.healthy, rates * self.scales.control_units, parameters, STRIDE)
         for state, shot, controls in zip(later, each, rates, strict=True):
             few = state < THERE * self.healthy
@@ -200,10 +193,8 @@ class Search:
             if self._verified(ending, scale):
                 return True
             # A herd that is small, or barely pays, leaves IPOPT's tolerance too coarse.
-            start, scale = (
-                ending.variables,
-                min(self._scale(ending.variables), scale / _RESCALED_BY),
-            )
+            start = ending.variables
+            scale = min(self._scale(start), scale / _RESCALED_BY)
         return False
 
     def _counts(self, ending: Ending) -> bool:
