@@ -1,4 +1,5 @@
-"""The solvers. They read no files and print nothing. docs/method.md describes them as a whole.
+"""The solvers. They read no files and print nothing. docs/method.md describes them as a whole,
+and steady/comparison.py has the steps to a verdict.
 
     maximise  Σ β^t f(x_t, u_t)   subject to  x_{t+1} = g(x_t, u_t),  c(x_t, u_t) ≥ 0
 

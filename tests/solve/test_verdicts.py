@@ -368,6 +368,15 @@ def test_a_small_herd_that_pays_is_no_answer_if_a_large_one_cannot_get_there():
     assert small.trajectory[-1]["objective"] >= 0 and small.trajectory[-1]["stock_total"] < 400
 
 
+@pytest.mark.slow
+def test_steady_rates_that_break_a_rule_on_the_way_do_not_show_a_small_herd_to_be_in_reach():
+    # One rate for all, and no more cows than calves, leave no hunt while calves are few.
+    keys = SCENARIOS["steady"](80) | {"discount_rate": 0}
+    rows = moosectl.sweep(scenario(keys), {"economics.meat_price": [*range(70, 80)]}).sweep
+    for row in (steady(keys), *rows):
+        assert (row["harvest_total"], round(row["stock_total"])) == (0, 632)
+
+
 def test_a_herd_that_crashes_only_if_left_alone_is_not_doomed():
     keys = {"model": "biomass", "biology.growth_rate": 3.5, "discount_rate": 0.05}
     results = solve(keys | {"trajectory": {"years": 6, "initial.total": 500}})

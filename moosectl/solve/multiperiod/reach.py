@@ -117,32 +117,29 @@ def dwindles(system: System, parameters: Array, start: Array) -> bool:
     )
 
 
-def left_short(
-    system: System, parameters: Array, start: Array, rest: Guess, counted: Array, up: bool
+def level_near(
+    system: System, parameters: Array, start: Array, rest: Array, counted: Array, up: bool
 ) -> Array:
-    """By row, the `counted` states that no constant rates take up, or down, near a steady state."""
-    least = GONE * system.units(system.size(rest.states), parameters)
+    """What the `counted` states must rise to, or fall to, for a steady state to be in reach."""
+    least = GONE * system.units(system.size(rest), parameters)
     if up:
-        scarce = counted & (start < _SCARCE * rest.states - least)
-        level = np.where(scarce, rest.states * _SAME_BASIN, -np.inf)
-    else:
-        level = np.where(counted, rest.states / _SAME_BASIN + least, np.inf)
-    return _left_short(system, parameters, start, level, 1 if up else -1, rest.controls)
+        return np.where(counted & (start < _SCARCE * rest - least), rest * _SAME_BASIN, -np.inf)
+    return np.where(counted, rest / _SAME_BASIN + least, np.inf)
 
 
-def _left_short(
-    system: System, parameters: Array, start: Array, level: Array, sign: int, steady: Array | None
+def left_short(
+    system: System, parameters: Array, start: Array, goal: Guess, up: bool, binding: Array
 ) -> Array:
-    """The fewest that any of these leave: the `steady` rates, the highest or the lowest, and the
-    highest with one class spared. All but the first must keep the rules on the way."""
+    """By row, the fewest states that constant rates leave short of the `goal`. Those tried are its
+    own, the highest or the lowest, and the highest with one class spared. They must keep the
+    `binding` bounds, and the goals among those after some years of grace."""
     rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
-    low, high = system.control_range(parameters)
-    hardest = np.where(system.rates, high, low if steady is None else steady)
+    (low, high), sign = system.control_range(parameters), 1 if up else -1
+    hardest = np.where(system.rates, high, goal.controls)
     classes = np.eye(low.shape[1], dtype=bool)[system.rates]
     sparing = [np.where(one, low, hardest) for one in classes]
-    short = sign * (level - start) > 0
-    tried = [hardest, steady, *sparing] if sign < 0 else [steady, low, *sparing]
-    for rates in (one for one in tried if one is not None):
+    short = sign * (goal.states - start) > 0
+    for rates in [goal.controls, low, *sparing] if up else [hardest, goal.controls, *sparing]:
         rows = np.flatnonzero(short.any(axis=1))
         state, amounts = start[rows], rates * scales.control_units
         for year in range(_STRETCHES * _KEPT):
@@ -150,10 +147,10 @@ def _left_short(
                 break
             after, taken = rule.step(state, amounts[rows], parameters[rows])
             after, kept = after.clip(min=0), np.isfinite(after).all(axis=1)
-            if rates is not steady:
+            if (due := binding & (~system.goals | (year >= GRACE))).any():
                 broken = system.breaches(state, taken, parameters[rows]) > AT_BOUND
-                kept &= ~broken[:, ~system.goals | (year >= GRACE and steady is None)].any(axis=1)
-            still = sign * (level[rows] - after) > 0
+                kept &= ~broken[:, due].any(axis=1)
+            still = sign * (goal.states[rows] - after) > 0
             nearer = kept & (still.sum(axis=1) < short[rows].sum(axis=1))
             short[rows[nearer]] = still[nearer]
             scale = np.where(still, state, np.maximum(state, start[rows]))
@@ -166,9 +163,10 @@ def barrier_to(
     system: System, parameters: Array, start: Array, rest: Guess, counted: Array
 ) -> Barrier | None:
     """What keeps the `counted` states from a steady state, if the way there is seen to stall."""
-    rows = parameters[None], start[None], Guess(rest.states[None], rest.controls[None])
     for up in (True, False) if system.capped else (True,):
-        if (members := left_short(system, *rows, counted, up)[0]).any():
+        level = level_near(system, parameters, start, rest.states, counted, up)
+        rows = parameters[None], start[None], Guess(level[None], rest.controls[None])
+        if (members := left_short(system, *rows, up, ~system.goals)[0]).any():
             size = rest.states @ members * _SAME_BASIN ** (1 if up else -1)
             reach, end = steered(system, parameters, start, size, None, members)
             # A class that dies out is a barrier, but a whole herd that does was no healthy start.
@@ -184,7 +182,9 @@ def ends_plainly(system: System, parameters: Array, start: Array) -> Array:
     """The rows where constant rates take the herd to nothing, and keep every rule on the way."""
     gone = GONE * system.scales(parameters).size[:, None]
     level = np.where(system.populations[HERD], gone, np.inf)
-    return _left_short(system, parameters, start, level, -1, None).sum(axis=1) == 0
+    goal = Guess(level, system.control_range(parameters).low)
+    every_bound = np.ones_like(system.goals)
+    return left_short(system, parameters, start, goal, False, every_bound).sum(axis=1) == 0
 
 
 def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Steered:

@@ -47,13 +47,14 @@ def region_without(
 
 
 def plainly_admissible(
-    system: System, parameters: Array, steady: Answers, absent: frozenset[str]
+    system: System, parameters: Array, steady: Answers, absent: frozenset[str], strictly: bool
 ) -> Array:
-    """The rows that simulation alone shows to be."""
+    """The rows that simulation alone shows to be. Constant rates seldom keep a rule between classes
+    all the way, so they need do that only if `strictly`."""
     present, ended = ~system.members(absent), system.is_gone(steady.state, parameters)
 
     def short(rows: Array, up: bool) -> Array:
-        states = _left_short(system, parameters[rows], steady.take(rows), up)
+        states = _left_short(system, parameters[rows], steady.take(rows), up, strictly)
         return (states & present).sum(axis=1) > 0
 
     barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
@@ -73,7 +74,9 @@ def can_do_without(
     rows, allowed = np.flatnonzero(steady.has_herd), steady.has_herd
     values, state, controls = point = parameters[rows], steady.state[rows], steady.controls[rows]
     arriving = system.step(state, controls, values).next_state > TIE * system.scales(values).typical
-    staying = system.capped and _left_short(system, values, steady.take(rows), up=False)
+    staying = system.capped and _left_short(
+        system, values, steady.take(rows), up=False, strictly=True
+    )
     barred = arriving | staying | _returning(system, *point)
     allowed[rows] = ~barred[:, system.members(absent)].any(axis=1)
     return allowed
@@ -102,10 +105,13 @@ def _returning(system: System, parameters: Array, state: Array, controls: Array)
     return empty
 
 
-def _left_short(system: System, parameters: Array, steady: Answers, up: bool) -> Array:
-    start, rest = healthy_herd(system, parameters), Guess(steady.state, steady.controls)
-    counted = _counted(system, parameters, steady.state)
-    return reach.left_short(system, parameters, start, rest, counted, up)
+def _left_short(
+    system: System, parameters: Array, steady: Answers, up: bool, strictly: bool
+) -> Array:
+    start, counted = healthy_herd(system, parameters), _counted(system, parameters, steady.state)
+    level = reach.level_near(system, parameters, start, steady.state, counted, up)
+    goal = Guess(level, steady.controls)
+    return reach.left_short(system, parameters, start, goal, up, ~system.goals & strictly)
 
 
 def _counted(system: System, parameters: Array, state: Array) -> Array:

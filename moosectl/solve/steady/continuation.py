@@ -44,6 +44,7 @@ class Continuation:
         self.branch_of = np.full(count, -1)
         self.solved = np.zeros(count, dtype=bool)
         self.rugged = False  # whether some search has found several optima
+        self.barred = False  # whether some search has found one that is out of reach
         self.around: Continuation | None = None
         self.screened = np.full(count, -1)  # the branch on which each point has passed the screen
         self.costly = False  # whether points that could be followed needed a search all the same
@@ -82,6 +83,8 @@ class Continuation:
         finding = destination(self.system, self.parameters[point], self.absent, hint)
         self.findings[point] = finding
         self.solved[point] = True
+        if finding.region.barriers and not self.barred:
+            self.barred, self.screened[:] = True, -1
         if not (peak := finding.peak):
             self.branch_of[point] = -1
             self.answers.end([point], finding.status, finding.note)
@@ -130,7 +133,7 @@ class Continuation:
 
     def _take_over(self, around: "Continuation") -> None:
         """Follows every branch that is known at the solved point on either side of each."""
-        self.around, self.rugged = around, around.rugged
+        self.around, self.rugged, self.barred = around, around.rugged, around.barred
         numbers: dict[Branch, int] = {}
         tried: dict[Branch, Array] = {}
         for outer, points, origins in around._beside(self.parameters):
@@ -269,7 +272,7 @@ class Continuation:
         followed[list(self.findings)] = False
         if len(rows := np.flatnonzero(followed & (self.screened != self.branch_of))):
             values, steady = parameters[rows], answers.take(rows)
-            doubt[rows] = ~plainly_admissible(system, values, steady, self.absent)
+            doubt[rows] = ~plainly_admissible(system, values, steady, self.absent, self.barred)
             # A cost of hunting can make a steady state that no neighbour has.
             dear = system.scales(values).hunt_costs & (values[:, system.discount] > 0)
             doubt[rows] |= dear & system.is_gone(steady.state, values)

@@ -200,8 +200,8 @@ class Search:
     def _counts(self, ending: Ending) -> bool:
         rows, equal = ending.rows, self.program.equalities
         feasible = (abs(rows[:equal]) < AT_BOUND).all() and (rows[equal:] > -AT_BOUND).all()
-        state = self.program.state_at(ending.variables, self.parameters)
-        return bool(feasible and self.region.holds(state))
+        point = ending.variables, self.parameters
+        return bool(feasible and self.region.holds(self.program.state_at(*point)))
 
     def _verified(self, ending: Ending, scale: float) -> bool:
         known = next((peak for peak in self.peaks if peak.near(ending.variables)), None)
