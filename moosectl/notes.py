@@ -40,7 +40,7 @@ class Reason(Enum):
         "own, a kink from fmin or fmax can cause this"
     )
     BEST_UNVERIFIED = "the best point found does not meet the optimality conditions"
-    NO_REST_POINT = "no steady state of the discounted problem could be verified"
+    NO_DISCOUNTED_STATE = "no steady state of the discounted problem could be verified"
     LOSES_A_POPULATION = "a population dwindles, and no steady state without it could be verified"
     NONE_ADMISSIBLE = (
         "the best steady state lacks animals that no allowed hunt can keep away, and none with "

@@ -1,5 +1,6 @@
 """What each option may hold, as types that Pydantic checks."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from numbers import Integral, Real
@@ -47,7 +48,7 @@ def _or_else(fault: str, holds: Callable[[Any], bool] = lambda _: True) -> WrapV
         with suppress(ValidationError):
             if holds(value):
                 return convert(value)
-        raise ValueError(f"{shown(value)} {fault}")
+        raise ValueError(f"{shown(value)} {fault}".encode(errors="replace").decode())
 
     return WrapValidator(validate)
 
@@ -83,7 +84,7 @@ AsGiven = Annotated[_Value, GetPydanticSchema(lambda _, schema_of: schema_of(Any
 Repeatable = Annotated[Sequence[_Value], BeforeValidator(_listed)]  # none, one value, or a list
 Jobs = Annotated[int, _within("jobs")]
 Runs = Annotated[int, _within("runs")]
-Seed = Annotated[int, _within("seed")]
+Seed = Annotated[int, BeforeValidator(lambda n: int(n) if n % 1 == 0 else n), _within("seed")]
 Year = Annotated[int, _within("year")]
 Samples = Annotated[int, _within("samples"), AfterValidator(_power_of_2)]
 Seconds = Annotated[float, _within("certify_seconds", "number")]
@@ -94,7 +95,11 @@ Switch = Annotated[
 ]
 Text = Annotated[StrictStr, _or_else("is no text. Put it in quotes.")]
 AreaName = Annotated[Text, BeforeValidator(lambda n: str(n) if isinstance(n, Integral) else n)]
-File = Annotated[Path, _or_else("is no path. Give text or a Path.", lambda p: "\0" not in str(p))]
+File = Annotated[
+    Path,
+    BeforeValidator(lambda p: os.fspath(p) if isinstance(p, os.PathLike) else p),
+    _or_else("is no path. Give text or a Path.", lambda p: "\0" not in str(p)),
+]
 FileFormat = Annotated[str, AfterValidator(str.lower), _one_of(FILE_FORMATS)]
 FigureFormat = Annotated[str, AfterValidator(str.lower), _one_of(FIGURE_FORMATS)]
 Language = Annotated[str, AfterValidator(str.lower), _one_of(LANGUAGES)]

@@ -7,7 +7,7 @@ import pickle
 import shlex
 import subprocess
 import sys
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import numpy as np
 import pytest
@@ -131,6 +131,11 @@ def test_bad_keywords_are_named(call, keywords, message):
     first = {"fit": {"files": RECORDS}, "reproduce": {}}.get(call, {"scenario": "starter"})
     with pytest.raises(moosectl.InputError, match=f"^{message}"):
         getattr(moosectl, call)(**first | keywords)
+
+
+def test_any_path_like_and_any_whole_number_will_do():
+    results = moosectl.risk("risk-of-rules", runs=np.int64(5), seed=1e19)
+    assert all(path.exists() for path in results.save(PurePath("saved")))
 
 
 def test_a_data_frame_is_not_taken_for_the_names_of_files():

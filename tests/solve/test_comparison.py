@@ -158,6 +158,13 @@ def test_the_screen_passes_a_herd_that_earns_the_interest_on_itself(rate, screen
     assert compared(system, parameters, steady).keeps != screened
 
 
+@pytest.mark.parametrize("keys", [{}, {"model": "red-deer", "economics.day_value": 50}])
+def test_a_discounted_steady_state_that_does_not_verify_is_no_collapse(keys, monkeypatch):
+    monkeypatch.setattr("moosectl.solve.steady.discounting.polish", lambda *_: None)
+    (case,) = scenario(keys | {"discount_rate": 0.03}).cases
+    assert steady_state(case).answers.status[0] == "failed"
+
+
 def test_the_comparison_changes_nothing_and_remembers_nothing():
     system, parameters = problem({"growth": "threshold", "threshold": 0.2}, 0.09)
     steady = candidate(system, parameters)

@@ -7,10 +7,13 @@ import subprocess
 import time
 from pathlib import Path
 
+import casadi as ca
+import numpy as np
 import pytest
 from conftest import MOOSECTL, cli, read_csv, read_json, scenario, steady, write
 
 import moosectl
+from moosectl import modelling as m
 from moosectl.scenario.loading import revised
 from moosectl.studies import parallel
 from moosectl.studies import sweep as study
@@ -368,3 +371,35 @@ def test_switches_near_0_are_not_called_vague():
     switches = moosectl.sweep(scenario({}), {"constraints.herd_size.max": [0, 3000]}).switches
     assert switches and not any("somewhere" in row["change"] for row in switches)
     assert not moosectl.sweep(scenario({}), {"predation.multiplier": [0, 1e-320]}).switches
+
+
+class Viewing(m.Block):
+    viewing: m.Amount = m.key(0, "Value of a herd of about 850")
+
+
+class TwoPeaks(m.Model):
+    name = "two-peaks"
+    parameters = Viewing
+    states = [m.Animals("deer")]
+    controls = [m.Harvest("deer")]
+
+    def year(self, state, controls, given, chance):
+        shot = controls.deer * state.deer
+        left = state.deer - shot
+        return m.Year(
+            next_state={"deer": left * ca.exp(0.5 * (1 - left / 1000))},
+            harvest={"deer": shot},
+            objective=10 * shot + given.viewing * ca.exp(-(((state.deer - 850) / 70) ** 2)),
+        )
+
+    def typical(self, given):
+        return {"deer": 600}
+
+
+def test_two_peaks_of_one_pattern_are_both_followed():
+    moosectl.add_model(TwoPeaks)
+    values, left = np.linspace(9000, 0, 61), np.linspace(1, 1000, 20_000)
+    herd = left * np.exp(0.5 * (1 - left / 1000))
+    best = (10 * (herd - left) + values[:, None] * np.exp(-(((herd - 850) / 70) ** 2))).max(axis=1)
+    rows = rows_of({"model": "two-peaks"}, {"viewing": values.tolist()})
+    assert [row["objective"] for row in rows] == pytest.approx(best, rel=1e-5)

@@ -30,7 +30,7 @@ _SQP = {
     "print_iteration": False,
     "print_status": False,
     "second_order_corrections": True,
-    # BFGS, never restarted. With the exact Hessian, which is indefinite, most solves fail.
+    # BFGS, never restarted, as the exact Hessian is indefinite.
     "hessian_approximation": "limited-memory",
     "lbfgs_memory": 100,
     "max_iter": 80,
@@ -95,8 +95,8 @@ class Ipopt(_Optimiser):
 
 
 class Sqp(_Optimiser):
-    """An active-set method for small programs. It ends at a peak near its start, in a tenth of
-    IPOPT's time, but loses its way from one start in ten."""
+    """An active-set method for small programs. It ends at a peak near its start, and is far
+    quicker than IPOPT, but less sure."""
 
     def __init__(self, problem: dict[str, Any], **options: Any) -> None:
         steps = _DAQP if ca.has_conic("daqp") else _QRQP

@@ -109,7 +109,7 @@ class System:
         self.rates = np.arange(len(takers)) < len(model.classes)
         self.with_herd = self.populations[HERD] | [getattr(p, "with_herd", False) for p in parts]
         # How far below 0 a search may take each state on its way, as a share of the herd. Old
-        # ages are all but empty, and a barrier at 0 then takes ten times the iterations.
+        # ages are all but empty, and a barrier at 0 then slows IPOPT down.
         self.undershoot = _UNDERSHOOT * np.array([bool(getattr(p, "ages", 0)) for p in parts])
 
     def built(self, builder: Callable[..., Built], *arguments: Hashable) -> Built:
@@ -227,8 +227,8 @@ class System:
 
     @cached_property
     def jumpy(self) -> bool:
-        """Whether chains of years are searched for such peaks. With many states, the predators'
-        prey is spread over several of them, and each solve costs a hundred times as much."""
+        """Whether paths are searched for such peaks. With many states, the predators'
+        prey is spread over several of them, and each solve costs far more."""
         return self.curved and self.few_states
 
     @cached_property

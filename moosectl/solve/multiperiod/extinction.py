@@ -31,7 +31,7 @@ _STILL_TO_GAIN = 4  # at most, as a multiple of what a search has gained so far
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
-def shooting_out(system: System, parameters: Array, state: Array) -> Guess:
+def even_decline(system: System, parameters: Array, state: Array) -> Guess:
     """A first guess, with a row for each row of `parameters`."""
     low, high = system.control_range(parameters)
     left = _LEFT ** np.arange(len(parameters)).clip(max=8)
@@ -134,7 +134,7 @@ class Extinction:
 
     @cached_property
     def _local(self) -> Solution | None:
-        guess = shooting_out(self.system, self.parameters, self.start)
+        guess = even_decline(self.system, self.parameters, self.start)
         return feasible(self.system, self._task, (guess, Style.NEAR), (guess, Style.CAREFUL))
 
     def _starts(self) -> Iterator[Solution]:

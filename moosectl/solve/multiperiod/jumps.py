@@ -49,7 +49,7 @@ class Jumps:
         draft, drafts = found.years(slice(None)), []
         for jump in self._promising(found, self.wanted & stale)[: self.trials]:
             self.trials -= 1
-            if self._made(jump, found, draft):
+            if self._try(jump, found, draft):
                 drafts.append(draft.years(slice(None)))
         while drafts:
             yield drafts[-1]
@@ -78,8 +78,8 @@ class Jumps:
                     promise[_Jump(int(year), control, float(to[year]))] = gain[year]
         return sorted(promise, key=lambda jump: (jump.year, -promise[jump]))
 
-    def _made(self, jump: _Jump, found: Solution, draft: Guess) -> bool:
-        """Puts the jump into the draft, with the years around it, if that earns more."""
+    def _try(self, jump: _Jump, found: Solution, draft: Guess) -> bool:
+        """Puts the jump and the years around it into the draft, if that earns more."""
         system, stage, task, years = self.system, self.stage, self.task, self.task.years
         first = int(np.clip(jump.year - _BEFORE, 0, len(years) - _SPAN))
         span, end, terminal = slice(first, first + _SPAN), first + _SPAN, task.terminal

@@ -28,7 +28,7 @@ _OPTIONS = {
     "ipopt.max_iter": 600,
     "ipopt.tol": 1e-11,
     "ipopt.bound_relax_factor": 0.0,
-    # This ordering suits a banded system, and takes a third off the time of large models.
+    # This ordering suits a banded system.
     "ipopt.mumps_pivot_order": 2,
     "ipopt.mumps_permuting_scaling": 0,
 }

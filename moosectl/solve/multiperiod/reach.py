@@ -25,7 +25,7 @@ GRACE = 8  # years that a healthy herd gets to meet the goals
 THERE = 0.05  # a share of a state that counts as arriving, as it may be approached for ever
 _YEARS, _KEPT = 30, 20  # solved at a time, and used: the last ones feel the horizon
 _STRETCHES = 60
-_FORESEEN = 500  # years
+FORESEEN = 500  # years
 _STALLED = 0.005  # the change in a stretch, as a share
 _SAME_BASIN = 0.7  # a factor on states. Within it, a steady state is taken to be in reach
 _SCARCE = 0.25  # of its steady level. A class with more is taken to be able to grow to it
@@ -84,12 +84,9 @@ def steered(
         rent = (-1.0 if up else 1.0) * members * scales.unit_value * herd / max(before, EMPTY)
         task = Task(years, state, rent=rent, limits=StateBounds(dwindling=True), goals=Goals(due))
         # Rules that tie the classes together can leave nothing but the least hunting.
-        tries = (end, Style.CAREFUL), (end, Style.QUICK)
-        if not (
-            found := feasible(
-                system, task, *tries, (least_hunted(system, state, by_year), Style.NEAR)
-            )
-        ):
+        least = least_hunted(system, state, by_year)
+        tries = (end, Style.CAREFUL), (end, Style.QUICK), (least, Style.NEAR)
+        if not (found := feasible(system, task, *tries)):
             return Steered(Reach.UNKNOWN, end)
         sizes = found.states[: _KEPT + 1] @ members
         end = Guess(found.states[_KEPT], found.controls[_KEPT])
@@ -109,12 +106,10 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
 
 
-def dwindles(system: System, parameters: Array, start: Array) -> bool:
-    """Whether the herd comes to next to nothing even under the least hunting."""
-    rule, low = system.built(Rule, "fixed_rates"), system.control_range(parameters).low
-    return bool(
-        system.size(rule.advance(start, low, parameters, _FORESEEN)) < GONE * system.size(start)
-    )
+def dwindles(system: System, parameters: Array, start: Array, rates: Array) -> bool:
+    """Whether the herd comes to next to nothing under these rates."""
+    later = system.built(Rule, "fixed_rates").advance(start, rates, parameters, FORESEEN)
+    return bool(system.size(later) <= GONE * system.size(start))
 
 
 def level_near(
@@ -128,11 +123,17 @@ def level_near(
 
 
 def left_short(
-    system: System, parameters: Array, start: Array, goal: Guess, up: bool, binding: Array
+    system: System,
+    parameters: Array,
+    start: Array,
+    goal: Guess,
+    up: bool,
+    excused: bool = False,
+    ending: bool = False,
 ) -> Array:
     """By row, the fewest states that constant rates leave short of the `goal`. Those tried are its
-    own, the highest or the lowest, and the highest with one class spared. They must keep the
-    `binding` bounds, and the goals among those after some years of grace."""
+    own, the highest or the lowest, and the highest with one class spared. They must keep the rules,
+    unless they are its own and `excused`. If `ending` the herd, they must keep the goals too."""
     rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
     (low, high), sign = system.control_range(parameters), 1 if up else -1
     hardest = np.where(system.rates, high, goal.controls)
@@ -147,7 +148,8 @@ def left_short(
                 break
             after, taken = rule.step(state, amounts[rows], parameters[rows])
             after, kept = after.clip(min=0), np.isfinite(after).all(axis=1)
-            if (due := binding & (~system.goals | (year >= GRACE))).any():
+            due = ~system.goals | (ending and year >= GRACE)
+            if due.any() and not (excused and rates is goal.controls):
                 broken = system.breaches(state, taken, parameters[rows]) > AT_BOUND
                 kept &= ~broken[:, due].any(axis=1)
             still = sign * (goal.states[rows] - after) > 0
@@ -163,16 +165,16 @@ def barrier_to(
     system: System, parameters: Array, start: Array, rest: Guess, counted: Array
 ) -> Barrier | None:
     """What keeps the `counted` states from a steady state, if the way there is seen to stall."""
+    low = system.control_range(parameters).low
     for up in (True, False) if system.capped else (True,):
         level = level_near(system, parameters, start, rest.states, counted, up)
         rows = parameters[None], start[None], Guess(level[None], rest.controls[None])
-        if (members := left_short(system, *rows, up, ~system.goals)[0]).any():
+        if (members := left_short(system, *rows, up)[0]).any():
             size = rest.states @ members * _SAME_BASIN ** (1 if up else -1)
             reach, end = steered(system, parameters, start, size, None, members)
             # A class that dies out is a barrier, but a whole herd that does was no healthy start.
-            stops = reach is Reach.STALLS or (
-                up and reach is Reach.GONE and not dwindles(system, parameters, start)
-            )
+            dies = up and reach is Reach.GONE and not dwindles(system, parameters, start, low)
+            stops = dies or reach is Reach.STALLS
             if stops and (barrier := Barrier(members, up, end)).bars(rest.states):
                 return barrier
     return None
@@ -183,8 +185,7 @@ def ends_plainly(system: System, parameters: Array, start: Array) -> Array:
     gone = GONE * system.scales(parameters).size[:, None]
     level = np.where(system.populations[HERD], gone, np.inf)
     goal = Guess(level, system.control_range(parameters).low)
-    every_bound = np.ones_like(system.goals)
-    return left_short(system, parameters, start, goal, False, every_bound).sum(axis=1) == 0
+    return left_short(system, parameters, start, goal, up=False, ending=True).sum(axis=1) == 0
 
 
 def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Steered:

@@ -29,7 +29,7 @@ def missable(system: System, rules_too: bool) -> Array:
 class Shape(NamedTuple):
     """What a task asks that changes a stage's variables."""
 
-    paced: bool
+    limits_moves: bool
     by_class: bool
     rules_too: bool
 
@@ -45,10 +45,12 @@ class Stage:
     each bound's slack, the herd's size, the two move limits, and what is left to shoot."""
 
     def __init__(self, system: System, shape: Shape) -> None:
-        self.missable, paced = missable(system, shape.rules_too), shape.paced
+        self.missable, limits_moves = missable(system, shape.rules_too), shape.limits_moves
         hunted = 1.0 * system.hunts[HERD][: system.year.harvest.numel()]
         # Turns a harvest by class into what is carried to the next year.
-        self.remembers = np.eye(len(hunted)) if shape.by_class else hunted[None][: int(paced)]
+        self.remembers = (
+            np.eye(len(hunted)) if shape.by_class else hunted[None][: int(limits_moves)]
+        )
         self.system, year, states = system, system.year, system.state.numel()
         self.states, self.carried = states, states + len(self.remembers)
         self.controls = slice(self.carried, self.carried + system.controls.numel())
@@ -66,7 +68,7 @@ class Stage:
             rows[row] += misses[miss, 0] - misses[miss, 1]
         rows.append(system.size(system.state) / herd)
         total, before = ca.dot(ca.DM(hunted), year.harvest) / herd, carried[states:]
-        if paced:
+        if limits_moves:
             last = ca.dot(ca.DM(hunted), before) if shape.by_class else before
             rows += [total - (1 - change) * last, (1 + change) * last - total]
         if year.huntable is not None:

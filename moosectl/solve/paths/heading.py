@@ -10,7 +10,7 @@ from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import AT_BOUND, GONE
-from moosectl.solve.multiperiod.reach import THERE, Reach, least_hunted, steered
+from moosectl.solve.multiperiod.reach import FORESEEN, THERE, Reach, dwindles, least_hunted, steered
 from moosectl.solve.multiperiod.task import TerminalValue
 from moosectl.solve.paths.ruled import distance
 from moosectl.solve.rules.rule import STRIDE, Rule
@@ -18,7 +18,6 @@ from moosectl.solve.states import Steady
 from moosectl.solve.steady.comparison import destination, far_apart
 
 _SEVERAL = (Reason.DEPENDS_ON_START, Reason.BETTER_BARRED, Reason.SMALL_ONE_COULD_END)
-_FORESEEN = 500  # years
 
 
 @dataclass(frozen=True)
@@ -46,9 +45,9 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     assert steady.terminal and steady.controls is not None
     rest, controls = steady.terminal.state, steady.controls
     spared = least_hunted(system, start, by_year).states[-1:]
-    later = rule.advance(spared, low, parameters, _FORESEEN)[0]
+    later = rule.advance(spared, low, parameters, FORESEEN)[0]
     amounts = controls * system.scales(parameters).control_units
-    held = rule.advance(spared, amounts, parameters, _FORESEEN)[0]
+    held = rule.advance(spared, amounts, parameters, FORESEEN)[0]
     # Where the herd's own rates are all there is to choose, the lowest are the best it can get,
     # unless it then outgrows its food and crashes.
     dies = max(system.size(later), system.size(held)) <= GONE * system.size(start)
@@ -99,8 +98,7 @@ def _keeps_rules(system: System, state: Array, controls: Array, parameters: Arra
 
 
 def _doomed(system: System, start: Array, by_year: Array) -> Heading:
-    rule = system.built(Rule, "fixed_rates")
     none = np.zeros((len(by_year), system.controls.numel()))
-    later = rule.advance(rule.through(start, none, by_year)[-1:], none[0], by_year[-1], _FORESEEN)
-    anyway = system.size(later[0]) <= GONE * system.size(start)
+    unhunted = system.built(Rule, "fixed_rates").through(start, none, by_year)[-1]
+    anyway = dwindles(system, by_year[-1], unhunted, none[0])
     return Heading(dwindling=True, note=Reason.DOOMED() if anyway else Reason.DOOMED_BY_RULES())

@@ -79,9 +79,9 @@ def optimal_path(
     heading = heading_of(case, final, start)
     heading = replace(heading, must_end=costly and Reason.NONE_PAYS in final.answers.note[0])
     planner = Planner(case, heading, years - 1, None if heading.note else cycle)
-    path = _in_windows(planner, start, years, like.lead if like else None)
+    path = _in_windows(planner, start, years, like.warm_start if like else None)
     ended = Reason.RUN_DOWN in path.note
-    if heading.terminal and (ended or _running_down_pays(planner, final, start, path)):
+    if heading.terminal and (ended or _extinction_pays(planner, final, start, path)):
         ending = Heading(dwindling=True, note=Reason.RUN_DOWN(), must_end=costly)
         shot_out = _in_windows(Planner(case, ending, years - 1), start, years)
         if shot_out.worth is not None and (ended or shot_out.worth > (path.worth or 0.0)):
@@ -89,7 +89,7 @@ def optimal_path(
     return replace(path, note=heading.note + path.note)
 
 
-def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path) -> bool:
+def _extinction_pays(planner: Planner, final: Steady, start: Array, path: Path) -> bool:
     system, parameters = planner.system, parameters_by_year(planner.case, YEARS)
     scales = system.scales(parameters[-1])
     if not parameters[-1, system.discount] or scales.demands_herd or scales.rewards_rates:
@@ -107,7 +107,9 @@ def _running_down_pays(planner: Planner, final: Steady, start: Array, path: Path
     return wins and way_out(system, parameters[-1], start, None).reach is Reach.GONE
 
 
-def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | None = None) -> Path:
+def _in_windows(
+    planner: Planner, start: Array, years: int, warm_start: Solution | None = None
+) -> Path:
     """Long paths are solved a window at a time, because discounting would otherwise shrink their
     late years below the solver's tolerance."""
     case, system = planner.case, planner.system
@@ -118,7 +120,7 @@ def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | Non
     parts: list[Path] = []
     while (first := sum(len(part.states) for part in parts if part.states is not None)) < years:
         count = min(max(int(window), 1), years - first)
-        part = _window(planner, start, first, count, None if first else lead)
+        part = _window(planner, start, first, count, None if first else warm_start)
         if part.states is None or part.controls is None:
             return part
         parts.append(part)
@@ -131,7 +133,9 @@ def _in_windows(planner: Planner, start: Array, years: int, lead: Solution | Non
     status = next((p.status for p in parts if p.status != Status.OPTIMAL), Status.OPTIMAL)
     note, last = sum((part.note for part in parts), NO_NOTES), parts[-1]
     whole = Path(status, note, states, controls, prices, residuals.max(axis=0), last.horizon)
-    return replace(whole, message=last.message, worth=parts[0].worth, lead=parts[0].lead)
+    return replace(
+        whole, message=last.message, worth=parts[0].worth, warm_start=parts[0].warm_start
+    )
 
 
 def _window(planner: Planner, start: Array, first: int, years: int, like: Solution | None) -> Path:
@@ -141,7 +145,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     task = planner.task(start, first, horizon, years)
     if not (found := planner.best(task, like)).verified:
         return _explained(planner, task, found)
-    lead = found if planner.one_peak(task) else None
+    warm_start = found if planner.one_peak(task) else None
     pulsing = bool(planner.cycle) or _pulses(planner, found)
     years, moved = min(years, emptied := _emptied(planner, task, found)), None
     while years < emptied and not _settled(planner, task, found, pulsing):
@@ -184,7 +188,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     path = Path(status, note, states, controls, prices, found.residuals, first + horizon - 1)
     worth = present_value(planner, task, found)
-    return replace(path, message=found.message, worth=worth, lead=lead)
+    return replace(path, message=found.message, worth=worth, warm_start=warm_start)
 
 
 def _course(planner: Planner, task: Task, found: Solution, years: int, pulsing: bool) -> Notes:

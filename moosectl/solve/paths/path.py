@@ -20,7 +20,7 @@ class Path:
     horizon: int | None = None  # the last year solved for
     message: str = ""  # IPOPT's
     worth: float | None = None  # the present value of all years to come, with discounting
-    lead: Solution | None = None  # its first program, where that can be followed to a case nearby
+    warm_start: Solution | None = None  # its first program, where a case nearby can start from it
 
 
 class Unanswered(Exception):

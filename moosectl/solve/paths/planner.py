@@ -11,7 +11,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import GONE, TIE
 from moosectl.solve.multiperiod.cycles import SMALLEST_SHARE, Cycle
-from moosectl.solve.multiperiod.extinction import LINGERS, hardest_hunt, shooting_out
+from moosectl.solve.multiperiod.extinction import LINGERS, even_decline, hardest_hunt
 from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.multiperiod.reach import least_hunted
@@ -63,16 +63,9 @@ class Planner:
         elif scales.rewards_rates.any():
             limits = replace(limits, smallest=SMALLEST_SHARE * min(sizes))
         weights = system.discount_factors(parameters)
-        years = Years(
-            parameters,
-            weights,
-            max(sizes),
-            float(scales.unit_value.max()),
-            reported,
-        )
-        return Task(
-            years, start, terminal, limits=limits, goals=Goals(max(self.goals_due - first, 0))
-        )
+        years = Years(parameters, weights, max(sizes), float(scales.unit_value.max()), reported)
+        goals = Goals(max(self.goals_due - first, 0))
+        return Task(years, start, terminal, limits=limits, goals=goals)
 
     def solve(
         self, task: Task, near: Guess | None = None, styles: Sequence[Style] = ()
@@ -117,7 +110,7 @@ class Planner:
             state = found.states[year] if year else task.start
             if year and not (found.verified and system.size(state) > LINGERS * task.years.herd):
                 break
-            for ending in (shooting_out, hardest_hunt):
+            for ending in (even_decline, hardest_hunt):
                 rest = ending(system, parameters[year:], state)
                 guess = Guess(
                     np.vstack([found.states[:year], rest.states]),

@@ -49,17 +49,17 @@ def region_without(
 def plainly_admissible(
     system: System, parameters: Array, steady: Answers, absent: frozenset[str], strictly: bool
 ) -> Array:
-    """The rows that simulation alone shows to be. Constant rates seldom keep a rule between classes
-    all the way, so they need do that only if `strictly`."""
+    """The rows that simulation alone shows to be. Unless `strictly`, the way up is only probed, and
+    the steady rates may break a rule between classes on the way down, as they mostly do."""
     present, ended = ~system.members(absent), system.is_gone(steady.state, parameters)
 
-    def short(rows: Array, up: bool) -> Array:
+    def short(rows: Array, up: bool = True) -> Array:
         states = _left_short(system, parameters[rows], steady.take(rows), up, strictly)
         return (states & present).sum(axis=1) > 0
 
     barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
     kept, plain = np.flatnonzero(~ended), barred == 0
-    plain[kept] &= ~probed(lambda rows: short(rows, up=True), kept)
+    plain[kept] &= ~(short(kept) if strictly else probed(short, kept))
     if system.capped:
         plain[kept] &= ~short(kept, up=False)
     start = healthy_herd(system, parameters[ended])
@@ -111,7 +111,7 @@ def _left_short(
     start, counted = healthy_herd(system, parameters), _counted(system, parameters, steady.state)
     level = reach.level_near(system, parameters, start, steady.state, counted, up)
     goal = Guess(level, steady.controls)
-    return reach.left_short(system, parameters, start, goal, up, ~system.goals & strictly)
+    return reach.left_short(system, parameters, start, goal, up, excused=not strictly)
 
 
 def _counted(system: System, parameters: Array, state: Array) -> Array:

@@ -6,11 +6,14 @@ arguments alone, so a point has the same verdict in a sweep as on its own.
 1. `destination` finds the steady states, and drops those that are not admissible. Without
    discounting the rest are ranked by what they earn in a year. With it, those that lie far apart
    are ranked by the present value of the path to each from the healthy herd.
-2. `compared` then starts from that steady state, and takes the present values of staying, of
-   pulsing, and of ending the herd. By Bellman's principle of optimality, a path ends at a steady
-   state only if nothing does better from there.
+2. `compared` then starts from that steady state, and takes the present values of staying, of ending
+   the herd, and of pulsing if staying loses. By Bellman's principle of optimality, a path ends at a
+   steady state only if nothing does better from there.
 
 A margin within what these local searches can miss is a close call, and no more is spent on it.
+
+optima.py takes step 1 with and without each further population. verdicts.py takes step 2 for the
+rows that screens.py does not clear, and writes `collapse` where the herd is not kept.
 """
 
 import logging
@@ -69,13 +72,16 @@ def destination(
             best = _best_from(system, parameters, start, found, absent)
             return best if found is first else _in_place_of(first, best)
         found = searched(region)
-    if found.region.persisting:
-        lost = found.status == Status.COLLAPSE
-        return found if lost else Finding(Status.FAILED, Reason.NONE_ADMISSIBLE())
+    return first if found is first else _in_want_of_another(system, first, found)
+
+
+def _in_want_of_another(system: System, barred: Finding, last: Finding) -> Finding:
+    """Where the best steady state is not admissible, and the search for another found none."""
+    if last.region.persisting:
+        lost = last.status == Status.COLLAPSE
+        return last if lost else Finding(Status.FAILED, Reason.NONE_ADMISSIBLE())
     # Goals can rule out every herd that is in reach. Otherwise the search may have missed one.
-    if found is first or system.goals.any():
-        return first
-    return replace(first, note=first.note + Reason.NO_WAY_THERE(), close=True)
+    return replace(barred, note=barred.note + Reason.NO_WAY_THERE(), close=not system.goals.any())
 
 
 def _in_place_of(barred: Finding, found: Finding) -> Finding:

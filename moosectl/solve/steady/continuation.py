@@ -92,17 +92,18 @@ class Continuation:
             return
         self.rugged |= bool(finding.rivals)
         pattern = Pattern(peak.program, peak.active, finding.status, finding.note)
-        self._record(self._branch_for(point, peak, pattern), Verified.of(point, peak))
+        self._record(self._assign(point, peak, pattern), Verified.of(point, peak))
         for rival in finding.rivals:
             if self._holder(point, rival.program, rival.variables) is None:
-                number = self._branch_for(point, rival, Pattern(rival.program, rival.active))
+                number = self._assign(point, rival, Pattern(rival.program, rival.active))
                 self.branches[number].add(Verified.of(point, rival))
 
-    def _branch_for(self, point: int, peak: Peak, pattern: Pattern) -> int:
-        """The one that has this peak already, or one of its pattern that has none here."""
+    def _assign(self, point: int, peak: Peak, pattern: Pattern) -> int:
+        """The branch that has this peak, or a new one. One pattern can have several peaks, so a
+        branch is taken to go on here only while no search has found more than one."""
         holder = self._holder(point, peak.program, peak.variables)
         alike = [n for n, branch in enumerate(self.branches) if branch.pattern == pattern]
-        free = (n for n in alike if not self.branches[n].known[point])
+        free = (n for n in alike if not (self.rugged or self.branches[n].known[point]))
         number = holder if holder in alike else next(free, None)
         return self._new(pattern) if number is None else number
 

@@ -27,6 +27,7 @@ _log = logging.getLogger(__name__)
 _SHORTEST_STEP = 0.01  # as a share of the discount rate
 _NEARBY = 0.7  # in the log of the herd's size. A steady state further off may be another one
 _SHARES = (1.0, 0.3, 0.05)  # of the healthy herd, from which long paths start
+_AT_REST = 0.01  # a year's change, as a share of the herd
 _LIGHT = 1e-3  # a rate
 _ABOVE_LOWEST = 1.5  # a factor on prices
 
@@ -36,7 +37,8 @@ class Fate(Enum):
 
     VANISHES = auto()
     LOSES_ONE = auto()  # it lasts, but not every other population does
-    LASTS = auto()
+    RESTS = auto()
+    SWINGS = auto()
 
 
 def discounted(system: System, parameters: Array, healthy: Array, found: Finding) -> Finding:
@@ -51,25 +53,33 @@ def discounted(system: System, parameters: Array, healthy: Array, found: Finding
     # Discounting lowers the steady state of an asset, so that is found by continuation. It raises
     # that of a liability, and can make new ones, each with a basin of its own.
     liability = scales.hunt_costs or any((rest.prices < 0).any() for rest in rests)
-    lost = not continued[0] or (bool(peaks) and all(rest.value <= idle for rest in rests))
-    starts = (system.resized(healthy, share) for share in _SHARES[: None if liability else lost])
-    ends = [_turnpike(found.peak.program, parameters, start) for start in starts]
+    unpaid = bool(peaks) and all(rest.value <= idle for rest in rests)
+    # Paths of a large model are slow, so there they stand in only for a continuation that ended.
+    wanted = not continued[0] or (unpaid and system.few_states)
+    shares = _SHARES[: int(wanted)]
+    if liability and (system.few_states or scales.hunt_costs):
+        shares = _SHARES
+    ends = [_turnpike(found.peak.program, parameters, system.resized(healthy, s)) for s in shares]
     for end in ends:
         if isinstance(end, Peak) and not any(rest.near(end.variables) for rest in rests):
             rests.append(end)
     rests = [rest for rest in rests if found.region.holds(rest.state) and _holds(rest, parameters)]
 
     fate, found = ends[0] if ends else None, replace(found, peak=None, rivals=[])
+    unverified = replace(found, status=Status.FAILED, note=Reason.NO_DISCOUNTED_STATE())
+    # Nothing is known of a herd that pays, if its continuation has ended and no path tells more.
+    if not continued[0] and peaks[0].value > idle and fate in (None, Fate.RESTS):
+        return unverified
     if rests:
         best, *others = rests = sorted(rests, key=lambda rest: -rest.value)
         for rest in others:
             best = rest if advantage(rest, best, parameters[system.discount]) > 0 else best
         return replace(found, peak=best, rivals=[rest for rest in rests if rest is not best])
     if fate is Fate.LOSES_ONE:
-        return replace(found, status=Status.FAILED, note=Reason.LOSES_A_POPULATION())
-    lasts = fate is Fate.LASTS
+        return replace(unverified, note=Reason.LOSES_A_POPULATION())
+    lasts = fate in (Fate.RESTS, Fate.SWINGS)
     if scales.demands_herd or found.region.barriers or (lasts and scales.hunt_costs):
-        return replace(found, status=Status.FAILED, note=Reason.NO_REST_POINT())
+        return unverified
     if continued[0] and continued[0].at_smallest:
         return replace(found, peak=continued[0], close=lasts)
     return replace(found, status=Status.COLLAPSE, note=Reason.NONE_PAYS(), close=lasts)
@@ -118,7 +128,7 @@ def _smallest_herd(peak: Peak, parameters: Array) -> Peak | None:
 def _turnpike(program: Program, parameters: Array, start: Array) -> Peak | Fate | None:
     """Where a long path from `start` goes. None if there is no path to tell."""
     system, states, scales = program.system, [start], program.system.scales(parameters)
-    if scales.rewards_rates or not (system.few_states or scales.hunt_costs):
+    if scales.rewards_rates:  # the path would empty the forest
         return None
     for point in middle_years(system, parameters, start):
         # The horizon can make a path stop a light hunt long before its end.
@@ -131,7 +141,11 @@ def _turnpike(program: Program, parameters: Array, start: Array) -> Peak | Fate 
     sizes = np.array([system.size(np.array(states), name) for name in program.present])
     falling = (1 - THERE) * sizes[:, :-1].min(axis=1)
     herd, *others = sizes[:, -1] < np.maximum(falling, GONE * sizes[:, 0])
-    return Fate.VANISHES if herd else Fate.LOSES_ONE if any(others) else Fate.LASTS
+    if herd or any(others):
+        return Fate.VANISHES if herd else Fate.LOSES_ONE
+    change = system.step(point.states, point.controls, parameters).next_state - point.states
+    rests = (abs(change) < _AT_REST * system.units(sizes[0, -1], parameters)).all()
+    return Fate.RESTS if rests else Fate.SWINGS
 
 
 def _holds(rest: Peak, parameters: Array) -> bool:

@@ -46,7 +46,7 @@ class Places:
         self, values: Array, known: Array, origins: Array, points: Array
     ) -> Array | float:
         """How the values differ from each origin to its point, by a polynomial through the known
-        ones; 0 where that is not worth fitting. It spares two Newton steps in three."""
+        ones; 0 where that is not worth fitting. A better start spares Newton steps."""
         position = self.position
         samples, dimensions = np.flatnonzero(known), position.shape[1]
         if len(points) < _WORTH_A_FIT or not 0 < dimensions <= _MOST_DIMENSIONS:

@@ -75,17 +75,8 @@ def _from_guess(
         end, multipliers, rows = found.variables[0], found.multipliers[0], found.rows[0]
         if found.verified[0]:
             state, controls, value, prices, _ = program.outcome(end, multipliers, parameters)
-            return Peak(
-                program,
-                end,
-                multipliers,
-                active,
-                found.residuals[0],
-                state[0],
-                controls[0],
-                value[0],
-                prices[0],
-            )
+            outcome = state[0], controls[0], value[0], prices[0]
+            return Peak(program, end, multipliers, active, found.residuals[0], *outcome)
         # The guess at the active rows was off: add the most broken, or drop the one that pulls.
         if broken := _inequalities(program, rows < -EXACT) - candidates:
             candidates |= {min(broken, key=rows.__getitem__)}

@@ -75,9 +75,8 @@ class Program:
         log_sizes = ca.SX.sym("log_sizes", len(self.present))
         levels = ca.SX.sym("levels", len(self.kept))
         chosen, phase_one = ca.SX.sym("controls", len(self.free)), ca.SX.sym("phase_one")
-        self.dynamics = len(self.present) + len(
-            self.kept
-        )  # rows, and variables before the controls
+        # The number of rows of the dynamics, and of variables before the controls.
+        self.dynamics = len(self.present) + len(self.kept)
         self.levels = slice(len(self.present), self.dynamics)
         self.variables = ca.vertcat(log_sizes, levels, chosen)
         self.anchor = ca.SX.sym("anchor", system.state.numel())

@@ -55,33 +55,28 @@ class Search:
         self.obstacles = Obstacles(self.program, self.parameters, self.messages)
 
     def run(self) -> Finding:
-        found = self._none_lasts() or self._best()
-        _log.debug(
-            "multistart: %s after %d solves. %s", found.status, len(self.messages), found.note
-        )
+        self._try_first_starts()
+        if self.peaks or not (found := self.obstacles.found()):
+            self._try_further_starts()
+            found = self._best()
+        _log.debug("multistart: %s. %s", found.status, found.note)
         return replace(found, messages=self.messages, region=self.region)
 
-    def _none_lasts(self) -> Finding | None:
-        """Tries the first starts, and says why no herd can last if none can."""
-        obstacles = self.obstacles
+    def _try_first_starts(self) -> None:
         if hint := self.region.hint:
             self._climb(self._variables(hint))
         for number in range(_STARTS if self.small else 1):
             self._seek(self.program.start(self.parameters, number))
         # IPOPT takes many iterations to give up, so it is spared where a simulation has too.
-        if self.small and (self.peaks or not obstacles.dies_unhunted):
+        if self.small and (self.peaks or not self.obstacles.dies_unhunted):
             self._climb(self.program.start(self.parameters, 0))
-        if self.peaks:
-            return None
-        if obstacle := obstacles.found():
-            return obstacle
-        lasting = self._variables(obstacles.phase_one(obstacles.all_keys).point)
-        # It may be the only lasting herd, which IPOPT would leave and not find again.
-        if not self._climb(lasting):
-            self._keep(polish(self.program, lasting, self.parameters))
-        return None
 
-    def _best(self) -> Finding:
+    def _try_further_starts(self) -> None:
+        if not self.peaks:
+            lasting = self._variables(self.obstacles.phase_one(self.obstacles.all_keys).point)
+            # It may be the only lasting herd, which IPOPT would leave and not find again.
+            if not self._climb(lasting):
+                self._keep(polish(self.program, lasting, self.parameters))
         for number in range(_STARTS if self.small else 1, _RUGGED_STARTS):
             enough = self._plain() or (number >= _MORE_STARTS and self.peaks)
             if enough and not self.scales.rewards_rates:
@@ -89,14 +84,15 @@ class Search:
             start = self.program.start(self.parameters, number)
             if not self._seek(start) and self.small and self.arrivals < _STARTS:
                 self._climb(start)
+        for start in self._other_hunts() if self.peaks else ():
+            self._seek(start)
+        if self.peaks and self.system.curved:
+            self._try_other_ends(self._highest)
+
+    def _best(self) -> Finding:
         if not self.peaks:
             lost = self.obstacles.loses_a_population
             return Finding(Status.FAILED, Reason.LOSES_A_POPULATION() if lost else Reason.NO_PEAK())
-        for start in self._other_hunts():
-            self._seek(start)
-        if self.system.curved:
-            self._try_other_ends(self._highest)
-
         real = [peak for peak in self.peaks if not peak.at_smallest]
         # An empty forest that is paid for its rates is no rival to a real herd.
         paying = [peak for peak in real if self._pays(peak) and self.scales.rewards_rates]
@@ -179,7 +175,7 @@ class Search:
         if not self._counts(ending):
             return False
         wins = all(ending.value * self.usual_scale > peak.value for peak in self.peaks)
-        return self._verified(ending, self.usual_scale) or (wins and self._climb(ending.variables))
+        return self._verify(ending, self.usual_scale) or (wins and self._climb(ending.variables))
 
     def _climb(self, start: Array) -> bool:
         """Runs IPOPT from the start. True if it ends at a verified peak, new or known."""
@@ -190,7 +186,7 @@ class Search:
             _log.debug("start: %s, value %.9g", ending.message, ending.value * scale)
             if not self._counts(ending):
                 return False
-            if self._verified(ending, scale):
+            if self._verify(ending, scale):
                 return True
             # A herd that is small, or barely pays, leaves IPOPT's tolerance too coarse.
             start = ending.variables
@@ -203,7 +199,7 @@ class Search:
         point = ending.variables, self.parameters
         return bool(feasible and self.region.holds(self.program.state_at(*point)))
 
-    def _verified(self, ending: Ending, scale: float) -> bool:
+    def _verify(self, ending: Ending, scale: float) -> bool:
         known = next((peak for peak in self.peaks if peak.near(ending.variables)), None)
         peak = known or polish(self.program, ending.variables, self.parameters)
         # What is left of its infeasibility can put an ending a hair above its own peak.
