@@ -66,8 +66,8 @@ class Reason(Enum):
 
     # About a steady state
     KEPT_AT_A_LOSS = (
-        "this herd is kept at a loss, as the rules do not allow it to be shot out. It is the "
-        "least loss that they allow"
+        "this herd is kept at a loss, as no allowed hunt can end it. It is the least loss that the "
+        "rules allow"
     )
     DEAR_TO_END = "this herd is kept at a loss, as ending it would cost more"
     HELD_DOWN = (
@@ -80,6 +80,10 @@ class Reason(Enum):
     )
     DEPENDS_ON_START = "from another start, another steady state may be the best to head for"
     NO_WAY_THERE = "no allowed hunt was found that takes a healthy herd here"
+    ONLY_IF_HUNTED = (
+        "a herd that has long gone unhunted cannot be brought to this one, as the rules between "
+        "classes allow too little hunting of it"
+    )
     SMALL_ONE_COULD_END = "a much smaller herd could be brought to an end under the same rules"
     PAYS_IN_PULSES = (
         "this herd is worth keeping only if it is hunted in pulses, which can mean shooting all of "
@@ -94,7 +98,7 @@ class Reason(Enum):
         "best real herd"
     )
     CYCLE = (
-        "a {}-year cycle of pulses earns more than this steady state: at least {:,.0f} {} a year{}"
+        "{} {}-year cycle of pulses earns more than this steady state: at least {:,.0f} {} a year{}"
     )
     CYCLE_AT_LONGEST = "a longer cycle may earn more still: raise longest_cycle"
     CYCLE_POSSIBLE = "a cycle of pulses may earn more, which `run` looks for"

@@ -31,7 +31,7 @@ def naming_keywords(call: Callable[_Arguments, _Returned]) -> Callable[_Argument
 def by_key(value: Any, keyword: str) -> dict[str, Any]:
     """A dict by dotted key, which stands for a repeated KEY=VALUE option."""
     try:
-        return dict(value or {})
+        return {str(key): one for key, one in dict(value or {}).items()}
     except (TypeError, ValueError):
         fix = 'Give a dict by dotted key, such as {"economics.meat_price": ...}.'
         raise refusal(keyword, f"{shown(value)} is no dict. {fix}") from None

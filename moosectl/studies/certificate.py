@@ -76,10 +76,9 @@ def certified(steady: Steady, seconds: float) -> Certificate:
         "box": _by_name(system.model.states, proof.states),
         "control_box": _by_name((*system.model.classes, *system.model.others), proof.controls),
     }
-    gap, timed_out = (
-        (proof.upper - value(steady)) / abs(value(steady)),
-        proof.message == "timelimit",
-    )
+    least = PROVEN_GAP * float(system.worth(steady.answers.state[0], parameters))  # if it earns 0
+    gap = (proof.upper - value(steady)) / max(abs(value(steady)), least)
+    timed_out = proof.message == "timelimit"
     if not -PROVEN_GAP < gap < np.inf:  # a bound below a verified point is no bound
         why = "time ran out" if timed_out else "SCIP gave no valid bound"
         return Certificate(steady, Reason.NO_BOUND(why, box), search=search)

@@ -33,6 +33,9 @@ class _Columns:
     of_herd: Array  # which are 0 once the herd is gone
 
 
+_TRACE = 1e-8  # of the herd's worth
+
+
 def _columns(system: System) -> _Columns:
     model, year, named = system.model, system.year, system.year.named
     by_class = counts_of(model, year, "stock", "harvest_rate", "harvest", "predation")
@@ -89,6 +92,9 @@ def steady_columns(steady: Steady) -> Table:
     answers, system = steady.answers, steady.variations.system
     point = answers.state, answers.controls, steady.variations.parameters
     table = herd_columns(system, answers.status, *point, answers.prices)
+    # What a model's TINY leaves of an objective of 0.
+    trace = abs(table["objective"]) < _TRACE * system.worth(answers.state, point[-1])
+    table["objective"] = np.where(trace, 0.0, table["objective"])
     if steady.nash:
         table |= yearly_gains(steady.nash)
     stable = np.full(len(answers.status), None, dtype=object)
@@ -189,7 +195,8 @@ def cycle_note(steady: Steady, row: int, cycle: Cycle) -> Notes:
     level, gain = abs(float(variations.system.step(*point).objective)), float(cycle.gain)
     unit = "animals" if variations.system.regime == OFFTAKE else variations.case.currency
     # A share of next to nothing would say nothing.
-    note = Reason.CYCLE(len(cycle), gain, unit, f" ({gain / level:.2%})" if gain < level else "")
+    share = f" ({gain / level:.2%})" if gain < level else ""
+    note = Reason.CYCLE("an" if len(cycle) in (8, 11, 18) else "a", len(cycle), gain, unit, share)
     longest = len(cycle) == variations.system.cycle_lengths[-1]
     return note + Reason.CYCLE_AT_LONGEST() if longest else note
 

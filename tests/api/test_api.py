@@ -115,6 +115,7 @@ def test_every_option_is_a_keyword_with_the_same_default(name):
         ("run", {"certify_seconds": float("nan")}, "certify_seconds: nan"),
         ("run", {"years": 0}, "years: trajectory.years"),
         ("run", {"overrides": ["regime=MY"]}, "overrides: .* is no dict"),
+        ("run", {"overrides": {1: 2}}, "overrides: 1: unknown key"),
         ("run", {"scenario": 5}, "scenario: 5 is no scenario"),
         ("run", {"scenario": {"regim": "MY"}}, 'scenario: regim: .*"regime"'),
         ("sweep", {"over": "discount_rate"}, "over: .* is no dict"),

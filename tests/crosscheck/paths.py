@@ -10,6 +10,7 @@ from .verdict import Verdict
 BEATEN = 1e-3
 MOVES = 24
 # The last year favours pulses of one phase, so a path is beaten only if it is at all three lengths.
+WITHOUT_TARGET = 90  # more years
 EXTRA_YEARS = (25, 26, 27)
 
 
@@ -31,6 +32,8 @@ def check_path(keys, steady, rows, effort=1):
         return verdict
 
     contest = _Contest(moose, steady, start, np.clip(rates, 0, 1), years)
+    if "another steady state" in rows[0]["note"]:  # which this check does not know, so look further
+        contest.steady, contest.further = {"status": "elsewhere"}, WITHOUT_TARGET
     verdict.shortfall = contest.shortfall(MOVES * effort)
     if verdict.shortfall is None:
         verdict.faults.append("no way was found to keep the rules after the reported years")
@@ -70,14 +73,14 @@ class _Contest:
         self.moose, self.steady, self.start, self.search = moose, steady, start, Search()
         self.rates, self.last_state = rates, years.next_state[..., -1:]
         self.reported = rates.shape[-1]
-        self.own = self.rival = None
+        self.own, self.rival, self.further = None, None, 0
 
     def shortfall(self, moves):
         # Without predators in numbers there is seldom more than one peak.
         moves = moves if self.moose.kills else moves // 3
         shortfalls = []
         for extra in EXTRA_YEARS:
-            shortfall = self._shortfall_over(extra, moves)
+            shortfall = self._shortfall_over(extra + self.further, moves)
             if shortfall is None:
                 break
             shortfalls.append(shortfall)

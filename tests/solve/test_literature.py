@@ -1,14 +1,17 @@
 """Models in the style of the literature, whose right answers are known apart from the solver: from
 closed forms, from dynamic programming, or from a plain program of 250 years."""
 
+import casadi as ca
 import numpy as np
 import pytest
-from conftest import DATA, cli, read_csv, read_json, scenario, steady, write
+from conftest import DATA, cli, read_csv, read_json, scenario, solve, steady, write
 from crosscheck import small_models
 from scipy.optimize import brentq
 
 import moosectl
 from benchmarks.plain_lichen import plain_lichen
+from moosectl import modelling as m
+from moosectl.solve.core.system import system_of, vector_of
 
 FOLDER = DATA / "literature"
 
@@ -148,6 +151,9 @@ def test_a_pulsing_path_settles_and_earns_what_a_plain_program_does():
     path = run("lichen", **{"trajectory.years": 250}).trajectory
     assert {row["status"] for row in path} == {"optimal"}
     assert "pulsing" in path[0]["note"] and "settles very slowly" not in path[0]["note"]
+    path[-1]["objective"] = (
+        300 * path[-1]["stock_total"]
+    )  # as the plain program sells the last herd
     earned = sum(row["objective"] / 1.02 ** row["year"] for row in path)
     assert earned > 0.998 * plain_lichen(250)
 
@@ -165,6 +171,57 @@ def test_a_path_whose_longer_horizon_cannot_be_solved_keeps_its_numbers():
     last = run("disease", discount_rate=0, trajectory=start).trajectory[-1]
     assert last["status"] != "failed" and "moved the path by" in last["note"]
     assert last["stock_total"] == pytest.approx(2968, rel=0.2)
+
+
+class Effort(m.Block):
+    cost: m.Amount = m.key(3000, "Cost of effort")
+    slack: m.Positive = m.key(1e-9, "What keeps the cost of the last fish finite")
+    growth: m.Positive = m.key(2.6, "Growth rate")
+
+
+class Ricker(m.Model):
+    name = "ricker"
+    parameters = Effort
+    states = [m.Animals("fish")]
+    controls = [m.Harvest("fish")]
+
+    def year(self, state, controls, given, chance):
+        catch = controls.fish * state.fish
+        left = state.fish - catch
+        return m.Year(
+            next_state={"fish": left * ca.exp(given.growth * (1 - left / 1000))},
+            harvest={"fish": catch},
+            objective=catch + given.cost * ca.log(1 - controls.fish + given.slack),
+        )
+
+    def typical(self, given):
+        return {"fish": 800}
+
+
+@pytest.mark.parametrize("rate", [0.01, 0.08])
+def test_a_stock_that_swings_by_itself_and_is_not_worth_fishing_is_no_collapse(rate):
+    moosectl.add_model(Ricker)
+    row = steady({"model": "ricker", "discount_rate": rate})
+    assert (row["status"], row["objective"], row["stable"]) == ("optimal", 0, False)
+    assert row["stock_total"] == pytest.approx(1000)
+
+
+def test_a_stock_that_swings_by_itself_is_fished_at_its_peaks():
+    moosectl.add_model(Ricker)
+    cycle = solve({"model": "ricker", "cost": 1500}).cycle
+    # The best two-year cycle with one hunt, by trying every escapement.
+    left = np.linspace(1000, 1900, 9001)
+    low = left * np.exp(2.6 * (1 - left / 1000))
+    peak = low * np.exp(2.6 * (1 - low / 1000))
+    best = (peak - left + 1500 * np.log(left / peak))[peak > left].max() / 2
+    assert np.mean([year["objective"] for year in cycle]) == pytest.approx(best, rel=1e-3)
+
+
+@pytest.mark.parametrize(("slack", "taken"), [(1e-4, True), (1e-12, False)])
+def test_the_last_fish_can_be_taken_only_where_its_cost_has_a_limit(slack, taken):
+    moosectl.add_model(Ricker)
+    (case,) = scenario({"model": "ricker", "slack": slack}).cases
+    assert (system_of(case).control_range(vector_of(case)).high == 1) == taken
 
 
 def test_a_proof_states_the_cap_on_a_control():

@@ -369,12 +369,16 @@ def test_a_small_herd_that_pays_is_no_answer_if_a_large_one_cannot_get_there():
 
 
 @pytest.mark.slow
-def test_steady_rates_that_break_a_rule_on_the_way_do_not_show_a_small_herd_to_be_in_reach():
+def test_a_herd_that_the_rules_let_no_unhunted_one_come_down_to_says_so():
     # One rate for all, and no more cows than calves, leave no hunt while calves are few.
     keys = SCENARIOS["steady"](80) | {"discount_rate": 0}
     rows = moosectl.sweep(scenario(keys), {"economics.meat_price": [*range(70, 80)]}).sweep
-    for row in (steady(keys), *rows):
-        assert (row["harvest_total"], round(row["stock_total"])) == (0, 632)
+    assert all("long gone unhunted" in row["note"] for row in (steady(keys), *rows))
+    path = solve(
+        keys | {"trajectory.initial": {"yearling": 32, "female": 270, "male": 280}}
+    ).trajectory
+    assert path[-1]["stock_total"] > 600 and path[-1]["harvest_total"] < 0.01
+    assert "unhunted" not in steady({"constraints.calf_share.min": 0.3})["note"]
 
 
 def test_a_herd_that_crashes_only_if_left_alone_is_not_doomed():

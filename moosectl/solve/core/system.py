@@ -303,25 +303,30 @@ class System:
         return np.array([bound.goal for bound in self.bounds], dtype=bool)
 
     @cached_property
-    def _cost_of_the_last(self) -> Batched:
-        """By control: what the last hair of its range costs, as a share of the herd's worth."""
-        costs = []
+    def _last_is_too_dear(self) -> Batched:
+        """By control: whether its cost grows without limit towards the last animal. Then the last
+        hair of its range is dear, also beside the hundred before it."""
+        dear, worth = [], self.unit_value * self.size(self.typical_state)
         for one in np.eye(self.controls.numel()):
-            all_, nearly = (
+            all_, nearly, most = (
                 self.at(self.typical_state, ca.DM(rate * one), self.year.objective)[0]
-                for rate in (1.0, 1 - AT_BOUND)
+                for rate in 1 - AT_BOUND * np.array([0, 1, 100])
             )
-            costs.append((nearly - all_) / self.unit_value / self.size(self.typical_state))
-        return Batched([self.parameters], [ca.vertcat(*costs)])
+            dear.append(1 - (nearly - all_ < ca.fmax(AT_BOUND**0.5 * worth, (most - nearly) / 10)))
+        return Batched([self.parameters], [ca.vertcat(*dear)])
+
+    def spared(self, parameters: Array) -> Array:
+        """By control, the share that no hunt can take."""
+        shape = *parameters.shape[:-1], len(self.highest_controls)
+        dear = (
+            self._last_is_too_dear(parameters)[0].reshape(shape) if self.curved else np.zeros(shape)
+        )
+        return AT_BOUND * dear * (self.highest_controls == 1)
 
     def control_range(self, parameters: Array) -> Range:
-        """The lowest and highest controls that the bounds on single rates allow. Where the cost
-        of a hunt grows without limit towards the last animal, that one cannot be taken."""
-        low = np.zeros((*parameters.shape[:-1], len(self.highest_controls)))
-        high = low + np.minimum(self.highest_controls, OPEN_CONTROL)
-        if self.curved:
-            regular = self._cost_of_the_last(parameters)[0].reshape(high.shape) < AT_BOUND**0.5
-            high[~regular & (high == 1)] -= AT_BOUND
+        """The lowest and highest controls that the bounds on single rates allow."""
+        high = np.minimum(self.highest_controls, OPEN_CONTROL) - self.spared(parameters)
+        low = np.zeros_like(high)
         for bound in self.bounds:
             if bound.control is not None:
                 level = parameters[..., self.names.index(f"constraints.{bound.key}")]

@@ -4,7 +4,7 @@ The Hamiltonian charges each year for the animals it starts with and credits it 
 leaves, at the steady state's shadow prices. Around a cycle those terms cancel, so a cycle earns
 more only if the Hamiltonian is higher in its years. Small pulses do that where it curves upward
 along a periodic perturbation. Large ones may where it is higher with a control at an end of its
-range.
+range, and where the herd swings by itself.
 """
 
 import casadi as ca
@@ -15,7 +15,8 @@ from moosectl.notes import Status
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched, probed
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import AT_BOUND, TIE
+from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, EXACT, TIE
+from moosectl.solve.rules.rule import Rule
 
 _STIFF = 1e7  # the penalty that keeps a perturbation to the dynamics and the binding constraints
 _UPWARD = 1e-4  # more curvature than that penalty leaves of a level direction
@@ -50,10 +51,26 @@ def may_pulse(system: System, parameters: Array, answers: Answers) -> Array:
 
 def _gives_reason(system: System, parameters: Array, answers: Answers) -> Array:
     reason = system.scales(parameters).rewards_rates.copy()
-    for test in (_an_end_is_higher, _curves_upward)[not system.curved :]:
+    for test in (_an_end_is_higher, _curves_upward, _swings)[not system.curved :]:
         if len(rows := np.flatnonzero(~reason)):
             reason[rows] = test(system, parameters[rows], answers.take(rows))
     return reason
+
+
+def uncontrolled_modes(system: System, state: Array, controls: Array, parameters: Array) -> Array:
+    """By row, the eigenvalues of the dynamics among the states that are not empty. They are 0
+    where some control is inside its range, as that can damp them."""
+    (low, high), units = system.control_range(parameters), system.scales(parameters).control_units
+    stuck = (np.minimum(controls - low, high - controls) <= EXACT).all(axis=1)
+    *_, jacobian = system.built(Rule, "fixed_rates").slopes(state, controls * units, parameters)
+    there = state >= EMPTY * system.units(system.size(state), parameters)
+    return np.linalg.eigvals(np.nan_to_num(jacobian) * (there & stuck[:, None])[:, None])
+
+
+def _swings(system: System, parameters: Array, answers: Answers) -> Array:
+    """A herd that swings by itself may be worth a hunt at its peaks."""
+    modes = uncontrolled_modes(system, answers.state, answers.controls, parameters)
+    return ((abs(modes) > 1 + TIE) & (modes != abs(modes))).sum(axis=1) > 0
 
 
 def _an_end_is_higher(system: System, parameters: Array, answers: Answers) -> Array:

@@ -162,14 +162,14 @@ def left_short(
 
 
 def barrier_to(
-    system: System, parameters: Array, start: Array, rest: Guess, counted: Array
+    system: System, parameters: Array, start: Array, rest: Guess, counted: Array, excused: bool
 ) -> Barrier | None:
     """What keeps the `counted` states from a steady state, if the way there is seen to stall."""
     low = system.control_range(parameters).low
     for up in (True, False) if system.capped else (True,):
         level = level_near(system, parameters, start, rest.states, counted, up)
         rows = parameters[None], start[None], Guess(level[None], rest.controls[None])
-        if (members := left_short(system, *rows, up)[0]).any():
+        if (members := left_short(system, *rows, up, excused)[0]).any():
             size = rest.states @ members * _SAME_BASIN ** (1 if up else -1)
             reach, end = steered(system, parameters, start, size, None, members)
             # A class that dies out is a barrier, but a whole herd that does was no healthy start.

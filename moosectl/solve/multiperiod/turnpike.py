@@ -9,12 +9,13 @@ import numpy as np
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import GONE, PATH_TOLERANCE
-from moosectl.solve.multiperiod.program import Solution, Style, feasible
+from moosectl.solve.multiperiod.program import Solution, Style, feasible, solved
 from moosectl.solve.multiperiod.reach import GRACE
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, TerminalValue, Years
 
 _LONGEST = 100  # years, and half as many with no terminal value
 _STRETCHES = 4
+_ROUGHLY = 1e-4  # feasible enough to show where a path goes
 
 
 def _task(
@@ -37,7 +38,8 @@ def middle_years(system: System, parameters: Array, start: Array) -> Iterator[Gu
     point = Guess(start, system.control_range(parameters).low)
     for _ in range(_STRETCHES):
         task = _task(system, parameters, point.states)
-        if not (found := feasible(system, task, (point, Style.BRIEF))):
+        found = solved(system, task, point, Style.BRIEF)
+        if not found.residuals[:, :2].max() < _ROUGHLY:
             return
         half = len(task.years) // 2
         point = Guess(found.states[half], found.controls[half])

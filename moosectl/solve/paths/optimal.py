@@ -132,6 +132,11 @@ def _in_windows(
     )
     status = next((p.status for p in parts if p.status != Status.OPTIMAL), Status.OPTIMAL)
     note, last = sum((part.note for part in parts), NO_NOTES), parts[-1]
+    terminal, final = planner.heading.terminal, vector_of(case.final)
+    if terminal and distance(system, states[-1], terminal.state, final) < _OFF_COURSE:
+        note = Notes(
+            tuple(one for one in note if one.reason is not Reason.KEPT_AWAY)
+        )  # it got there
     whole = Path(status, note, states, controls, prices, residuals.max(axis=0), last.horizon)
     return replace(
         whole, message=last.message, worth=parts[0].worth, warm_start=parts[0].warm_start
@@ -153,7 +158,9 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
         longer = planner.task(start, first, horizon + added, years)
         guess = _lengthened(planner, task, found, added, pulsing)
         further = solved(system, longer, guess, Style.NEAR)
-        if not further.verified and not (further := planner.solve(longer)).verified:
+        if not further.verified and added <= _LONGEST_WINDOW:  # or each attempt takes seconds
+            further = planner.solve(longer)
+        if not further.verified:
             none = _explained(planner, longer, further)
             if none.status != Status.FAILED or moved is None:
                 return none

@@ -34,7 +34,7 @@ def region_without(
             return replace(region, persisting=(*region.persisting, *np.flatnonzero(back).tolist()))
         counted = _counted(system, parameters, peak.state) & present
         rest = Guess(peak.state, peak.controls)
-        barrier = reach.barrier_to(system, parameters, start, rest, counted)
+        barrier = reach.barrier_to(system, parameters, start, rest, counted, excused=True)
     else:
         way = reach.way_out(system, parameters, start, GRACE)
         if way.reach is Reach.UNKNOWN:
@@ -46,15 +46,25 @@ def region_without(
     return replace(region, barriers=(*region.barriers, barrier), hint=barrier.end)
 
 
+def only_if_hunted(system: System, parameters: Array, start: Array, finding: Finding) -> bool:
+    """Whether its rates lead there from `start` only by breaking a rule between classes. It counts
+    all the same, as such rules are made for herds that are hunted already."""
+    ties = any(bound.control is None and not bound.goal for bound in system.bounds)
+    if not (ties and finding.peak and finding.has_herd):
+        return False
+    rest = Guess(finding.peak.state, finding.peak.controls)
+    counted = _counted(system, parameters, rest.states) & (rest.states > 0)
+    return bool(reach.barrier_to(system, parameters, start, rest, counted, excused=False))
+
+
 def plainly_admissible(
     system: System, parameters: Array, steady: Answers, absent: frozenset[str], strictly: bool
 ) -> Array:
-    """The rows that simulation alone shows to be. Unless `strictly`, the way up is only probed, and
-    the steady rates may break a rule between classes on the way down, as they mostly do."""
+    """The rows that simulation alone shows to be. Unless `strictly`, the way up is only probed."""
     present, ended = ~system.members(absent), system.is_gone(steady.state, parameters)
 
     def short(rows: Array, up: bool = True) -> Array:
-        states = _left_short(system, parameters[rows], steady.take(rows), up, strictly)
+        states = _left_short(system, parameters[rows], steady.take(rows), up, excused=True)
         return (states & present).sum(axis=1) > 0
 
     barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
@@ -75,7 +85,7 @@ def can_do_without(
     values, state, controls = point = parameters[rows], steady.state[rows], steady.controls[rows]
     arriving = system.step(state, controls, values).next_state > TIE * system.scales(values).typical
     staying = system.capped and _left_short(
-        system, values, steady.take(rows), up=False, strictly=True
+        system, values, steady.take(rows), up=False, excused=False
     )
     barred = arriving | staying | _returning(system, *point)
     allowed[rows] = ~barred[:, system.members(absent)].any(axis=1)
@@ -106,12 +116,12 @@ def _returning(system: System, parameters: Array, state: Array, controls: Array)
 
 
 def _left_short(
-    system: System, parameters: Array, steady: Answers, up: bool, strictly: bool
+    system: System, parameters: Array, steady: Answers, up: bool, excused: bool
 ) -> Array:
     start, counted = healthy_herd(system, parameters), _counted(system, parameters, steady.state)
     level = reach.level_near(system, parameters, start, steady.state, counted, up)
     goal = Guess(level, steady.controls)
-    return reach.left_short(system, parameters, start, goal, up, excused=not strictly)
+    return reach.left_short(system, parameters, start, goal, up, excused)
 
 
 def _counted(system: System, parameters: Array, state: Array) -> Array:

@@ -34,7 +34,7 @@ from moosectl.solve.multiperiod.reach import GRACE, THERE, Reach, way_out
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.multiperiod.turnpike import approach
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
-from moosectl.solve.steady.admissible import region_without, stays_gone
+from moosectl.solve.steady.admissible import only_if_hunted, region_without, stays_gone
 from moosectl.solve.steady.discounting import discounted
 from moosectl.solve.steady.findings import Finding, Region
 from moosectl.solve.steady.screens import NO_GAIN, start_matters
@@ -70,7 +70,9 @@ def destination(
             break
         if not (region := region_without(system, parameters, start, found, absent)):
             best = _best_from(system, parameters, start, found, absent)
-            return best if found is first else _in_place_of(first, best)
+            best = best if found is first else _in_place_of(first, best)
+            remark = only_if_hunted(system, parameters, start, best)
+            return replace(best, note=best.note + Reason.ONLY_IF_HUNTED()) if remark else best
         found = searched(region)
     return first if found is first else _in_want_of_another(system, first, found)
 

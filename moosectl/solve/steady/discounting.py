@@ -13,12 +13,11 @@ import numpy as np
 from moosectl.notes import Reason, Status
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import EXACT, GONE, TIE
+from moosectl.solve.core.tolerances import EMPTY, GONE, TIE
+from moosectl.solve.multiperiod.pulsing import uncontrolled_modes
 from moosectl.solve.multiperiod.reach import THERE
 from moosectl.solve.multiperiod.turnpike import middle_years
-from moosectl.solve.rules.equilibria import dominant_eigenvalue
-from moosectl.solve.rules.rule import Rule, earned_without_herd
-from moosectl.solve.steady.empty_states import is_empty
+from moosectl.solve.rules.rule import earned_without_herd
 from moosectl.solve.steady.findings import Finding
 from moosectl.solve.steady.polish import Peak, polish
 from moosectl.solve.steady.programs import LOG_SIZES, Outcome, Program
@@ -27,7 +26,8 @@ _log = logging.getLogger(__name__)
 _SHORTEST_STEP = 0.01  # as a share of the discount rate
 _NEARBY = 0.7  # in the log of the herd's size. A steady state further off may be another one
 _SHARES = (1.0, 0.3, 0.05)  # of the healthy herd, from which long paths start
-_AT_REST = 0.01  # a year's change, as a share of the herd
+_AT_REST = 1e-3  # the change in a population from one long path to the next
+_ANCHORINGS = 8
 _LIGHT = 1e-3  # a rate
 _ABOVE_LOWEST = 1.5  # a factor on prices
 
@@ -38,7 +38,7 @@ class Fate(Enum):
     VANISHES = auto()
     LOSES_ONE = auto()  # it lasts, but not every other population does
     RESTS = auto()
-    SWINGS = auto()
+    MOVES = auto()
 
 
 def discounted(system: System, parameters: Array, healthy: Array, found: Finding) -> Finding:
@@ -77,7 +77,7 @@ def discounted(system: System, parameters: Array, healthy: Array, found: Finding
         return replace(found, peak=best, rivals=[rest for rest in rests if rest is not best])
     if fate is Fate.LOSES_ONE:
         return replace(unverified, note=Reason.LOSES_A_POPULATION())
-    lasts = fate in (Fate.RESTS, Fate.SWINGS)
+    lasts = fate in (Fate.RESTS, Fate.MOVES)
     if scales.demands_herd or found.region.barriers or (lasts and scales.hunt_costs):
         return unverified
     if continued[0] and continued[0].at_smallest:
@@ -111,16 +111,27 @@ def _continued(peak: Peak, parameters: Array) -> Peak | None:
             return rest
         else:
             reached, peak = trial, rest
+    # Where the optimum jumps to another pattern, a fixed-point iteration on the anchor finds it.
+    variables = peak.variables
+    for _ in range(_ANCHORINGS):
+        variables = _anchored(program, variables, parameters)
+        if rest := polish(program, variables, parameters):
+            return rest
     return None
+
+
+def _anchored(program: Program, variables: Array, parameters: Array) -> Array:
+    """The optimum with the program's anchor at these variables."""
+    anchor = program.state_at(variables, parameters)
+    worth = float(program.system.worth(anchor, parameters))
+    return program.solve(variables, parameters, worth, anchor).variables
 
 
 def _smallest_herd(peak: Peak, parameters: Array) -> Peak | None:
     """One at the lower bound on size: even the smallest herd is not worth keeping."""
     program, start = peak.program, np.append(LOG_SIZES[0], peak.variables[1:])
     if not (rest := polish(program, start, parameters)):
-        anchor = program.state_at(start, parameters)
-        worth = float(program.system.worth(anchor, parameters))
-        moved = program.solve(start, parameters, worth, anchor).variables
+        moved = _anchored(program, start, parameters)
         rest = polish(program, np.append(start[0], moved[1:]), parameters)
     return rest if rest and rest.at_smallest else None
 
@@ -133,29 +144,24 @@ def _turnpike(program: Program, parameters: Array, start: Array) -> Peak | Fate 
     for point in middle_years(system, parameters, start):
         # The horizon can make a path stop a light hunt long before its end.
         near = program.variables_at(point.states, point.controls.clip(min=_LIGHT), parameters)
-        if (rest := polish(program, near, parameters)) and not rest.at_smallest:
+        rest = polish(program, near, parameters)
+        if rest and not rest.at_smallest and _holds(rest, parameters):
             return rest
         states.append(point.states)
     if not states[1:]:
         return None
     sizes = np.array([system.size(np.array(states), name) for name in program.present])
-    falling = (1 - THERE) * sizes[:, :-1].min(axis=1)
-    herd, *others = sizes[:, -1] < np.maximum(falling, GONE * sizes[:, 0])
+    changes = sizes[:, 1:] / (sizes[:, :-1] + EMPTY) - 1
+    falling = (changes < 0).all(axis=1) & (changes[:, -1] < -THERE)
+    herd, *others = falling | (sizes[:, -1] < GONE * sizes[:, 0])
     if herd or any(others):
         return Fate.VANISHES if herd else Fate.LOSES_ONE
-    change = system.step(point.states, point.controls, parameters).next_state - point.states
-    rests = (abs(change) < _AT_REST * system.units(sizes[0, -1], parameters)).all()
-    return Fate.RESTS if rests else Fate.SWINGS
+    return Fate.RESTS if abs(changes[:, -1]).max() < _AT_REST else Fate.MOVES
 
 
 def _holds(rest: Peak, parameters: Array) -> bool:
-    """With every control at an end of its range, nothing brings a disturbed herd back to an
-    unstable equilibrium. Its multipliers meet the KKT conditions, but are no prices."""
-    system = rest.program.system
-    low, high = system.control_range(parameters)
-    if (np.minimum(rest.controls - low, high - rest.controls) > EXACT).any():
-        return True
-    amounts = rest.controls * system.scales(parameters).control_units
-    *_, jacobian = system.built(Rule, "fixed_rates").slopes(rest.state, amounts, parameters)
-    there = ~is_empty(system, parameters, rest.state)
-    return bool(dominant_eigenvalue(jacobian * there)[0] < 1 + TIE)
+    """With every control at an end of its range, nothing brings a disturbed herd back to a
+    threshold. Its multipliers meet the KKT conditions, but are no prices."""
+    point = rest.state[None], rest.controls[None], parameters[None]
+    modes = uncontrolled_modes(rest.program.system, *point)
+    return not ((modes.real > 1 + TIE) & (modes.imag == 0)).any()

@@ -85,7 +85,8 @@ def _held_fixed(system: System) -> Batched:
 
 def _describe(system: System, parameters: Array, answers: Answers) -> None:
     rows = np.flatnonzero(answers.has_herd)
-    absent = np.isnan(answers.prices[rows])  # populations, of which none come back
+    absent = np.isnan(answers.prices[rows])  # populations that are gone, and traces of invaders
+    answers.state[rows] *= ~absent
     empty = is_empty(system, parameters[rows], answers.state[rows]) & ~absent
     if len(some := rows[empty.any(axis=1)]):
         answers.put(some, with_empty_states_valued(system, parameters[some], answers.take(some)))
