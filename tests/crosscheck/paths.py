@@ -32,7 +32,7 @@ def check_path(keys, steady, rows, effort=1):
         return verdict
 
     contest = _Contest(moose, steady, start, np.clip(rates, 0, 1), years)
-    if "another steady state" in rows[0]["note"]:  # which this check does not know, so look further
+    if "another steady state" in rows[0].get("note", ""):  # which this check does not know
         contest.steady, contest.further = {"status": "elsewhere"}, WITHOUT_TARGET
     verdict.shortfall = contest.shortfall(MOVES * effort)
     if verdict.shortfall is None:
