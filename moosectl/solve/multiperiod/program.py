@@ -228,7 +228,8 @@ class MultiPeriodProgram:
         lowest = np.zeros((self.years, stage.variables.numel()))
         highest = lowest + np.inf
         highest[:, stage.controls] = self.system.highest_controls
-        highest[:, stage.controls] -= self.system.spared(task.years.parameters)
+        if not task.limits.dwindling:
+            highest[:, stage.controls] -= self.system.spared(task.years.parameters)
         highest[:, misses] = task.goals.allowance
         highest[: 0 if task.goals.rules_too else task.goals.due, misses] = 0
         lowest[:, stage.states : stage.carried] = -np.inf

@@ -208,16 +208,26 @@ def returning(
     full = system.step(np.where(empty, scales.typical, state), controls, parameters)
     spare = np.zeros(controls.shape, dtype=bool)
     spare[:, system.rates] = rest.stock < GONE * full.stock
-    hardest = np.where(spare, system.control_range(parameters).high, controls)
-    few = np.where(empty, EMPTY * scales.typical, state)
-    usual, hunted = (
-        rule.slopes(few, rates * scales.control_units, parameters)[2]
-        * (empty[:, None, :] & empty[:, :, None])
-        for rates in (controls, hardest)
+    few, high = (
+        np.where(empty, EMPTY * scales.typical, state),
+        system.control_range(parameters).high,
     )
-    cost = rest.objective - system.step(state, hardest, parameters).objective
-    none_left = ~np.linalg.matrix_power(abs(hunted) > EMPTY, state.shape[1]).any(axis=(1, 2))
-    affordable = none_left | (cost < TIE * scales.size * scales.unit_value)
-    growth = np.where(affordable[:, None, None], hunted, usual)
+
+    def growth_at(rates: Array) -> Array:
+        jacobian: Array = rule.slopes(few, rates * scales.control_units, parameters)[2]
+        return jacobian * (empty[:, None, :] & empty[:, :, None])
+
+    growth = growth_at(controls)
+    for hunted in (spare & (high == 1), spare):
+        rates = np.where(hunted, high, controls)
+        under_hunt = growth_at(rates)
+        links: Array = abs(under_hunt) > EMPTY
+        none_left = ~np.linalg.matrix_power(links, state.shape[1]).any(axis=(1, 2))
+        # Or those that are shot to the last get no newcomers from the rest.
+        refilled = ((links.sum(axis=2) > 0) & (links.sum(axis=1) == 0)).any(axis=1)
+        once = none_left | (~refilled & ~(hunted & (high != 1)).any(axis=1))
+        cost = rest.objective - system.step(state, rates, parameters).objective
+        affordable = once | (cost < TIE * scales.size * scales.unit_value)
+        growth = np.where(affordable[:, None, None], under_hunt, growth)
     descendants = np.linalg.matrix_power(abs(growth) > EMPTY, state.shape[1]).any(axis=2)
     return (dominant_eigenvalue(growth) > 1 + TIE)[:, None] & descendants

@@ -216,12 +216,13 @@ def _settled(planner: Planner, task: Task, found: Solution, pulsing: bool) -> bo
 
 
 def _emptied(planner: Planner, task: Task, found: Solution) -> int:
-    """The first year in which what the path is to do without has been shot to the last animal,
-    where that has a cost. A new window starts there, as rounding would grow into a herd again."""
+    """The first year in which a costly herd or another population, which the path is to do without,
+    has been shot to the last animal. A new window starts there, or rounding would revive it."""
     system, lacking = planner.system, planner.heading.lacking(planner.system)
     after = system.step(found.states, found.controls, task.years.parameters).next_state
     years = np.flatnonzero((after[:, lacking] <= 0).all(axis=1))
     costly = system.scales(task.years.parameters[-1]).hunt_costs
+    costly |= (lacking & system.animals & ~system.populations[HERD]).any()
     return int(years[0]) + 1 if costly and len(years) and found.states[0] @ lacking else _NEVER
 
 

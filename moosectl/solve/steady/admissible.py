@@ -28,10 +28,13 @@ def region_without(
     """None if the finding is admissible from `start`, and otherwise a region that leaves it out.
     The `absent` populations are taken to be removed in the end."""
     peak, region, present = finding.peak, finding.region, ~system.members(absent)
-    if peak and finding.has_herd:
+    # The smallest herd stands for holding the last few down, and must pay for every class of them.
+    held_down = not parameters[system.discount] and system.scales(parameters).hunt_costs
+    if peak and (finding.has_herd or held_down):
         point = parameters[None], peak.state[None], peak.controls[None]
         if (back := _returning(system, *point)[0] & present & (start > 0)).any():
             return replace(region, persisting=(*region.persisting, *np.flatnonzero(back).tolist()))
+    if peak and finding.has_herd:
         counted = _counted(system, parameters, peak.state) & present
         rest = Guess(peak.state, peak.controls)
         barrier = reach.barrier_to(system, parameters, start, rest, counted, excused=True)
