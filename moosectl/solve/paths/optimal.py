@@ -79,7 +79,7 @@ def optimal_path(
     heading = heading_of(case, final, start)
     heading = replace(heading, must_end=costly and Reason.NONE_PAYS in final.answers.note[0])
     planner = Planner(case, heading, years - 1, None if heading.note else cycle)
-    path = _in_windows(planner, start, years, like.warm_start if like else None)
+    path = _in_windows(planner, start, years, like)
     ended = Reason.RUN_DOWN in path.note
     if heading.terminal and (ended or _extinction_pays(planner, final, start, path)):
         ending = Heading(dwindling=True, note=Reason.RUN_DOWN(), must_end=costly)
@@ -107,9 +107,7 @@ def _extinction_pays(planner: Planner, final: Steady, start: Array, path: Path) 
     return wins and way_out(system, parameters[-1], start, None).reach is Reach.GONE
 
 
-def _in_windows(
-    planner: Planner, start: Array, years: int, warm_start: Solution | None = None
-) -> Path:
+def _in_windows(planner: Planner, start: Array, years: int, like: Path | None = None) -> Path:
     """Long paths are solved a window at a time, because discounting would otherwise shrink their
     late years below the solver's tolerance."""
     case, system = planner.case, planner.system
@@ -120,7 +118,7 @@ def _in_windows(
     parts: list[Path] = []
     while (first := sum(len(part.states) for part in parts if part.states is not None)) < years:
         count = min(max(int(window), 1), years - first)
-        part = _window(planner, start, first, count, None if first else warm_start)
+        part = _window(planner, start, first, count, parts[-1] if parts else like)
         if part.states is None or part.controls is None:
             return part
         parts.append(part)
@@ -143,12 +141,16 @@ def _in_windows(
     )
 
 
-def _window(planner: Planner, start: Array, first: int, years: int, like: Solution | None) -> Path:
+def _window(planner: Planner, start: Array, first: int, years: int, like: Path | None) -> Path:
+    """`like` is the window before, or for the first one the path of a case nearby."""
     system, status, note = planner.system, Status.OPTIMAL, NO_NOTES
     known_by = max(planner.case.last_change, planner.goals_due if system.goals.any() else 0) - first
     horizon = max(years, min(known_by, years + _LONGEST_WINDOW)) + LOOKAHEAD
     task = planner.task(start, first, horizon, years)
-    if not (found := planner.best(task, like)).verified:
+    nearby = like.warm_start if like and not first else None
+    onward = like.onward if like and first else None
+    near = onward.years(slice(horizon)) if onward and len(onward.states) >= horizon else None
+    if not (found := planner.best(task, nearby, near)).verified:
         return _explained(planner, task, found)
     warm_start = found if planner.one_peak(task) else None
     pulsing = bool(planner.cycle) or _pulses(planner, found)
@@ -195,7 +197,8 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Soluti
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     path = Path(status, note, states, controls, prices, found.residuals, first + horizon - 1)
     worth = present_value(planner, task, found)
-    return replace(path, message=found.message, worth=worth, warm_start=warm_start)
+    onward = found.years(slice(years, None)) if pulsing else None
+    return replace(path, message=found.message, worth=worth, warm_start=warm_start, onward=onward)
 
 
 def _course(planner: Planner, task: Task, found: Solution, years: int, pulsing: bool) -> Notes:

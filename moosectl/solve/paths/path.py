@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from moosectl.notes import NO_NOTES, Notes, Status
 from moosectl.solve.core.batch import Array
 from moosectl.solve.multiperiod.program import Solution
+from moosectl.solve.multiperiod.task import Guess
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Path:
     message: str = ""  # IPOPT's
     worth: float | None = None  # the present value of all years to come, with discounting
     warm_start: Solution | None = None  # its first program, where a case nearby can start from it
+    onward: Guess | None = None  # the years solved beyond those reported, where they pulse
 
 
 class Unanswered(Exception):

@@ -89,13 +89,13 @@ class Planner:
             self.system.curved or self.cycle or task.limits.smallest
         )
 
-    def best(self, task: Task, like: Solution | None = None) -> Solution:
+    def best(self, task: Task, like: Solution | None = None, near: Guess | None = None) -> Solution:
         """As `solve`, and then on to higher peaks where the problem may have several. Where it
         has one, that is followed from `like`, which solves a task that is nearly the same."""
         followed = like and self.one_peak(task) and len(like.states) == len(task.years)
         if like and followed and (found := solved(self.system, task, like, Style.WARM)).verified:
             return found
-        found = self.solve(task)
+        found = self.solve(task, near)
         if task.limits.dwindling:
             found = self._ended_sooner(task, found)
         if not found.verified:

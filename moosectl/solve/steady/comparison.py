@@ -26,7 +26,7 @@ from moosectl.notes import Reason, Status
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import TIE
+from moosectl.solve.core.tolerances import GONE, TIE
 from moosectl.solve.multiperiod.cycles import CycleSearch
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.pulsing import may_pulse
@@ -115,8 +115,8 @@ def _best_from(
 
 def far_apart(system: System, parameters: Array, one: Array, other: Array) -> Array:
     units = system.units(np.maximum(system.size(one), system.size(other)), parameters)
-    gaps = abs(one - other) - _FAR * np.where(system.with_herd, units, one + other + TIE * units)
-    return gaps.max(axis=-1) > 0
+    gaps = abs(one - other) - _FAR * np.where(system.with_herd, units, one + other)
+    return (gaps / units).max(axis=-1) > GONE
 
 
 def best_reached(
