@@ -122,6 +122,7 @@ def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():
         pytest.param(6190, id="one class is shot out, and the other dies below its threshold"),
         pytest.param(7010, id="each class of the last few must be held down"),
         pytest.param(7044, id="rounding does not revive the predators"),
+        pytest.param(8264, id="predators are best held in their pit"),
         pytest.param(4009, id="a pest that takes a century to get down"),
     ],
 )

@@ -113,7 +113,7 @@ class Search:
 
     def _other_hunts(self) -> Iterator[Array]:
         """Starts at peaks that random ones seldom find: with each choice of classes to hunt, with
-        a small herd, and with a part of the herd shot out or taken far down."""
+        a small herd, and where the hardest hunt on one class, or on the whole herd, leads."""
         system, parameters, peak = self.system, self.parameters, self._highest
         (low, high), hunts = system.control_range(parameters), system.hunts[HERD]
         if self.small and not peak.at_smallest and (system.curved or not self._plain()):
@@ -126,15 +126,15 @@ class Search:
             yield self.program.start(parameters, 0, share)
         if not system.few_states:
             return
-        each = np.unique([hunts, *np.eye(len(low), dtype=bool)[hunts]], axis=0)
+        each = np.unique([hunts, *np.eye(len(low), dtype=bool)[system.rates]], axis=0)
         rates = np.where(each, high, self._highest.controls)
         rule = system.built(Rule, "fixed_rates")
         later = rule.advance(self.healthy, rates * self.scales.control_units, parameters, STRIDE)
         for state, shot, controls in zip(later, each, rates, strict=True):
             few = state < THERE * self.healthy
-            if few.any() and not few[system.populations[HERD]].all():
+            if (few & system.populations[HERD]).any() and not few[system.populations[HERD]].all():
                 yield self._variables(Guess(state * ~few, np.where(shot, low, controls)))
-            elif few.any() and system.size(state) > GONE * self.scales.size:
+            elif system.size(state) > GONE * self.scales.size:
                 yield self._variables(Guess(state, controls))
 
     def _try_other_ends(self, peak: Peak) -> None:
