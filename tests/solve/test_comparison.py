@@ -84,7 +84,7 @@ def test_a_cull_that_must_go_on_for_ever_is_charged_for_ever():
 @pytest.mark.parametrize(("cap", "ends"), [(0.32, False), (0.35, True)])
 def test_a_herd_can_be_ended_if_the_cap_is_above_its_growth(cap, ends):
     system, parameters = problem(PEST, cap=cap)
-    assert (way_out(system, parameters, np.array([1000.0]), 0).reach is Reach.GONE) == ends
+    assert (way_out(system, parameters, np.array([1000.0]), 0).reach is Reach.ARRIVES) == ends
     none, empty = np.zeros((1, 1)), np.ones((1, 1), dtype=bool)
     assert returning(system, parameters[None], none, none, empty).all() != ends
     status = steady_state(case_of(PEST, cap=cap)).answers.status[0]
@@ -95,7 +95,7 @@ def test_a_threshold_is_no_way_out_for_a_herd_that_cannot_be_brought_down_to_it(
     system, parameters = problem(PEST | {"growth": "threshold", "threshold": 0.2}, cap=0.03)
     found = destination(system, parameters, NONE)
     assert found.peak.controls == pytest.approx(0.03) and found.peak.state > 700
-    assert way_out(system, parameters, np.array([150.0]), 0).reach is Reach.GONE
+    assert way_out(system, parameters, np.array([150.0]), 0).reach is Reach.ARRIVES
 
 
 def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():

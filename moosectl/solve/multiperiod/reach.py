@@ -1,20 +1,20 @@
 """Reachability: where allowed controls can take a herd, whatever that costs.
 
-Constant controls are simulated first, for many points at once. Where none of them gets there, a
-receding-horizon program minimises or maximises the states in question, until they arrive or stall.
+The most rapid approach is simulated first, for many points at once: whatever a class has above its
+steady level is shot (Spence and Starrett, International Economic Review 16 (1975), 388-403). Where
+that leaves some states short, a receding-horizon program steers those until they arrive or stall.
 A state at 0 can be held there if a few invaders decline: the spectral radius of its block of the
 Jacobian is below 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import System
+from moosectl.solve.core.system import Range, System
 from moosectl.solve.core.tolerances import AT_BOUND, BOUNDLESS, EMPTY, GONE, TIE
 from moosectl.solve.multiperiod.program import Style, feasible
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
@@ -25,28 +25,24 @@ GRACE = 8  # years that a healthy herd gets to meet the goals
 THERE = 0.05  # a share of a state that counts as arriving, as it may be approached for ever
 _YEARS, _KEPT = 30, 20  # solved at a time, and used: the last ones feel the horizon
 _STRETCHES = 60
-FORESEEN = 500  # years
+_HARD = 0.9  # a first guess at the rates on the way down
+_FORESEEN = 500  # years
 _STALLED = 0.005  # the change in a stretch, as a share
 _SAME_BASIN = 0.7  # a factor on states. Within it, a steady state is taken to be in reach
-_SCARCE = 0.25  # of its steady level. A class with more is taken to be able to grow to it
 
 
 class Reach(Enum):
     ARRIVES = auto()
-    GONE = auto()
+    DIES = auto()  # on what was to be the way up
     STALLS = auto()
     UNKNOWN = auto()  # no way was found to keep the rules at all
 
 
-class Steered(NamedTuple):
-    reach: Reach
-    end: Guess
-
-
 @dataclass(frozen=True)
-class Barrier:
-    """The `end` of the way up, or down, for the sum of some states."""
+class Way:
+    """Up, or down, for the sum of some states. One that does not arrive is a barrier at its end."""
 
+    reach: Reach
     members: Array
     up: bool
     end: Guess
@@ -61,43 +57,40 @@ class Barrier:
         return bool(beyond > 0 if self.up else beyond < 0)
 
 
-def steered(
-    system: System,
-    parameters: Array,
-    start: Array,
-    size: float,
-    goals_due: int | None,
-    members: Array | None = None,
-) -> Steered:
-    """Takes the sum of some states, by default the herd's, towards `size`, which may be 0. With
-    `goals_due` None, goals are left out."""
-    scales, (low, high) = system.scales(parameters), system.control_range(parameters)
-    members = system.populations[HERD] if members is None else members
-    up, typical = size > start @ members, scales.typical @ members
-    end = Guess(start, low if up else np.where(system.hunts[HERD], high.clip(max=0.9), low))
-    by_year = np.tile(parameters, (_YEARS, 1))
-    due = _YEARS if goals_due is None else goals_due
+def _steered(
+    system: System, parameters: Array, way: Way, size: float, goals_due: int | None = None
+) -> Way:
+    """From the end of the `way` on towards `size`. With `goals_due` None, goals are left out."""
+    scales, members, end = system.scales(parameters), way.members, way.end
+    by_year, typical = np.tile(parameters, (_YEARS, 1)), scales.typical @ members
+    due, sign = _YEARS if goals_due is None else goals_due, 1 if way.up else -1
     for _ in range(_STRETCHES):
         state = end.states
         before, herd = state @ members, max(system.size(state), EMPTY * scales.size)
         years = Years(by_year, np.zeros(_YEARS), herd, float(scales.unit_value))
-        rent = (-1.0 if up else 1.0) * members * scales.unit_value * herd / max(before, EMPTY)
+        rent = -sign * members * scales.unit_value * herd / max(before, EMPTY)
         task = Task(years, state, rent=rent, limits=StateBounds(dwindling=True), goals=Goals(due))
         # Rules that tie the classes together can leave nothing but the least hunting.
         least = least_hunted(system, state, by_year)
         tries = (end, Style.CAREFUL), (end, Style.QUICK), (least, Style.NEAR)
         if not (found := feasible(system, task, *tries)):
-            return Steered(Reach.UNKNOWN, end)
+            return replace(way, reach=Reach.UNKNOWN, end=end)
         sizes = found.states[: _KEPT + 1] @ members
         end = Guess(found.states[_KEPT], found.controls[_KEPT])
-        if (sizes[-1] >= size) if up else (size and sizes.min() <= size):
-            return Steered(Reach.ARRIVES, end)
-        if sizes[-1] < min(GONE * typical, before):
-            return Steered(Reach.GONE, end)
+        if (sizes[-1] >= size) if way.up else (sizes.min() <= size):
+            return replace(way, reach=Reach.ARRIVES, end=end)
+        if way.up and sizes[-1] < min(GONE * typical, before):
+            return replace(way, reach=Reach.DIES, end=end)
         if abs(sizes[-1] - before) < _STALLED * before or sizes[-1] > BOUNDLESS * typical:
             break
         due = due if goals_due is None else 0
-    return Steered(Reach.STALLS, end)
+    return replace(way, reach=Reach.STALLS, end=end)
+
+
+def _setting_out(system: System, parameters: Array, start: Array, members: Array, up: bool) -> Way:
+    low, high = system.control_range(parameters)
+    rates = low if up else np.where(system.hunts[HERD], high.clip(max=_HARD), low)
+    return Way(Reach.ARRIVES, members, up, Guess(start, rates))
 
 
 def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
@@ -106,93 +99,103 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
 
 
-def dwindles(system: System, parameters: Array, start: Array, rates: Array) -> bool:
-    """Whether the herd comes to next to nothing under these rates."""
-    later = system.built(Rule, "fixed_rates").advance(start, rates, parameters, FORESEEN)
+def dwindles(system: System, parameters: Array, start: Array, rates: Array | None = None) -> bool:
+    """Whether the herd comes to next to nothing under these rates, or else the lowest."""
+    rates = system.control_range(parameters).low if rates is None else rates
+    later = system.built(Rule, "fixed_rates").advance(start, rates, parameters, _FORESEEN)
     return bool(system.size(later) <= GONE * system.size(start))
 
 
-def level_near(
-    system: System, parameters: Array, start: Array, rest: Array, counted: Array, up: bool
-) -> Array:
-    """What the `counted` states must rise to, or fall to, for a steady state to be in reach."""
+def box_around(
+    system: System, parameters: Array, rest: Array, counted: Array, factor: float = _SAME_BASIN
+) -> Range:
+    """Where the `counted` states must be, all in one year, for a steady state to be in reach."""
     least = GONE * system.units(system.size(rest), parameters)
-    if up:
-        return np.where(counted & (start < _SCARCE * rest - least), rest * _SAME_BASIN, -np.inf)
-    return np.where(counted, rest / _SAME_BASIN + least, np.inf)
+    low, high = rest * factor - least, rest / factor + least
+    return Range(np.where(counted, low, -np.inf), np.where(counted & system.capped, high, np.inf))
 
 
 def left_short(
-    system: System,
-    parameters: Array,
-    start: Array,
-    goal: Guess,
-    up: bool,
-    excused: bool = False,
-    ending: bool = False,
+    system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
 ) -> Array:
-    """By row, the fewest states that constant rates leave short of the `goal`. Those tried are its
-    own, the highest or the lowest, and the highest with one class spared. They must keep the rules,
-    unless they are its own and `excused`. If `ending` the herd, they must keep the goals too."""
-    rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
-    (low, high), sign = system.control_range(parameters), 1 if up else -1
-    hardest = np.where(system.rates, high, goal.controls)
-    classes = np.eye(low.shape[1], dtype=bool)[system.rates]
-    sparing = [np.where(one, low, hardest) for one in classes]
-    short = sign * (goal.states - start) > 0
-    for rates in [goal.controls, low, *sparing] if up else [hardest, goal.controls, *sparing]:
-        rows = np.flatnonzero(short.any(axis=1))
-        state, amounts = start[rows], rates * scales.control_units
+    """By row, the fewest states that simulation leaves below the box (+1) or above it (-1).
+
+    It tries the most rapid approach, and the steady rates. A herd that is then only too large gets
+    the hardest hunt, on all classes or on all but one, and may fall below the box. All must keep
+    the rules, but for steady rates that are `excused`. Goals bind only on the way to no herd.
+    """
+    rule, units = system.built(Rule, "fixed_rates"), system.scales(parameters).control_units
+    (low, high), steady = (
+        system.control_range(parameters),
+        system.step(rest.states, rest.controls, parameters),
+    )
+    hardest = np.where(system.rates, high, rest.controls)
+    sparing = [np.where(one, low, hardest) for one in np.eye(low.shape[1])[system.rates]]
+
+    def most_rapid(state: Array, rows: Array) -> Array:
+        rates = rest.controls[rows]
+        stock = system.step(state, rates, parameters[rows]).stock
+        rates[:, system.rates] = 1 - (steady.stock - steady.harvest)[rows] / (stock + EMPTY)
+        return rates.clip(low[rows], high[rows])
+
+    short, ending = 1 * (start < box.low) - (start > box.high), not system.size(rest.states).any()
+    tries = [None, rest.controls, hardest, *sparing]
+    for rates in [*tries[2:], low] if ending else tries:
+        aimed = rates is None or rates is rest.controls
+        rows = np.flatnonzero(short.any(axis=1) & (aimed | (short <= 0).all(axis=1)))
+        state, left = start[rows], short.copy()
         for year in range(_STRETCHES * _KEPT):
             if not len(rows):
                 break
-            after, taken = rule.step(state, amounts[rows], parameters[rows])
+            chosen = most_rapid(state, rows) if rates is None else rates[rows]
+            after, taken = rule.step(state, chosen * units[rows], parameters[rows])
             after, kept = after.clip(min=0), np.isfinite(after).all(axis=1)
             due = ~system.goals | (ending and year >= GRACE)
-            if due.any() and not (excused and rates is goal.controls):
-                broken = system.breaches(state, taken, parameters[rows]) > AT_BOUND
-                kept &= ~broken[:, due].any(axis=1)
-            still = sign * (goal.states[rows] - after) > 0
-            nearer = kept & (still.sum(axis=1) < short[rows].sum(axis=1))
-            short[rows[nearer]] = still[nearer]
+            if due.any() and not (excused and rates is rest.controls):
+                kept &= (system.breaches(state, taken, parameters[rows])[:, due] <= AT_BOUND).all(1)
+            still = aimed * 1 * (after < box.low[rows]) - (after > box.high[rows])
+            left[rows[kept]] = still[kept]
             scale = np.where(still, state, np.maximum(state, start[rows]))
-            moving = (abs(after - state) > _STALLED / _KEPT * scale).any(axis=1)
-            rows, state = rows[kept & moving], after[kept & moving]
+            kept &= still.any(axis=1) & (abs(after - state) > _STALLED / _KEPT * scale).any(axis=1)
+            rows, state = rows[kept], after[kept]
+        nearer = (abs(left).sum(axis=1) < abs(short).sum(axis=1)) | (rates is None)
+        short[nearer] = left[nearer]
     return short
 
 
 def barrier_to(
-    system: System, parameters: Array, start: Array, rest: Guess, counted: Array, excused: bool
-) -> Barrier | None:
-    """What keeps the `counted` states from a steady state, if the way there is seen to stall."""
-    low = system.control_range(parameters).low
-    for up in (True, False) if system.capped else (True,):
-        level = level_near(system, parameters, start, rest.states, counted, up)
-        rows = parameters[None], start[None], Guess(level[None], rest.controls[None])
-        if (members := left_short(system, *rows, up, excused)[0]).any():
-            size = rest.states @ members * _SAME_BASIN ** (1 if up else -1)
-            reach, end = steered(system, parameters, start, size, None, members)
-            # A class that dies out is a barrier, but a whole herd that does was no healthy start.
-            dies = up and reach is Reach.GONE and not dwindles(system, parameters, start, low)
-            stops = dies or reach is Reach.STALLS
-            if stops and (barrier := Barrier(members, up, end)).bars(rest.states):
-                return barrier
+    system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
+) -> Way | None:
+    """What keeps a herd out of the box around a steady state, if the way there is seen to stall."""
+    goal, row = Guess(rest.states[None], rest.controls[None]), Range(box.low[None], box.high[None])
+    (short,) = left_short(system, parameters[None], start[None], goal, row, excused)
+    for up, members, edge in ((True, short > 0, box.low), (False, short < 0, box.high)):
+        if members.any():
+            way = _setting_out(system, parameters, start, members, up)
+            way = _steered(system, parameters, way, edge[members].sum())
+            if way.reach in (Reach.DIES, Reach.STALLS) and way.bars(rest.states):
+                return way
     return None
 
 
-def ends_plainly(system: System, parameters: Array, start: Array) -> Array:
-    """The rows where constant rates take the herd to nothing, and keep every rule on the way."""
+def outlasting(system: System, parameters: Array, start: Array) -> Array:
+    """By row, the classes that simulation does not take to nothing within the rules."""
+    none = Guess(system.resized(start, 0.0), system.control_range(parameters).low)
     gone = GONE * system.scales(parameters).size[:, None]
-    level = np.where(system.populations[HERD], gone, np.inf)
-    goal = Guess(level, system.control_range(parameters).low)
-    return left_short(system, parameters, start, goal, up=False, ending=True).sum(axis=1) == 0
+    box = Range(0 * start, np.where(system.populations[HERD], gone, np.inf))
+    return left_short(system, parameters, start, none, box, excused=False) != 0
 
 
-def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Steered:
-    """How far the rules let this herd be taken towards nothing."""
-    if ends_plainly(system, parameters[None], start[None])[0]:
-        return Steered(Reach.GONE, Guess(0 * start, system.control_range(parameters).low))
-    return steered(system, parameters, start, 0.0, goals_due)
+def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Way:
+    """Towards no herd. The hardest classes to end go first, as the others may help with that."""
+    (members,), herd = outlasting(system, parameters[None], start[None]), system.populations[HERD]
+    way = _setting_out(system, parameters, start, members, up=False)
+    gone = GONE * system.scales(parameters).size
+    if members.any():
+        way = _steered(system, parameters, way, gone, goals_due)
+    if members.any() and way.reach is Reach.ARRIVES and system.size(way.end.states) > gone:
+        way = _steered(system, parameters, replace(way, members=herd), gone, goals_due and 0)
+    return way
 
 
 def returning(

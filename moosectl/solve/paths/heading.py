@@ -9,10 +9,15 @@ from moosectl.notes import NO_NOTES, Notes, Reason
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
-from moosectl.solve.core.tolerances import AT_BOUND, GONE
-from moosectl.solve.multiperiod.reach import FORESEEN, THERE, Reach, dwindles, least_hunted, steered
-from moosectl.solve.multiperiod.task import TerminalValue
-from moosectl.solve.paths.ruled import distance
+from moosectl.solve.multiperiod.reach import (
+    THERE,
+    Reach,
+    barrier_to,
+    box_around,
+    dwindles,
+    least_hunted,
+)
+from moosectl.solve.multiperiod.task import Guess, TerminalValue
 from moosectl.solve.rules.rule import STRIDE, Rule
 from moosectl.solve.states import Steady
 from moosectl.solve.steady.comparison import destination, far_apart
@@ -35,47 +40,25 @@ class Heading:
 
 
 def heading_of(case: Case, final: Steady, start: Array) -> Heading:
-    system, answers = system_of(case), final.answers
-    by_year = parameters_by_year(case, 1 + case.last_change)
-    parameters, rule = by_year[-1], system.built(Rule, "fixed_rates")
-    if not answers.has_herd[0]:
+    system, by_year = system_of(case), parameters_by_year(case, 1 + case.last_change)
+    if not final.answers.has_herd[0]:
         return Heading(dwindling=True)
-
-    steady, low = _steady_state_for(final, start), system.control_range(parameters).low
+    steady, parameters = _steady_state_for(final, start), by_year[-1]
     assert steady.terminal and steady.controls is not None
-    rest, controls = steady.terminal.state, steady.controls
-    spared = least_hunted(system, start, by_year).states[-1:]
-    later = rule.advance(spared, low, parameters, FORESEEN)[0]
-    amounts = controls * system.scales(parameters).control_units
-    held = rule.advance(spared, amounts, parameters, FORESEEN)[0]
-    # Where the herd's own rates are all there is to choose, the lowest are the best it can get,
-    # unless it then outgrows its food and crashes.
-    dies = max(system.size(later), system.size(held)) <= GONE * system.size(start)
-    if dies and (system.hunts[HERD].all() or not system.size(spared[0]) > 0):
-        return _doomed(system, start, by_year)
-    for name in list(system.populations)[1:]:
-        if (
-            system.size(rest, name) > 0
-            and not system.size(rule.advance(spared, low, parameters, STRIDE), name) > 0
-        ):
+    rest = Guess(steady.terminal.state, steady.controls)
+    spared, rates = vars(least_hunted(system, start, by_year).years(slice(-1, None))).values()
+    later = system.built(Rule, "fixed_rates").advance(spared, rates, parameters, STRIDE)
+    for name in system.populations:
+        if system.size(rest.states, name) > 0 and not system.size(later, name) > 0 and name != HERD:
             return Heading(note=Reason.POPULATION_DIES(name.replace("_", " ")))
-
-    size, up = system.size(rest), system.size(rest) > system.size(spared[0])
-    if up and system.size(later) >= size and _keeps_rules(system, spared[0], low, parameters):
-        return steady
-    near = abs(system.size(spared[0]) / size - 1) < THERE
-    allowed = not up or _keeps_rules(system, spared[0], controls, parameters)
-    if near or (allowed and distance(system, held, rest, parameters) < THERE):
-        return steady
-    reached = steered(system, parameters, spared[0], size * (1 - THERE if up else 1 + THERE), None)
-    if reached.reach is Reach.GONE and up:
+    if not system.size(spared[0]) > 0:
         return _doomed(system, start, by_year)
-    if (
-        reached.reach is Reach.STALLS
-        and abs(system.size(reached.end.states) / size - 1) > 2 * THERE
-    ):
-        return Heading(note=Reason.OUT_OF_REACH("up" if up else "down"))
-    return steady
+    box = box_around(system, parameters, rest.states, system.animals, 1 - THERE)
+    if not (barrier := barrier_to(system, parameters, spared[0], rest, box, excused=True)):
+        return steady
+    if barrier.reach is Reach.DIES and dwindles(system, parameters, barrier.end.states):
+        return _doomed(system, start, by_year)
+    return Heading(note=Reason.OUT_OF_REACH("up" if barrier.up else "down"))
 
 
 def _steady_state_for(final: Steady, start: Array) -> Heading:
@@ -91,10 +74,6 @@ def _steady_state_for(final: Steady, start: Array) -> Heading:
             note = Reason.HEADS_ELSEWHERE(float(system.count(peak.state, parameters)))
             return Heading(TerminalValue(peak.state, peak.prices), peak.controls, note=note)
     return Heading(TerminalValue(rest, final.answers.prices[0]), final.answers.controls[0])
-
-
-def _keeps_rules(system: System, state: Array, controls: Array, parameters: Array) -> bool:
-    return not (system.breaches(state, controls, parameters)[:, ~system.goals] > AT_BOUND).any()
 
 
 def _doomed(system: System, start: Array, by_year: Array) -> Heading:

@@ -104,7 +104,7 @@ def _extinction_pays(planner: Planner, final: Steady, start: Array, path: Path) 
     if safe and not (system.curved and planner.case.stages):  # a schedule can make one year pay
         return False
     wins = Extinction(system, parameters, start, planner.goals_due).best(path.worth) > path.worth
-    return wins and way_out(system, parameters[-1], start, None).reach is Reach.GONE
+    return wins and way_out(system, parameters[-1], start, None).reach is Reach.ARRIVES
 
 
 def _in_windows(planner: Planner, start: Array, years: int, like: Path | None = None) -> Path:

@@ -132,18 +132,15 @@ def healthy_herd(system: System, parameters: Array) -> Array:
 
 
 def earned_without_herd(system: System, parameters: Array) -> Array:
-    """The yearly objective that the rest comes to once the herd is gone: left alone, or with any
-    other populations hunted as hard as may be."""
+    """The yearly objective that the rest comes to once the herd is gone, with any other populations
+    hunted as little or as hard as the rules allow."""
     empty = system.resized(system.scales(parameters).typical, EMPTY)
     others, earned = [n for n in list(system.populations)[1:] if system.hunts[n].any()], []
-    for culled in [[], others] if others else [[]]:
-        state, controls = empty, np.zeros(system.controls.numel())
-        hardest = system.control_range(parameters).high.clip(max=1) if culled else controls
+    for rates in system.control_range(parameters)[: 2 if others else 1]:
+        state, controls = empty, 0 * rates
         for _ in range(0 if system.with_herd.all() else _YEARS_TO_SETTLE):
-            left = (
-                system.hunts[name] * (system.size(state, name) > 0)[..., None] for name in culled
-            )
-            controls = hardest * sum(left)
+            left = (system.hunts[n] * (system.size(state, n) > 0)[..., None] for n in others)
+            controls = rates.clip(max=1) * sum(left)
             after = system.step(state, controls, parameters).next_state.clip(min=0)
             state = np.where(system.with_herd, empty, after)
         earned.append(system.step(state, controls, parameters).objective)

@@ -12,14 +12,15 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, probed
-from moosectl.solve.core.system import System
+from moosectl.solve.core.system import Range, System
 from moosectl.solve.core.tolerances import EMPTY, TIE
 from moosectl.solve.multiperiod import reach
-from moosectl.solve.multiperiod.reach import GRACE, Barrier, Reach
+from moosectl.solve.multiperiod.reach import GRACE, Reach, Way
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.rule import healthy_herd
 from moosectl.solve.steady.empty_states import is_empty
 from moosectl.solve.steady.findings import Finding, Region
+from moosectl.solve.steady.polish import Peak
 
 
 def region_without(
@@ -35,15 +36,16 @@ def region_without(
         if (back := _returning(system, *point)[0] & present & (start > 0)).any():
             return replace(region, persisting=(*region.persisting, *np.flatnonzero(back).tolist()))
     if peak and finding.has_herd:
-        counted = _counted(system, parameters, peak.state) & present
-        rest = Guess(peak.state, peak.controls)
-        barrier = reach.barrier_to(system, parameters, start, rest, counted, excused=True)
+        barrier = _barrier_to(system, parameters, start, peak, excused=True)
+        # A class that dies out is a barrier, but a whole herd that does was no healthy start.
+        if barrier and barrier.reach is Reach.DIES and reach.dwindles(system, parameters, start):
+            return None
+        barrier = barrier if barrier and (barrier.members & present).any() else None
     else:
         way = reach.way_out(system, parameters, start, GRACE)
         if way.reach is Reach.UNKNOWN:
             way = reach.way_out(system, parameters, start, None)
-        ends = way.reach is Reach.GONE
-        barrier = None if ends else Barrier(system.populations[HERD], False, way.end)
+        barrier = None if way.reach is Reach.ARRIVES else way
     if not barrier:
         return None
     return replace(region, barriers=(*region.barriers, barrier), hint=barrier.end)
@@ -55,28 +57,23 @@ def only_if_hunted(system: System, parameters: Array, start: Array, finding: Fin
     ties = any(bound.control is None and not bound.goal for bound in system.bounds)
     if not (ties and finding.peak and finding.has_herd):
         return False
-    rest = Guess(finding.peak.state, finding.peak.controls)
-    counted = _counted(system, parameters, rest.states) & (rest.states > 0)
-    return bool(reach.barrier_to(system, parameters, start, rest, counted, excused=False))
+    return bool(_barrier_to(system, parameters, start, finding.peak, excused=False))
 
 
 def plainly_admissible(
     system: System, parameters: Array, steady: Answers, absent: frozenset[str], strictly: bool
 ) -> Array:
-    """The rows that simulation alone shows to be. Unless `strictly`, the way up is only probed."""
+    """The rows that simulation alone shows to be. Unless `strictly`, it is only probed."""
     present, ended = ~system.members(absent), system.is_gone(steady.state, parameters)
 
-    def short(rows: Array, up: bool = True) -> Array:
-        states = _left_short(system, parameters[rows], steady.take(rows), up, excused=True)
-        return (states & present).sum(axis=1) > 0
+    def short(rows: Array) -> Array:
+        return (_left_short(system, parameters[rows], steady.take(rows)) & present).any(axis=1)
 
     barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
     kept, plain = np.flatnonzero(~ended), barred == 0
-    plain[kept] &= ~(short(kept) if strictly else probed(short, kept))
-    if system.capped:
-        plain[kept] &= ~short(kept, up=False)
+    plain[kept] &= ~(short(kept) if strictly or system.capped else probed(short, kept))
     start = healthy_herd(system, parameters[ended])
-    plain[ended] = reach.ends_plainly(system, parameters[ended], start)
+    plain[ended] = ~reach.outlasting(system, parameters[ended], start).any(axis=1)
     return plain
 
 
@@ -87,9 +84,7 @@ def can_do_without(
     rows, allowed = np.flatnonzero(steady.has_herd), steady.has_herd
     values, state, controls = point = parameters[rows], steady.state[rows], steady.controls[rows]
     arriving = system.step(state, controls, values).next_state > TIE * system.scales(values).typical
-    staying = system.capped and _left_short(
-        system, values, steady.take(rows), up=False, excused=False
-    )
+    staying = system.capped and _left_short(system, values, steady.take(rows))
     barred = arriving | staying | _returning(system, *point)
     allowed[rows] = ~barred[:, system.members(absent)].any(axis=1)
     return allowed
@@ -118,15 +113,20 @@ def _returning(system: System, parameters: Array, state: Array, controls: Array)
     return empty
 
 
-def _left_short(
-    system: System, parameters: Array, steady: Answers, up: bool, excused: bool
-) -> Array:
-    start, counted = healthy_herd(system, parameters), _counted(system, parameters, steady.state)
-    level = reach.level_near(system, parameters, start, steady.state, counted, up)
-    goal = Guess(level, steady.controls)
-    return reach.left_short(system, parameters, start, goal, up, excused)
+def _left_short(system: System, parameters: Array, steady: Answers) -> Array:
+    start, rest = healthy_herd(system, parameters), Guess(steady.state, steady.controls)
+    box = _box(system, parameters, steady.state)
+    return reach.left_short(system, parameters, start, rest, box, excused=True) != 0
 
 
-def _counted(system: System, parameters: Array, state: Array) -> Array:
-    """The states that must be taken there. Livestock starts as whatever its keeper makes it."""
-    return system.animals & (system.model.wild | is_empty(system, parameters, state))
+def _barrier_to(
+    system: System, parameters: Array, start: Array, peak: Peak, excused: bool
+) -> Way | None:
+    rest, box = Guess(peak.state, peak.controls), _box(system, parameters, peak.state)
+    return reach.barrier_to(system, parameters, start, rest, box, excused)
+
+
+def _box(system: System, parameters: Array, state: Array) -> Range:
+    """Livestock starts as whatever its keeper makes it."""
+    counted = system.animals & (system.model.wild | is_empty(system, parameters, state))
+    return reach.box_around(system, parameters, state, counted)

@@ -170,8 +170,10 @@ class Comparison:
 def compared(system: System, parameters: Array, steady: Answers) -> Comparison:
     """For the one row of `steady`. Each step searches only if that could change the verdict."""
     values = _Values(system, parameters, steady)
-    if way_out(system, parameters, steady.state[0], GRACE).reach is not Reach.GONE:
-        return Comparison(values.staying, -np.inf)
+    if (reach := way_out(system, parameters, steady.state[0], GRACE).reach) is not Reach.ARRIVES:
+        return Comparison(
+            values.staying, -np.inf, path_doubt=np.inf if reach is Reach.UNKNOWN else 0
+        )
     if not values.discounted:
         return values.with_pulses(values.in_the_long_run())
     found = values.with_pulses(values.against(values.ways.first))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from moosectl.notes import NO_NOTES, Notes, Status
 from moosectl.solve.core.batch import Array
-from moosectl.solve.multiperiod.reach import Barrier
+from moosectl.solve.multiperiod.reach import Way
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.steady.polish import Peak
 
@@ -15,7 +15,7 @@ class Region:
     lie behind none of the `barriers`. `hint` is a point to try as well."""
 
     persisting: tuple[int, ...] = ()
-    barriers: tuple[Barrier, ...] = ()
+    barriers: tuple[Way, ...] = ()
     hint: Guess | None = None
 
     def holds(self, state: Array) -> bool:

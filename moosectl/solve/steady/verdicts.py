@@ -10,7 +10,7 @@ from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY, TIE
-from moosectl.solve.multiperiod.reach import GRACE, Reach, ends_plainly, steered
+from moosectl.solve.multiperiod.reach import GRACE, Reach, outlasting, way_out
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import stays_gone
@@ -61,9 +61,9 @@ def _end_unruly_declines(system: System, parameters: Array, answers: Answers) ->
         return
     rows = np.flatnonzero(answers.note == Reason.NONE_AT_FORCED_RATES())
     healthy = healthy_herd(system, parameters[rows])
-    gone = ends_plainly(system, parameters[rows], healthy)
-    for row, start in zip(rows[~gone], healthy[~gone], strict=True):
-        if steered(system, parameters[row], start, 0.0, GRACE).reach is Reach.UNKNOWN:
+    doubted = outlasting(system, parameters[rows], healthy).any(axis=1)
+    for row, start in zip(rows[doubted], healthy[doubted], strict=True):
+        if way_out(system, parameters[row], start, GRACE).reach is Reach.UNKNOWN:
             answers.end([row], Status.INFEASIBLE, Reason.RULES_FAIL_IN_DECLINE())
 
 
