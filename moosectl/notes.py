@@ -75,8 +75,8 @@ class Reason(Enum):
         "row leaves out"
     )
     BETTER_BARRED = (
-        "another steady state would earn more, but no allowed hunt takes a healthy herd there and "
-        "holds it"
+        "another steady state{} would earn more, but no allowed hunt takes a healthy herd there "
+        "and holds it"
     )
     DEPENDS_ON_START = "from another start, another steady state may be the best to head for"
     NO_WAY_THERE = "no allowed hunt was found that takes a healthy herd here"

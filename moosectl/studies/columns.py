@@ -15,7 +15,7 @@ from moosectl.solve.core.answers import add_note
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.counts import counts_of, hunt_counts
 from moosectl.solve.core.system import System, parameters_by_year, system_of
-from moosectl.solve.core.tolerances import AT_BOUND, EXACT, PATH_TOLERANCE
+from moosectl.solve.core.tolerances import AT_BOUND, EXACT, NO_GAIN, PATH_TOLERANCE
 from moosectl.solve.multiperiod.cycles import Cycle
 from moosectl.solve.paths.path import Path
 from moosectl.solve.states import Steady
@@ -31,9 +31,6 @@ class _Columns:
     values: Batched
     counts: Array  # which are numbers of animals, and so never negative
     of_herd: Array  # which are 0 once the herd is gone
-
-
-_TRACE = 1e-8  # of the herd's worth
 
 
 def _columns(system: System) -> _Columns:
@@ -92,8 +89,7 @@ def steady_columns(steady: Steady) -> Table:
     answers, system = steady.answers, steady.variations.system
     point = answers.state, answers.controls, steady.variations.parameters
     table = herd_columns(system, answers.status, *point, answers.prices)
-    # What a model's TINY leaves of an objective of 0.
-    trace = abs(table["objective"]) < _TRACE * system.worth(answers.state, point[-1])
+    trace = abs(table["objective"]) < NO_GAIN * system.worth(answers.state, point[-1])
     table["objective"] = np.where(trace, 0.0, table["objective"])
     if steady.nash:
         table |= yearly_gains(steady.nash)

@@ -26,17 +26,21 @@ def contradictions(case: Case, steady: Steady) -> Iterator[str]:
     system, parameters = steady.variations.system, steady.variations.parameters[0]
     start, cycle = healthy_herd(system, parameters[None])[0], steady.cycles().get(0)
     path = optimal_path(case, steady, start, YEARS, cycle)
-    pulsing, earned = Reason.PULSING in path.note, None
+    pulsing, earned, other = Reason.PULSING in path.note, None, None
+    if dynamic_programming.applies(system):
+        other = dynamic_programming.followed(system, parameters, start, _FOLLOWED)
     if path.states is not None and path.controls is not None:
         earned = system.step(path.states, path.controls, parameters).objective
-        if not _heads_for(steady, path.states, pulsing):
+        # A herd can linger for centuries. The grid's longer path then shows where it goes next.
+        alike = other and not far_apart(system, parameters, path.states[-1], other.states[YEARS])
+        ways = [path.states, other.states] if other and alike else [path.states]
+        if not any(_heads_for(steady, states, pulsing) for states in ways):
             yield f"the path from a healthy herd goes to {_where(system, path.states)}."
     elif Reason.PATH_UNSETTLED not in path.note:  # which says nothing of where it ends
         yield f"the path from a healthy herd is {path.status}: {path.note}."
-    if not dynamic_programming.applies(system):
+    if not other:
         return
 
-    other = dynamic_programming.followed(system, parameters, start, _FOLLOWED)
     if rate := parameters[system.discount]:
         weights = (1 + rate) ** -np.arange(_FOLLOWED) * rate / (1 + rate)
         theirs = weights @ other.earned + (1 - weights.sum()) * other.earned[-_LATE:].mean()

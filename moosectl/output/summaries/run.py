@@ -83,6 +83,8 @@ def _answer(case: Case, row: Row) -> str:
     text += f" {words.sentence(objective)} is {words.amount(model, row['objective'])} {unit}."
     if Reason.PAYS_IN_PULSES in row["note"]:
         text += " Hunted in this steady way, the herd is not worth keeping: see the warning below."
+    elif Reason.CYCLE in row["note"]:
+        text += " That is the best steady hunt, and one in pulses earns more: see below."
     return text
 
 

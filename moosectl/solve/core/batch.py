@@ -32,7 +32,7 @@ _NUMPY: Operations = {
 # NumPy is several times quicker for each point than CasADi's own loop, but slower to start.
 # The two differ in the last bit, so nothing but the number of points may choose between them.
 _NUMPY_FROM = 600
-_PROBES = 24
+PROBES = 24  # points of a sweep at which a test is tried that is too slow for all
 
 
 class Attached:
@@ -152,12 +152,9 @@ class Batched:
 
 def probed(test: Callable[[Array], Array], rows: Array) -> Array:
     """`test` of these rows of a sweep. If it holds at none of a spread, the rest are spared it."""
-    if (
-        len(rows) > _PROBES
-        and not test(rows[np.linspace(0, len(rows) - 1, _PROBES).astype(int)]).any()
-    ):
-        return np.zeros(len(rows), dtype=bool)
-    return test(rows)
+    spread = np.linspace(0, len(rows) - 1, PROBES).astype(int)
+    spared = len(rows) > PROBES and not test(rows[spread]).any()
+    return np.zeros(len(rows), dtype=bool) if spared else test(rows)
 
 
 def solve_each(matrices: Array, vectors: Array) -> Array:

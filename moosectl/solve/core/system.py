@@ -142,6 +142,10 @@ class System:
         typical = self.size(self.scales(parameters).typical, population)
         return self.size(state, population) < GONE * (1 + TIE) * typical
 
+    def is_empty(self, state: Array, parameters: Array) -> Array:
+        """By state."""
+        return state < EMPTY * self.units(self.size(state), parameters)
+
     def members(self, populations: Iterable[str]) -> Array:
         """Which states belong to any of these."""
         return np.any([self.animals & False, *(self.populations[n] for n in populations)], axis=0)

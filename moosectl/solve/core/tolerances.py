@@ -8,6 +8,8 @@ PATH_TOLERANCE = 1e-6
 AT_BOUND = 1e-7
 # Two values that differ by less are a tie: this is the noise of a verified program.
 TIE = 1e-6
+# What a model's TINY leaves of an objective of 0, as a share of the herd's worth.
+NO_GAIN = 1e-8
 # A herd below this share of the model's typical one counts as gone.
 GONE = 1e-5
 # Stands in for no herd where formulas divide by one, as a share of the typical herd.

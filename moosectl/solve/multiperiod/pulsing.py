@@ -15,7 +15,7 @@ from moosectl.notes import Status
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched, probed
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import AT_BOUND, EMPTY, EXACT, TIE
+from moosectl.solve.core.tolerances import AT_BOUND, EXACT, TIE
 from moosectl.solve.rules.rule import Rule
 
 _STIFF = 1e7  # the penalty that keeps a perturbation to the dynamics and the binding constraints
@@ -63,7 +63,7 @@ def uncontrolled_modes(system: System, state: Array, controls: Array, parameters
     (low, high), units = system.control_range(parameters), system.scales(parameters).control_units
     stuck = (np.minimum(controls - low, high - controls) <= EXACT).all(axis=1)
     *_, jacobian = system.built(Rule, "fixed_rates").slopes(state, controls * units, parameters)
-    there = state >= EMPTY * system.units(system.size(state), parameters)
+    there = ~system.is_empty(state, parameters)
     return np.linalg.eigvals(np.nan_to_num(jacobian) * (there & stuck[:, None])[:, None])
 
 

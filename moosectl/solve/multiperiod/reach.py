@@ -190,7 +190,7 @@ def way_out(system: System, parameters: Array, start: Array, goals_due: int | No
     """Towards no herd. The hardest classes to end go first, as the others may help with that."""
     (members,), herd = outlasting(system, parameters[None], start[None]), system.populations[HERD]
     way = _setting_out(system, parameters, start, members, up=False)
-    gone = GONE * system.scales(parameters).size
+    gone = GONE * float(system.scales(parameters).size)
     if members.any():
         way = _steered(system, parameters, way, gone, goals_due)
     if members.any() and way.reach is Reach.ARRIVES and system.size(way.end.states) > gone:

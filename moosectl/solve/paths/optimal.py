@@ -129,16 +129,10 @@ def _in_windows(planner: Planner, start: Array, years: int, like: Path | None = 
         for name in ("states", "controls", "prices", "residuals")
     )
     status = next((p.status for p in parts if p.status != Status.OPTIMAL), Status.OPTIMAL)
-    note, last = sum((part.note for part in parts), NO_NOTES), parts[-1]
-    terminal, final = planner.heading.terminal, vector_of(case.final)
-    if terminal and distance(system, states[-1], terminal.state, final) < _OFF_COURSE:
-        note = Notes(
-            tuple(one for one in note if one.reason is not Reason.KEPT_AWAY)
-        )  # it got there
-    whole = Path(status, note, states, controls, prices, residuals.max(axis=0), last.horizon)
-    return replace(
-        whole, message=last.message, worth=parts[0].worth, warm_start=parts[0].warm_start
-    )
+    note, largest = sum((part.note for part in parts), NO_NOTES), residuals.max(axis=0)
+    whole = replace(parts[0], states=states, controls=controls, prices=prices, residuals=largest)
+    last = parts[-1]
+    return replace(whole, status=status, note=note, horizon=last.horizon, message=last.message)
 
 
 def _window(planner: Planner, start: Array, first: int, years: int, like: Path | None) -> Path:
@@ -182,7 +176,8 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Path |
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
     note += _course(planner, task, found, years, pulsing)
-    if task.terminal and not pulsing and not note and years < emptied:
+    is_last = first + years > planner.goals_due
+    if task.terminal and is_last and not pulsing and not note and years < emptied:
         late = found.states[-_END_EFFECT], task.terminal.state, task.years.parameters[-1]
         note = Reason.KEPT_AWAY(first + horizon) if distance(system, *late) > _OFF_COURSE else note
     smallest, sizes = task.limits.smallest, system.size(found.states)

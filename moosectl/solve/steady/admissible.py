@@ -18,7 +18,6 @@ from moosectl.solve.multiperiod import reach
 from moosectl.solve.multiperiod.reach import GRACE, Reach, Way
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.rule import healthy_herd
-from moosectl.solve.steady.empty_states import is_empty
 from moosectl.solve.steady.findings import Finding, Region
 from moosectl.solve.steady.polish import Peak
 
@@ -67,7 +66,7 @@ def plainly_admissible(
     present, ended = ~system.members(absent), system.is_gone(steady.state, parameters)
 
     def short(rows: Array) -> Array:
-        return (_left_short(system, parameters[rows], steady.take(rows)) & present).any(axis=1)
+        return _left_short(system, parameters[rows], steady.take(rows)) @ present
 
     barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
     kept, plain = np.flatnonzero(~ended), barred == 0
@@ -106,7 +105,7 @@ def stays_empty(system: System, parameters: Array, state: Array, controls: Array
 
 
 def _returning(system: System, parameters: Array, state: Array, controls: Array) -> Array:
-    empty = is_empty(system, parameters, state)
+    empty = system.is_empty(state, parameters)
     if len(rows := np.flatnonzero(empty.any(axis=1))):
         point = parameters[rows], state[rows], controls[rows]
         empty[rows] = reach.returning(system, *point, empty[rows])
@@ -128,5 +127,5 @@ def _barrier_to(
 
 def _box(system: System, parameters: Array, state: Array) -> Range:
     """Livestock starts as whatever its keeper makes it."""
-    counted = system.animals & (system.model.wild | is_empty(system, parameters, state))
+    counted = system.animals & (system.model.wild | system.is_empty(state, parameters))
     return reach.box_around(system, parameters, state, counted)

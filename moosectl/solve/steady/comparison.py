@@ -26,7 +26,7 @@ from moosectl.notes import Reason, Status
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import GONE, TIE
+from moosectl.solve.core.tolerances import GONE, NO_GAIN, TIE
 from moosectl.solve.multiperiod.cycles import CycleSearch
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.pulsing import may_pulse
@@ -37,7 +37,7 @@ from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import only_if_hunted, region_without, stays_gone
 from moosectl.solve.steady.discounting import discounted
 from moosectl.solve.steady.findings import Finding, Region
-from moosectl.solve.steady.screens import NO_GAIN, start_matters
+from moosectl.solve.steady.screens import start_matters
 from moosectl.solve.steady.search import Search
 
 _log = logging.getLogger(__name__)
@@ -70,7 +70,7 @@ def destination(
             break
         if not (region := region_without(system, parameters, start, found, absent)):
             best = _best_from(system, parameters, start, found, absent)
-            best = best if found is first else _in_place_of(first, best)
+            best = best if found is first else _in_place_of(system, first, best)
             remark = only_if_hunted(system, parameters, start, best)
             return replace(best, note=best.note + Reason.ONLY_IF_HUNTED()) if remark else best
         found = searched(region)
@@ -86,10 +86,12 @@ def _in_want_of_another(system: System, barred: Finding, last: Finding) -> Findi
     return replace(barred, note=barred.note + Reason.NO_WAY_THERE(), close=not system.goals.any())
 
 
-def _in_place_of(barred: Finding, found: Finding) -> Finding:
+def _in_place_of(system: System, barred: Finding, found: Finding) -> Finding:
     """A barred herd stays a rival, as it may come within reach further along a sweep."""
     if found.has_herd and barred.has_herd and barred.peak:
-        return replace(found, note=Reason.BETTER_BARRED(), rivals=[*found.rivals, barred.peak])
+        lacking = " and ".join(system.model.states[index] for index in found.region.persisting)
+        note = Reason.BETTER_BARRED(lacking and f", with {lacking} at 0,")
+        return replace(found, note=note, rivals=[*found.rivals, barred.peak])
     return replace(found, note=Reason.SMALL_ONE_COULD_END()) if found.has_herd else found
 
 

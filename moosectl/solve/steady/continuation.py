@@ -2,7 +2,7 @@
 
 A full search runs at a spread of audit points, and wherever no neighbour leads to a verified point.
 Each optimum that a search finds is followed as far as it lasts, and takes the points where it is
-the best. Where the best one ceases and leaves only those that it beat, a search decides.
+the best. Where the best one ceases and no neighbour carries it on, a search decides.
 """
 
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ import numpy as np
 
 from moosectl.notes import Status
 from moosectl.solve.core.answers import Answers
-from moosectl.solve.core.batch import Array
+from moosectl.solve.core.batch import PROBES, Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.multiperiod.task import Guess
@@ -30,7 +30,6 @@ _FEWEST_AUDITS, _AUDITS_AMONG_RIVALS = 3, 5
 _ENDS_SEARCHED = 5  # of each branch
 _GUIDES = 150  # points followed first, to stand close to all the others
 _GROWTH = 3  # points tried for each that the last step gained
-_PROBES = 24  # points at which shooting all of a class is tried
 _SAME_PEAK = 1e-6  # in its variables
 
 
@@ -73,8 +72,8 @@ class Continuation:
         for point in spread[:_AUDITS_AMONG_RIVALS] if self.rugged and not around else ():
             if point not in self.findings:
                 self.search(point)
-        if self.system.curved and (not around or count > _PROBES):
-            self._try_other_ends(np.array(self.places.spread(_PROBES)))
+        if self.system.curved and (not around or count > PROBES):
+            self._try_other_ends(np.array(self.places.spread(PROBES)))
         while self._extend() or (searching and self._search_ends()) or self._search_doubtful():
             pass
         return self.answers
@@ -254,12 +253,18 @@ class Continuation:
 
     def _search_ends(self) -> bool:
         """A best branch that ceases may go on in another pattern, which only a search can find.
-        True if one was made."""
+        Its heir is no such sequel if it was there before, or lies far off. True if one was made."""
+        system, state = self.system, self.answers.state
+        kept = self.answers.has_herd & ~system.is_gone(state, self.parameters)
         for number, branch in enumerate(self.branches):
             for point, last in zip(*(side.tolist() for side in branch.edges()), strict=True):
                 heir, ceases = self.branch_of[point], self.branch_of[last] == number
-                beaten = ceases and heir >= 0 and self.branches[heir].known[last]
-                if beaten and point not in self.findings and branch.ends_searched < _ENDS_SEARCHED:
+                spent = point in self.findings or branch.ends_searched >= _ENDS_SEARCHED
+                if spent or not ceases or heir < 0:
+                    continue
+                pair = self.parameters[point], state[point], state[last]
+                far = kept[point] and kept[last] and far_apart(system, *pair)
+                if far or self.branches[heir].known[last]:
                     branch.ends_searched += 1
                     self.search(point)
                     return True

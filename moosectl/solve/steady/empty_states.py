@@ -17,14 +17,10 @@ from moosectl.solve.rules.rule import Rule
 _YEARS = 500
 
 
-def is_empty(system: System, parameters: Array, state: Array) -> Array:
-    return state < EMPTY * system.units(system.size(state), parameters)
-
-
 def with_empty_states_valued(system: System, parameters: Array, steady: Answers) -> Answers:
     """A price is NaN where those few animals and their descendants have no finite value."""
     scales, (low, high) = system.scales(parameters), system.control_range(parameters)
-    empty = is_empty(system, parameters, steady.state) & np.isfinite(steady.prices)
+    empty = system.is_empty(steady.state, parameters) & np.isfinite(steady.prices)
     rest = system.step(steady.state, steady.controls, parameters)
     few = steady.state + EMPTY * scales.typical * empty
     factor = 1 / (1 + parameters[:, [system.discount]])

@@ -112,12 +112,6 @@ class Obstacles:
         return Finding(Status.INFEASIBLE, reason(constraint_names(sorted(conflict))), evidence)
 
     @property
-    def dies_unhunted(self) -> bool:
-        """Whether the least hunting, and so all that can be done for a herd, fails to keep one."""
-        only_hunts = self.system.hunts[HERD].all()
-        return bool(only_hunts and self._least_hunted.status[0] == Status.COLLAPSE)
-
-    @property
     def loses_a_population(self) -> bool:
         """Whether one beside the herd dies out even under the least hunting."""
         others = (name for name in self.system.populations if name not in (HERD, *self.absent))

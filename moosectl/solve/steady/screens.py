@@ -11,12 +11,12 @@ from moosectl.modelling.variables import HERD
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
+from moosectl.solve.core.tolerances import NO_GAIN
 from moosectl.solve.multiperiod.extinction import simulated
 from moosectl.solve.multiperiod.pulsing import gain_of_a_pulse
 from moosectl.solve.multiperiod.reach import THERE
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 
-NO_GAIN = 1e-8  # of the typical herd's worth
 _PULSES = 12  # years in which a herd that is run down may gain what a pulse does
 
 

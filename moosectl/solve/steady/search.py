@@ -67,8 +67,7 @@ class Search:
             self._climb(self._variables(hint))
         for number in range(_STARTS if self.small else 1):
             self._seek(self.program.start(self.parameters, number))
-        # IPOPT takes many iterations to give up, so it is spared where a simulation has too.
-        if self.small and (self.peaks or not self.obstacles.dies_unhunted):
+        if self.small:
             self._climb(self.program.start(self.parameters, 0))
 
     def _try_further_starts(self) -> None:
@@ -126,7 +125,8 @@ class Search:
             yield self.program.start(parameters, 0, share)
         if not system.few_states:
             return
-        each = np.unique([hunts, *np.eye(len(low), dtype=bool)[system.rates]], axis=0)
+        classes = np.eye(len(low), dtype=bool)[system.rates]
+        each = np.vstack([classes, hunts]) if hunts.sum() > 1 else classes
         rates = np.where(each, high, self._highest.controls)
         rule = system.built(Rule, "fixed_rates")
         later = rule.advance(self.healthy, rates * self.scales.control_units, parameters, STRIDE)

@@ -15,7 +15,7 @@ from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import stays_gone
 from moosectl.solve.steady.comparison import Comparison, compared
-from moosectl.solve.steady.empty_states import is_empty, with_empty_states_valued
+from moosectl.solve.steady.empty_states import with_empty_states_valued
 from moosectl.solve.steady.programs import LARGEST_CONTROL, LOG_SIZES
 from moosectl.solve.steady.screens import may_lose
 
@@ -87,7 +87,7 @@ def _describe(system: System, parameters: Array, answers: Answers) -> None:
     rows = np.flatnonzero(answers.has_herd)
     absent = np.isnan(answers.prices[rows])  # populations that are gone, and traces of invaders
     answers.state[rows] *= ~absent
-    empty = is_empty(system, parameters[rows], answers.state[rows]) & ~absent
+    empty = system.is_empty(answers.state[rows], parameters[rows]) & ~absent
     if len(some := rows[empty.any(axis=1)]):
         answers.put(some, with_empty_states_valued(system, parameters[some], answers.take(some)))
     state, controls, parameters = answers.state[rows], answers.controls[rows], parameters[rows]
