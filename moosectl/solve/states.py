@@ -17,7 +17,7 @@ from moosectl.solve.owners.nash import Nash
 from moosectl.solve.rules.equilibria import equilibria
 from moosectl.solve.rules.rule import amounts_of, healthy_herd, no_hunting
 from moosectl.solve.steady.findings import Finding
-from moosectl.solve.steady.optima import Around, Continuations, optima
+from moosectl.solve.steady.optima import Continuations, optima
 
 
 @dataclass(frozen=True)
@@ -96,14 +96,10 @@ def steady_state(case: Case) -> Steady:
 
 
 def steady_states(
-    variations: Variations,
-    cold: bool = False,
-    around: Steady | None = None,
-    searching: bool = True,
+    variations: Variations, cold: bool = False, around: Steady | None = None
 ) -> Steady:
-    """`around` has solved points on both sides of these, and close by. Without `searching`, a
-    point that they do not lead to is left as failed."""
-    known = Around(around.continuations, searching) if around and around.continuations else None
+    """`around` has solved points on both sides of these, and close by."""
+    known = around.continuations if around else None
     system, parameters = variations.system, variations.parameters
     if variations.case.assumed and variations.assumed is not None:
         return _assuming(
@@ -165,7 +161,7 @@ def _rule_start(variations: Variations, cold: bool) -> Array:
 
 
 def _assuming(
-    variations: Variations, assumed: Variations, cold: bool, around: Around | None
+    variations: Variations, assumed: Variations, cold: bool, around: Continuations | None
 ) -> Steady:
     system = variations.system
     best = (

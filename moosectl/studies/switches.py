@@ -97,58 +97,33 @@ class _Line:
         samples = {round(one.value / self.finest): one for one in (*scanned, *grid) if one}
         return self._narrowed([samples[place] for place in sorted(samples)], solved)
 
-    def _sampled(
-        self, values: Array, around: Steady | None, searching: bool = True
-    ) -> tuple[list[_Sample | None], Steady]:
+    def _sampled(self, values: Array, around: Steady | None) -> tuple[list[_Sample | None], Steady]:
         variations = varied(self.scenario, self.case, [self.axis], [values], len(values))
-        steady = steady_states(variations, around=around, searching=searching)
+        steady = steady_states(variations, around=around)
         self.slow |= steady.costly
         return _samples(values, steady), steady
 
-    def _narrowed(
-        self, samples: list[_Sample], around: Steady, presuming: bool = True
-    ) -> Iterator[Bracket]:
+    def _narrowed(self, samples: list[_Sample], around: Steady) -> Iterator[Bracket]:
         for below, above in pairwise(samples):
             if below.pattern == above.pattern:
-                continue
-            if presuming and below.leads_on != above.leads_on:
-                yield from self._from_one_side(below, above, around)
                 continue
             if self._is_wide(below, above):
                 inner, steady = self._sampled(self._cuts(below, above), around)
                 if not any(inner):  # there may be switches on either side of a failed point
                     inner, steady = self._sampled(_inside(below, above, 2), around)
                 if found := list(filter(None, inner)):
-                    yield from self._narrowed([below, *found, above], steady, presuming)
+                    yield from self._narrowed([below, *found, above], steady)
                     continue
             yield below, above
 
     def _cuts(self, below: _Sample, above: _Sample) -> Array:
-        """Where each point costs a search, one that halves the bracket."""
-        followed = below.leads_on and above.leads_on and not (below.close_call or above.close_call)
+        """Where each point costs a search, one that halves the bracket. Where they are free on one
+        side, one that mostly falls there."""
+        quick, slow = (below, above) if below.leads_on else (above, below)
+        if quick.leads_on and quick.pattern.without_herd and not slow.leads_on:
+            return _inside(quick, slow, _PARTS // 2)[:1]
+        followed = quick.leads_on and slow.leads_on and not (below.close_call or above.close_call)
         return _inside(below, above, self._inner(below, above) if followed else 1)
-
-    def _from_one_side(self, below: _Sample, above: _Sample, around: Steady) -> Iterator[Bracket]:
-        """Follows the end that leads on for as long as its pattern lasts. One search just past
-        that must find the other end's pattern; if not, every step gets a search after all."""
-        first, last = (below, above) if below.leads_on else (above, below)
-        reached, past = first, last
-        while self._is_wide(reached, past):
-            values = _inside(reached, past, self._inner(reached, past))
-            inner, around = self._sampled(values, around, searching=False)
-            for value, sample in zip(values.tolist(), inner, strict=True):
-                if not sample or sample.pattern != first.pattern:
-                    past = sample or last._replace(value=value)
-                    break
-                reached = sample
-        # The very border of a pattern may not verify, but then a little further on must.
-        further = reached.value + np.sign(last.value - first.value) * _VAGUE / 2 * abs(past.value)
-        for value in (past.value, float(np.clip(further, below.value, above.value))):
-            (found,), _ = self._sampled(np.array([value]), around)
-            if found:
-                break
-        ends = [reached, past if found and found.pattern == past.pattern == last.pattern else last]
-        yield from self._narrowed(sorted(ends, key=lambda end: end.value), around, presuming=False)
 
     def width(self, one: _Sample, other: _Sample) -> float:
         """Against the widest that gives the digits reported."""

@@ -25,9 +25,8 @@ _END_EFFECT = 10  # the last years, in which a program with no terminal value se
 _SIMULATED = 1000  # years, at most
 _HELD = 0.8  # of the herd. A way that still has more near its end keeps the herd
 _WAITS, _MOST_CHANGES = (0, 2), 4  # years before the hardest hunt, and steps of a schedule
-LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
+_LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
 _FIRST_YEARS = 5  # in which jumps are tried, however soon the herd goes
-_STILL_TO_GAIN = 4  # at most, as a multiple of what a search has gained so far
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
@@ -48,6 +47,18 @@ def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0)
     if system.scales(parameters[-1]).hunt_costs:
         rates = np.where(system.size(herds)[:, None] > 0, rates, low)
     return Guess(herds, rule.controls(herds, rates, parameters))
+
+
+def abrupt_endings(system: System, task: Task) -> Iterator[Guess]:
+    """The hardest hunt at once, after a short wait, and on either side of each large scheduled
+    change, as that may be the year to sell in."""
+    assert task.start is not None
+    parameters = task.years.parameters
+    before, after = parameters[:-1], parameters[1:]
+    shares = (abs(after - before) / (abs(after) + abs(before) + EMPTY)).max(axis=1)
+    changes = np.argsort(-shares, kind="stable")[: min(np.count_nonzero(shares), _MOST_CHANGES)]
+    for wait in sorted({*_WAITS, *changes.tolist(), *(changes + 1).tolist()}):
+        yield hardest_hunt(system, parameters, task.start, wait)
 
 
 def simulated(
@@ -116,19 +127,21 @@ class Extinction:
 
     def best(self, enough: float = np.inf) -> float:
         """The value after a local search, where there may be many peaks. It ends once the value is
-        above `enough`, or plainly will not get there."""
+        above `enough`."""
         system, task = self.system, self._task
-        if not (system.jumpy and (starts := list(filter(self._lets_go, self._starts())))):
+        if not (system.jumpy and self._local):
+            return self.first
+        abrupt = (solved(system, task, guess, Style.NEAR) for guess in abrupt_endings(system, task))
+        ways = (self._local, *(way for way in abrupt if way.verified))
+        if not (starts := list(filter(self._lets_go, ways))):
             return self.first
         start = max(starts, key=lambda way: way.value)
-        lingers = int((system.size(start.states) > LINGERS * self._herd).sum())
+        lingers = int((system.size(start.states) > _LINGERS * self._herd).sum())
         value = max(self.first, self._value(start))
         for peak in higher_peaks(
             system, task, start, max(lingers, _FIRST_YEARS), lingers > _FIRST_YEARS
         ):
-            value = max(value, self._value(peak))
-            hoped = value + _STILL_TO_GAIN * (peak.value - start.value)
-            if value > enough or hoped < enough < np.inf:
+            if (value := max(value, self._value(peak))) > enough:
                 break
         return value
 
@@ -136,19 +149,6 @@ class Extinction:
     def _local(self) -> Solution | None:
         guess = even_decline(self.system, self.parameters, self.start)
         return feasible(self.system, self._task, (guess, Style.NEAR), (guess, Style.CAREFUL))
-
-    def _starts(self) -> Iterator[Solution]:
-        if not self._local:
-            return
-        yield self._local
-        # The year on either side of a scheduled change may be the one to sell in.
-        before, after = self.parameters[:-1], self.parameters[1:]
-        shares = (abs(after - before) / (abs(after) + abs(before) + EMPTY)).max(axis=1)
-        changes = np.argsort(-shares, kind="stable")[: min(np.count_nonzero(shares), _MOST_CHANGES)]
-        for wait in sorted({*_WAITS, *changes.tolist(), *(changes + 1).tolist()}):
-            abrupt = hardest_hunt(self.system, self.parameters, self.start, wait)
-            if (way := solved(self.system, self._task, abrupt, Style.NEAR)).verified:
-                yield way
 
     def _lets_go(self, way: Guess) -> bool:
         """Holding the herd until the last years would pass its earnings off as extinction's."""

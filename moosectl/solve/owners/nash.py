@@ -22,7 +22,7 @@ from moosectl.solve.owners.problem import keepers
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import STRIDE, Rule, healthy_herd
 from moosectl.solve.steady.admissible import stays_empty
-from moosectl.solve.steady.optima import Around, Continuations, optima
+from moosectl.solve.steady.optima import Continuations, optima
 
 _RANDOM_STARTS, _ROUNDS, _EASINGS = 3, 4, 4
 _USUAL, _LIGHT, _HARD = 0.15, 0.02, 0.5  # rates to start from
@@ -160,8 +160,7 @@ class Nash:
                 frozenset(theirs[kind == 0].tolist()),
             )
             known = self.around.continuations.get((name, *fates)) if self.around else None
-            around = Around(known) if known else None
-            best = optima(owner, facing[at], self.cold, around=around, fates=fates)
+            best = optima(owner, facing[at], self.cold, around=known, fates=fates)
             self.continuations.setdefault((name, *fates), best.continuations)
             replies.put(at, best.answers)
         return replies

@@ -11,7 +11,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.core.tolerances import GONE, TIE
 from moosectl.solve.multiperiod.cycles import SMALLEST_SHARE, Cycle
-from moosectl.solve.multiperiod.extinction import LINGERS, even_decline, hardest_hunt
+from moosectl.solve.multiperiod.extinction import abrupt_endings, even_decline, hardest_hunt
 from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, best_of, cold_styles, solved
 from moosectl.solve.multiperiod.reach import least_hunted
@@ -20,7 +20,6 @@ from moosectl.solve.paths.heading import Heading
 from moosectl.solve.rules.rule import Rule
 
 LOOKAHEAD = 20  # years solved beyond those reported, at first
-_ENDINGS = (0, 3, 6, 10, 15, 22, 32, 45)  # years in which shooting a herd out may begin
 _LATER_MISS = 0.01  # against a miss in the year that a goal falls due
 _LIGHT_RATE = 0.1  # a first guess where there is no steady state to take one from
 _LARGEST_GUESS = 10  # times a state's unit
@@ -103,24 +102,14 @@ class Planner:
         return [found, *higher_peaks(self.system, task, found)][-1]
 
     def _ended_sooner(self, task: Task, found: Solution) -> Solution:
-        """Keeping a herd a while longer is a local optimum for any while, so several are tried."""
+        """Keeping a herd a while longer is a local optimum for any while."""
         assert task.start is not None
-        system, parameters = self.system, task.years.parameters
-        for year in (y for y in _ENDINGS if y < len(parameters) - LOOKAHEAD // 2):
-            state = found.states[year] if year else task.start
-            if year and not (found.verified and system.size(state) > LINGERS * task.years.herd):
-                break
-            for ending in (even_decline, hardest_hunt):
-                rest = ending(system, parameters[year:], state)
-                guess = Guess(
-                    np.vstack([found.states[:year], rest.states]),
-                    np.vstack([found.controls[:year], rest.controls]),
-                )
-                other = solved(system, self._for_good(task, guess), guess, Style.NEAR)
-                if other.verified and not (
-                    found.verified and found.value >= other.value - TIE * abs(other.value)
-                ):
-                    found = other
+        system = self.system
+        even = even_decline(system, task.years.parameters, task.start)
+        for guess in (even, *abrupt_endings(system, task)):
+            other = solved(system, self._for_good(task, guess), guess, Style.NEAR)
+            level = found.value + TIE * abs(other.value) if found.verified else -np.inf
+            found = other if other.verified and other.value > level else found
         return found
 
     def _for_good(self, task: Task, guess: Guess) -> Task:

@@ -55,9 +55,8 @@ class Continuation:
                 self.search(point)
         return self.answers
 
-    def fast(self, around: "Continuation | None" = None, searching: bool = True) -> Answers:
-        """`around` has solved points on both sides of these, and stands in for the audits.
-        Without `searching`, points that no neighbour leads to are left as failed."""
+    def fast(self, around: "Continuation | None" = None) -> Answers:
+        """`around` has solved points on both sides of these, and stands in for the audits."""
         count = len(self.parameters)
         spread = self.places.spread(max(min(count // 4, _GUIDES), _AUDITS_AMONG_RIVALS))
         if around:
@@ -67,14 +66,14 @@ class Continuation:
         else:
             for point in spread[: max(_FEWEST_AUDITS, count // _POINTS_PER_AUDIT)]:
                 self.search(point)
-        self._fill(np.array(spread), searching)
-        self._fill(np.arange(count), searching)
+        self._fill(np.array(spread))
+        self._fill(np.arange(count))
         for point in spread[:_AUDITS_AMONG_RIVALS] if self.rugged and not around else ():
             if point not in self.findings:
                 self.search(point)
         if self.system.curved and (not around or count > PROBES):
             self._try_other_ends(np.array(self.places.spread(PROBES)))
-        while self._extend() or (searching and self._search_ends()) or self._search_doubtful():
+        while self._extend() or self._search_ends() or self._search_doubtful():
             pass
         return self.answers
 
@@ -171,11 +170,9 @@ class Continuation:
                 rows = np.flatnonzero(owners[side] == number)
                 yield outers[number], rows, points[side[rows]]
 
-    def _fill(self, points: Array, searching: bool) -> None:
+    def _fill(self, points: Array) -> None:
         while len(left := points[~self.solved[points]]):
             if not self._follow(left):
-                if not searching:
-                    return
                 middle = int(left[len(left) // 2])
                 self.search(middle)
                 if self.branch_of[middle] < 0:  # nothing new to follow, so search on for a while

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from itertools import chain, combinations
-from typing import NamedTuple
 
 import numpy as np
 
 from moosectl.modelling.variables import HERD
-from moosectl.notes import NO_NOTES, Reason, Status
+from moosectl.notes import Reason, Status
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -23,13 +22,6 @@ from moosectl.solve.steady.verdicts import judge
 Continuations = dict[frozenset[str], Continuation]  # by the populations that are absent
 
 
-class Around(NamedTuple):
-    """Solved points on both sides of some new ones, where one number varies."""
-
-    continuations: Continuations
-    searching: bool = True  # if not, a point that these do not lead to is left as failed
-
-
 @dataclass(frozen=True)
 class Optima:
     answers: Answers
@@ -42,11 +34,12 @@ def optima(
     parameters: Array,
     cold: bool = False,
     hint: Guess | None = None,
-    around: Around | None = None,
+    around: Continuations | None = None,
     fates: tuple[frozenset[str], frozenset[str]] = (frozenset(), frozenset()),
 ) -> Optima:
-    """`hint` is a point to try as well, for the first row. `fates` has the populations that
-    are known to die out, and those that are known to last."""
+    """`hint` is a point to try as well, for the first row. `around` has solved points on both
+    sides of these. `fates` has the populations that are known to die out, and those known to last.
+    """
     lost, lasting = fates
     others = [name for name in system.populations if name not in (HERD, *lost, *lasting)]
     subsets = (combinations(others, count) for count in range(len(others) + 1))
@@ -56,10 +49,8 @@ def optima(
     for absent, continuation in continuations.items():
         if hint:
             continuation.search(0, hint)
-        if around:
-            answers = continuation.fast(around.continuations[absent], around.searching)
-        else:
-            answers = continuation.cold() if cold else continuation.fast()
+        outer = around[absent] if around else None
+        answers = continuation.cold() if cold and not outer else continuation.fast(outer)
         for row, finding in continuation.findings.items():
             answers.close_call[row] = finding.close
         for name in sorted(absent):
@@ -75,8 +66,6 @@ def optima(
         findings = {row: found for row, found in findings.items() if not wins[row]}
         findings |= {row: found for row, found in rival.findings.items() if wins[row]}
     judge(system, parameters, best)
-    unsolved = ~np.all([continuation.solved for continuation in continuations.values()], axis=0)
-    best.end(np.flatnonzero(unsolved), Status.FAILED, NO_NOTES)
     return Optima(best, findings, continuations)
 
 
