@@ -117,12 +117,13 @@ class _Line:
             yield below, above
 
     def _cuts(self, below: _Sample, above: _Sample) -> Array:
-        """Where each point costs a search, one that halves the bracket. Where they are free on one
-        side, one that mostly falls there."""
-        quick, slow = (below, above) if below.leads_on else (above, below)
-        if quick.leads_on and quick.pattern.without_herd and not slow.leads_on:
-            return _inside(quick, slow, _PARTS // 2)[:1]
-        followed = quick.leads_on and slow.leads_on and not (below.close_call or above.close_call)
+        """Where each point costs a search, one that halves the bracket. A herd that does not pay
+        costs one and a herd that cannot last costs none, so there a cut mostly meets the latter."""
+        for quick, slow in ((below, above), (above, below)):
+            lost = quick.leads_on and quick.pattern.without_herd and not _is_unpaid(quick)
+            if lost and (_is_unpaid(slow) or not slow.leads_on):
+                return _inside(quick, slow, _PARTS)[:1]
+        followed = below.leads_on and above.leads_on and not (below.close_call or above.close_call)
         return _inside(below, above, self._inner(below, above) if followed else 1)
 
     def width(self, one: _Sample, other: _Sample) -> float:
@@ -146,9 +147,13 @@ class _Line:
 def _undecided(values: Array, samples: list[_Sample | None]) -> Array:
     """The values but for those between two herds that do not pay, as each takes a comparison."""
     known = sorted(filter(None, samples), key=lambda sample: sample.value)
-    unpaid = np.array([False, *(Reason.NONE_PAYS in one.pattern.why for one in known), False])
+    unpaid = np.array([False, *map(_is_unpaid, known), False])
     after = np.searchsorted([sample.value for sample in known], values)
     return values[~(unpaid[after] & unpaid[after + 1])]
+
+
+def _is_unpaid(sample: _Sample) -> bool:
+    return Reason.NONE_PAYS in sample.pattern.why
 
 
 def _is_close_call(one: _Sample, other: _Sample) -> bool:

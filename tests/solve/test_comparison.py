@@ -13,7 +13,7 @@ from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.reach import Reach, returning, way_out
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.multiperiod.turnpike import approach
-from moosectl.solve.rules.rule import healthy_herd
+from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.states import steady_state
 from moosectl.solve.steady.comparison import Comparison, compared, destination
 from moosectl.solve.steady.continuation import Continuation
@@ -123,12 +123,44 @@ def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():
         pytest.param(7010, id="each class of the last few must be held down"),
         pytest.param(7044, id="rounding does not revive the predators"),
         pytest.param(8264, id="predators are best held in their pit"),
+        pytest.param(4814, id="prey fall into their pit before the predators are gone"),
+        pytest.param(8250, id="a rival is spared until it has helped to end a pest"),
+        pytest.param(7016, id="a sick herd dies out only if it is not hunted"),
+        pytest.param(7299, id="a herd lingers for a century on its way down"),
         pytest.param(4009, id="a pest that takes a century to get down"),
     ],
 )
 def test_dynamic_programming_bears_out_a_hard_case(seed):
     verdict = small_models.check_small(small_models.scenario(seed))
     assert verdict.status in ("optimal", "collapse") and verdict.faults == []
+
+
+@pytest.mark.slow
+def test_a_coarse_sweep_does_not_take_a_far_steady_state_for_the_sequel_of_the_best():
+    moosectl.add_model(small_models.Predator)
+    keys, over = small_models.scenario(34), {"first.damage": {"from": 0, "to": 3, "points": 13}}
+    row = moosectl.sweep(keys, over).sweep[1]
+    keys["first"]["damage"] = 0.25
+    assert small_models.check_small(keys).faults == []
+    assert row["objective"] == pytest.approx(moosectl.run(keys).steady_state[0]["objective"])
+
+
+def test_predators_without_prey_are_hunted_at_their_fixed_rate():
+    # They are worth 1 each. Without prey their growth is 0.5 (0.2 - b / 1000), in logs.
+    second = {"price": 0, "damage": -1}
+    keys = {"second": second, "constraints.harvest_rate.b": 0.05}
+    system, parameters = problem({}, model=small_models.Predator, **keys)
+    left = 1000 * (0.2 + 2 * np.log(0.95))
+    assert earned_without_herd(system, parameters) == pytest.approx(left, rel=1e-3)
+
+
+def test_a_herd_that_is_kept_because_no_way_out_was_found_is_a_close_call(monkeypatch):
+    system, parameters = problem(PEST, cap=0.32)
+    steady = candidate(system, parameters)
+    assert not compared(system, parameters, steady).close
+    monkeypatch.setattr("moosectl.solve.multiperiod.reach.feasible", lambda *_: None)
+    found = compared(system, parameters, steady)
+    assert found.keeps and found.close
 
 
 def test_a_herd_that_is_slowly_dying_out_is_no_healthy_one():

@@ -81,6 +81,7 @@ def test_a_disease_that_cannot_be_kept_away_is_lived_with():
     (row,) = run("disease").steady_state
     assert (row["stock_total"], row["objective"]) == pytest.approx((2963, 3_019_442), abs=2)
     assert row["shadow_price_sick"] < 0
+    assert "another steady state, with sick at 0, would earn more" in row["note"]
 
 
 def test_a_mild_disease_has_the_steady_state_that_a_long_path_comes_to():

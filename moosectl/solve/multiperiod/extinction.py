@@ -27,6 +27,7 @@ _HELD = 0.8  # of the herd. A way that still has more near its end keeps the her
 _WAITS, _MOST_CHANGES = (0, 2), 4  # years before the hardest hunt, and steps of a schedule
 _LINGERS = 0.05  # of the starting herd. While more is left, how it ends is still worth a search
 _FIRST_YEARS = 5  # in which jumps are tried, however soon the herd goes
+_STILL_TO_GAIN = 4  # at most, as a multiple of what a search has gained so far
 _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd that is left each year
 
 
@@ -127,7 +128,7 @@ class Extinction:
 
     def best(self, enough: float = np.inf) -> float:
         """The value after a local search, where there may be many peaks. It ends once the value is
-        above `enough`."""
+        above `enough`, or plainly will not get there."""
         system, task = self.system, self._task
         if not (system.jumpy and self._local):
             return self.first
@@ -141,7 +142,9 @@ class Extinction:
         for peak in higher_peaks(
             system, task, start, max(lingers, _FIRST_YEARS), lingers > _FIRST_YEARS
         ):
-            if (value := max(value, self._value(peak))) > enough:
+            value = max(value, self._value(peak))
+            hoped = value + _STILL_TO_GAIN * (peak.value - start.value)
+            if value > enough or hoped < enough < np.inf:
                 break
         return value
 

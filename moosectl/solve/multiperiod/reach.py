@@ -69,7 +69,8 @@ def _steered(
         before, herd = state @ members, max(system.size(state), EMPTY * scales.size)
         years = Years(by_year, np.zeros(_YEARS), herd, float(scales.unit_value))
         rent = -sign * members * scales.unit_value * herd / max(before, EMPTY)
-        task = Task(years, state, rent=rent, limits=StateBounds(dwindling=True), goals=Goals(due))
+        limits = StateBounds(dwindling=True, empty=unfilled(system, state, by_year, system.animals))
+        task = Task(years, state, rent=rent, limits=limits, goals=Goals(due))
         # Rules that tie the classes together can leave nothing but the least hunting.
         least = least_hunted(system, state, by_year)
         tries = (end, Style.CAREFUL), (end, Style.QUICK), (least, Style.NEAR)
@@ -77,9 +78,9 @@ def _steered(
             return replace(way, reach=Reach.UNKNOWN, end=end)
         sizes = found.states[: _KEPT + 1] @ members
         end = Guess(found.states[_KEPT], found.controls[_KEPT])
-        if (sizes[-1] >= size) if way.up else (sizes.min() <= size):
+        if (sizes[-1] >= max(size, sizes[-2])) if way.up else (sizes.min() <= size):
             return replace(way, reach=Reach.ARRIVES, end=end)
-        if way.up and sizes[-1] < min(GONE * typical, before):
+        if way.up and sizes[-1] <= min(GONE * typical, before):
             return replace(way, reach=Reach.DIES, end=end)
         if abs(sizes[-1] - before) < _STALLED * before or sizes[-1] > BOUNDLESS * typical:
             break
@@ -97,6 +98,13 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     """Each year at the lowest rates that the rules allow."""
     lowest = system.control_range(parameters).low
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
+
+
+def unfilled(system: System, start: Array, parameters: Array, among: Array) -> Array:
+    """By year, those `among` the states that are 0 whatever is done. Neither a program's trickle of
+    immigrants nor its rounding may revive them."""
+    none = np.zeros((len(parameters), system.controls.numel()))
+    return among & (system.built(Rule, "fixed_rates").through(start, none, parameters) == 0)
 
 
 def dwindles(system: System, parameters: Array, start: Array, rates: Array | None = None) -> bool:

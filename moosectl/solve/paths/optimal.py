@@ -176,10 +176,14 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Path |
             note = Reason.SETTLES_SLOWLY(horizon, moved)
             break
     note += _course(planner, task, found, years, pulsing)
-    is_last = first + years > planner.goals_due
-    if task.terminal and is_last and not pulsing and not note and years < emptied:
-        late = found.states[-_END_EFFECT], task.terminal.state, task.years.parameters[-1]
-        note = Reason.KEPT_AWAY(first + horizon) if distance(system, *late) > _OFF_COURSE else note
+    is_last = first + years > planner.goals_due and years < emptied
+    if task.terminal and is_last and not (pulsing or note):
+        late = found.states[years - 1 : 1 - _END_EFFECT]
+        if (
+            distance(system, late, task.terminal.state, task.years.parameters[-1]).min()
+            > _OFF_COURSE
+        ):
+            note = Reason.KEPT_AWAY(first + horizon)
     smallest, sizes = task.limits.smallest, system.size(found.states)
     if smallest and sizes[:years].min() < ABOVE_FLOOR * smallest:
         note = Reason.KEEPS_A_FIFTH()
@@ -205,7 +209,7 @@ def _course(planner: Planner, task: Task, found: Solution, years: int, pulsing: 
     if _ends_by_choice(system, task, found):
         return Reason.RUN_DOWN()
     rest, ends = task.terminal.state, found.states[years - 1 : years + 2]
-    away = any(distance(system, end, rest, task.years.parameters[-1]) >= _SETTLED for end in ends)
+    away = distance(system, ends, rest, task.years.parameters[-1]).max() >= _SETTLED
     return Reason.PULSING() if pulsing and away else NO_NOTES
 
 

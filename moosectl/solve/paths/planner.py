@@ -14,7 +14,7 @@ from moosectl.solve.multiperiod.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.multiperiod.extinction import abrupt_endings, even_decline, hardest_hunt
 from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, best_of, cold_styles, solved
-from moosectl.solve.multiperiod.reach import least_hunted
+from moosectl.solve.multiperiod.reach import least_hunted, unfilled
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.paths.heading import Heading
 from moosectl.solve.rules.rule import Rule
@@ -46,12 +46,8 @@ class Planner:
             sizes.append(scales.size[-1])  # as such a cost does not shrink with the herd
         limits, lacking = StateBounds(), self.heading.lacking(system)
         if lacking.any():
-            # Neither the program's trickle of immigrants nor its rounding may revive what is gone.
-            none = np.zeros((horizon, system.controls.numel()))
-            unhunted = system.built(Rule, "fixed_rates").through(start, none, parameters)
-            limits = StateBounds(
-                empty=(unhunted == 0) & (system.animals if not terminal else lacking)
-            )
+            among = lacking if terminal else system.animals
+            limits = StateBounds(empty=unfilled(system, start, parameters, among))
         if self.heading.dwindling:
             limits = replace(limits, dwindling=True)
             if self.heading.must_end:
@@ -138,12 +134,11 @@ class Planner:
                 return guesses
         light = np.full(system.controls.numel(), _LIGHT_RATE)
         controls = light if self.heading.controls is None else self.heading.controls
-        states = [task.start]
+        amounts = controls * system.scales(parameters).control_units
+        held = system.built(Rule, "fixed_rates").through(task.start, amounts, parameters)
         largest = _LARGEST_GUESS * system.units(task.years.herd, parameters[0])
-        for values in parameters[:-1]:
-            states.append(system.step(states[-1], controls, values).next_state.clip(0, largest))
         rest = task.terminal.state if task.terminal else task.start
-        guesses += [Guess(rest, controls), Guess(np.array(states), controls)]
+        guesses += [Guess(rest, controls), Guess(np.fmin(held, largest), controls)]
         if not task.terminal:  # shooting the herd out at once can be a peak of its own
             guesses.append(hardest_hunt(system, parameters, task.start))
         return guesses

@@ -56,8 +56,8 @@ def under_rule(case: Case, final: Steady, start: Array, years: int) -> Path:
     return Path(Status.EQUILIBRIUM, note, herd[:years], controls, prices[:years])
 
 
-def distance(system: System, state: Array, rest: Array, parameters: Array) -> float:
-    return float((abs(state - rest) / system.units(system.size(rest), parameters)).sum())
+def distance(system: System, state: Array, rest: Array, parameters: Array) -> Array:
+    return (abs(state - rest) / system.units(system.size(rest), parameters)).sum(axis=-1)
 
 
 def _straying(

@@ -18,6 +18,7 @@ rows that screens.py does not clear, and writes `collapse` where the herd is not
 
 import logging
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -170,64 +171,84 @@ class Comparison:
 
 def compared(system: System, parameters: Array, steady: Answers) -> Comparison:
     """For the one row of `steady`. Each step searches only if that could change the verdict."""
-    state, scales = steady.state[0], system.scales(parameters)
-    earned = system.step(state, steady.controls[0], parameters).objective
-    staying = float(earned - earned_without_herd(system, parameters))
-    # A herd that earns just nothing is left alone if hunting has a cost, and ended otherwise.
-    tie = float(NO_GAIN * scales.size * scales.unit_value) * (-1 if scales.hunt_costs else 1)
-    # Where rates pay whatever the stock, the formula would pay for hunting an empty forest.
-    discounting = parameters[system.discount] and not scales.rewards_rates
-
-    if (reach := way_out(system, parameters, state, GRACE).reach) is not Reach.ARRIVES:
-        return Comparison(staying, -np.inf, path_doubt=np.inf if reach is Reach.UNKNOWN else 0)
-    if discounting:
-        found = _against_ending(system, parameters, state, staying, tie)
-    else:
-        # Holding the last few down for ever is a steady state too, which this one has beaten.
-        free = stays_gone(system, parameters[None])[0]
-        found = Comparison(staying, tie if free else staying - abs(tie))
-    if not found.keeps and may_pulse(system, parameters[None], steady)[0]:
-        doubt = CYCLE_DOUBT * float(system.worth(state, parameters))
-        pulses = CycleSearch(system, parameters, steady).gain
-        found = replace(found, pulses=pulses, cycle_doubt=doubt)
-    if found.keeps and discounting and start_matters(system, parameters):
-        return _from_healthy_herd(system, parameters, steady, found)
-    return found
+    values = _Values(system, parameters, steady)
+    if (reach := way_out(system, parameters, steady.state[0], GRACE).reach) is not Reach.ARRIVES:
+        return Comparison(
+            values.staying, -np.inf, path_doubt=np.inf if reach is Reach.UNKNOWN else 0
+        )
+    if not values.discounted:
+        return values.with_pulses(values.in_the_long_run())
+    found = values.with_pulses(values.against(values.ways.first))
+    found = values.with_pulses(values.with_a_better_ending(found))
+    return values.from_healthy_herd(found)
 
 
-def _against_ending(
-    system: System, parameters: Array, state: Array, staying: float, tie: float
-) -> Comparison:
-    ways = Extinction(system, np.tile(parameters, (YEARS, 1)), state)
-    if ways.first == -np.inf:  # it takes longer than any path looks ahead
-        guess = -np.inf if system.scales(parameters).hunt_costs else tie
-        return Comparison(staying, guess, path_doubt=np.inf if staying < 0 else 0)
-    ending = _yearly(system, parameters, ways.first)
-    missed = ending > staying and ways.settles  # at a steady state that no search found
-    doubt = np.inf if missed else PATH_DOUBT * abs(ending) * system.curved
-    return Comparison(staying, ending + tie, path_doubt=doubt)
+class _Values:
+    """The terms of a `Comparison`, for one steady state."""
 
+    def __init__(self, system: System, parameters: Array, steady: Answers) -> None:
+        self.system, self.parameters, self.steady = system, parameters, steady
+        self.rest = Guess(steady.state[0], steady.controls[0])
+        self.scales = system.scales(parameters)
+        self.rate, self.idle = parameters[system.discount], earned_without_herd(system, parameters)
+        earned = system.step(self.rest.states, self.rest.controls, parameters).objective
+        self.staying = float(earned - self.idle)
+        self.worth = float(system.worth(self.rest.states, parameters))
+        # A herd that earns just nothing is left alone if hunting has a cost, and ended otherwise.
+        sign = -1 if self.scales.hunt_costs else 1
+        self.tie = float(sign * NO_GAIN * self.scales.size * self.scales.unit_value)
+        # Where rates pay whatever the stock, the formula would pay for hunting an empty forest.
+        self.discounted = bool(self.rate) and not self.scales.rewards_rates
+        self.ways = Extinction(system, np.tile(parameters, (YEARS, 1)), self.rest.states)
 
-def _from_healthy_herd(
-    system: System, parameters: Array, steady: Answers, found: Comparison
-) -> Comparison:
-    """A herd that is kept once it is at the steady state may not be worth taking there."""
-    start, rest = (
-        healthy_herd(system, parameters[None])[0],
-        Guess(steady.state[0], steady.controls[0]),
-    )
-    kept, middle = approach(system, parameters, start, rest, steady.prices[0])
-    if kept == -np.inf:  # which is no evidence against the herd
-        return replace(found, path_doubt=np.inf)
-    size = system.size(rest.states)
-    ended = Extinction(system, np.tile(parameters, (YEARS, 1)), start, GRACE, size).first
-    ended = max(ended, kept) if system.size(middle) < THERE * size else ended  # it ends anyway
-    doubt = PATH_DOUBT * parameters[system.discount] * system.worth(rest.states, parameters)
-    kept, ended = (_yearly(system, parameters, value) for value in (kept, ended))
-    other = Comparison(kept, ended, path_doubt=float(doubt))
-    return other if other.close or not other.keeps else found
+    def _yearly(self, present_value: float) -> float:
+        return float(present_value * self.rate / (1 + self.rate) - self.idle)
 
+    def in_the_long_run(self) -> Comparison:
+        """Holding the last few down for ever is a steady state too, which this one has beaten."""
+        free = stays_gone(self.system, self.parameters[None])[0]
+        return Comparison(self.staying, self.tie if free else self.staying - abs(self.tie))
 
-def _yearly(system: System, parameters: Array, present_value: float) -> float:
-    rate = parameters[system.discount]
-    return float(present_value * rate / (1 + rate) - earned_without_herd(system, parameters))
+    def against(self, ending: float) -> Comparison:
+        """Staying, against a way to end the herd that has this present value."""
+        yearly = self._yearly(ending)
+        if ending == -np.inf:  # it takes longer than any path looks ahead
+            guess = -np.inf if self.scales.hunt_costs else self.tie
+            return Comparison(self.staying, guess, path_doubt=np.inf if self.staying < 0 else 0)
+        doubt = PATH_DOUBT * abs(yearly) * self.system.curved
+        missed = yearly > self.staying and self.ways.settles  # at a steady state that none found
+        return Comparison(self.staying, yearly + self.tie, path_doubt=np.inf if missed else doubt)
+
+    def with_pulses(self, found: Comparison) -> Comparison:
+        if found.keeps or self._pulses is None:
+            return found
+        return replace(found, pulses=self._pulses, cycle_doubt=CYCLE_DOUBT * self.worth)
+
+    @cached_property
+    def _pulses(self) -> float | None:
+        may = may_pulse(self.system, self.parameters[None], self.steady)[0]
+        return CycleSearch(self.system, self.parameters, self.steady).gain if may else None
+
+    def with_a_better_ending(self, found: Comparison) -> Comparison:
+        """A local search is taken not to double the value of the first."""
+        if not 0 < found.margin < abs(found.extinction) < np.inf:
+            return found
+        enough = (found.staying + found.pulses + self.idle) * (1 + self.rate) / self.rate
+        better = self.against(self.ways.best(enough))
+        return replace(better, pulses=found.pulses, cycle_doubt=found.cycle_doubt)
+
+    def from_healthy_herd(self, found: Comparison) -> Comparison:
+        """A herd that is kept once it is at the steady state may not be worth taking there."""
+        system, parameters, rest = self.system, self.parameters, self.rest
+        if not (found.keeps and start_matters(system, parameters)):
+            return found
+        start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
+        kept, middle = approach(system, parameters, start, rest, prices)
+        if kept == -np.inf:  # which is no evidence against the herd
+            return replace(found, path_doubt=np.inf)
+        ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
+        ends_anyway = system.size(middle) < THERE * system.size(rest.states)
+        ended = max(ways.first, kept) if ends_anyway else ways.first
+        doubt = PATH_DOUBT * self.rate * self.worth
+        other = Comparison(self._yearly(kept), self._yearly(ended), path_doubt=doubt)
+        return other if other.close or not other.keeps else found
