@@ -10,13 +10,14 @@ import moosectl
 from moosectl.scenario.loading import scenario_from
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
-from moosectl.solve.multiperiod.reach import Reach, returning, way_out
+from moosectl.solve.multiperiod.reach import Reach, way_out
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.multiperiod.turnpike import approach
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.states import steady_state
 from moosectl.solve.steady.comparison import Comparison, compared, destination
 from moosectl.solve.steady.continuation import Continuation
+from moosectl.solve.steady.empty_states import returning
 from moosectl.solve.steady.screens import may_lose
 from moosectl.solve.steady.search import Search
 from moosectl.studies import dynamic_programming

@@ -3,10 +3,9 @@
 The most rapid approach is simulated first, for many points at once: whatever a class has above its
 steady level is shot (Spence and Starrett, International Economic Review 16 (1975), 388-403). Where
 that leaves some states short, a receding-horizon program steers those until they arrive or stall.
-A state at 0 can be held there if a few invaders decline: the spectral radius of its block of the
-Jacobian is below 1.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -15,10 +14,9 @@ import numpy as np
 from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import Range, System
-from moosectl.solve.core.tolerances import AT_BOUND, BOUNDLESS, EMPTY, GONE, TIE
+from moosectl.solve.core.tolerances import AT_BOUND, BOUNDLESS, EMPTY, GONE
 from moosectl.solve.multiperiod.program import Style, feasible
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
-from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import Rule
 
 GRACE = 8  # years that a healthy herd gets to meet the goals
@@ -126,49 +124,80 @@ def box_around(
 def left_short(
     system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
 ) -> Array:
-    """By row, the fewest states that simulation leaves below the box (+1) or above it (-1).
+    """By row, the fewest states that simulation leaves below the box (+1) or above it (-1). Each
+    hunt must keep the rules, but for steady rates that are `excused`."""
+    (low, high), rules = system.control_range(parameters), ~system.goals
+    steady = system.step(rest.states, rest.controls, parameters)
 
-    It tries the most rapid approach, and the steady rates. A herd that is then only too large gets
-    the hardest hunt, on all classes or on all but one, and may fall below the box. All must keep
-    the rules, but for steady rates that are `excused`. Goals bind only on the way to no herd.
-    """
-    rule, units = system.built(Rule, "fixed_rates"), system.scales(parameters).control_units
-    (low, high), steady = (
-        system.control_range(parameters),
-        system.step(rest.states, rest.controls, parameters),
-    )
-    hardest = np.where(system.rates, high, rest.controls)
-    sparing = [np.where(one, low, hardest) for one in np.eye(low.shape[1])[system.rates]]
-
-    def most_rapid(state: Array, rows: Array) -> Array:
+    def most_rapid(rows: Array, state: Array) -> Array:
         rates = rest.controls[rows]
         stock = system.step(state, rates, parameters[rows]).stock
         rates[:, system.rates] = 1 - (steady.stock - steady.harvest)[rows] / (stock + EMPTY)
         return rates.clip(low[rows], high[rows])
 
-    short, ending = 1 * (start < box.low) - (start > box.high), not system.size(rest.states).any()
-    tries = [None, rest.controls, hardest, *sparing]
-    for rates in [*tries[2:], low] if ending else tries:
-        aimed = rates is None or rates is rest.controls
-        rows = np.flatnonzero(short.any(axis=1) & (aimed | (short <= 0).all(axis=1)))
-        state, left = start[rows], short.copy()
+    simulation = _Simulation(system, parameters, start, box)
+    short = simulation.under(most_rapid, rules, simulation.outside(start))
+    short = simulation.fewer(short, rest.controls, rules & (not excused))
+    return simulation.brought_down(short, rest.controls, rules)
+
+
+def outlasting(system: System, parameters: Array, start: Array) -> Array:
+    """By row, the classes that simulation does not take to nothing within the rules and goals."""
+    gone, low = GONE * system.scales(parameters).size, system.control_range(parameters).low
+    box = Range(0 * start, np.where(system.populations[HERD], gone[:, None], np.inf))
+    simulation = _Simulation(system, parameters, start, box)
+    return simulation.brought_down(simulation.outside(start), low, np.ones_like(system.goals)) != 0
+
+
+@dataclass(frozen=True)
+class _Simulation:
+    """Herds that are to get into a box, each with its row of parameters."""
+
+    system: System
+    parameters: Array
+    start: Array
+    box: Range
+
+    def outside(self, state: Array, rows: Array | slice = slice(None)) -> Array:
+        return 1 * (state < self.box.low[rows]) - (state > self.box.high[rows])
+
+    def under(self, hunt: Callable[[Array, Array], Array], binding: Array, short: Array) -> Array:
+        """What is outside once each row that is `short` has arrived, stalled or broken a bound."""
+        system, parameters, start = self.system, self.parameters, self.start
+        rule, units = system.built(Rule, "fixed_rates"), system.scales(parameters).control_units
+        short, rows = self.outside(start), np.flatnonzero(short.any(axis=1))
+        state = start[rows]
         for year in range(_STRETCHES * _KEPT):
             if not len(rows):
                 break
-            chosen = most_rapid(state, rows) if rates is None else rates[rows]
-            after, taken = rule.step(state, chosen * units[rows], parameters[rows])
+            after, taken = rule.step(state, hunt(rows, state) * units[rows], parameters[rows])
             after, kept = after.clip(min=0), np.isfinite(after).all(axis=1)
-            due = ~system.goals | (ending and year >= GRACE)
-            if due.any() and not (excused and rates is rest.controls):
+            if (due := binding & (~system.goals | (year >= GRACE))).any():
                 kept &= (system.breaches(state, taken, parameters[rows])[:, due] <= AT_BOUND).all(1)
-            still = aimed * 1 * (after < box.low[rows]) - (after > box.high[rows])
-            left[rows[kept]] = still[kept]
+            still = self.outside(after, rows)
+            short[rows[kept]] = still[kept]
             scale = np.where(still, state, np.maximum(state, start[rows]))
             kept &= still.any(axis=1) & (abs(after - state) > _STALLED / _KEPT * scale).any(axis=1)
             rows, state = rows[kept], after[kept]
-        nearer = (abs(left).sum(axis=1) < abs(short).sum(axis=1)) | (rates is None)
-        short[nearer] = left[nearer]
-    return short
+        return short
+
+    def fewer(self, short: Array, rates: Array, binding: Array) -> Array:
+        """The better of `short` and what constant rates leave."""
+        left = self.under(lambda rows, _: rates[rows], binding, short)
+        return np.where((abs(left).sum(axis=1) < abs(short).sum(axis=1))[:, None], left, short)
+
+    def brought_down(self, short: Array, controls: Array, binding: Array) -> Array:
+        """A herd that is only too large gets the hardest hunt, on all classes or on all but one,
+        and then the lightest. It may fall below the box, as it is taken to grow back."""
+        system, (low, high) = self.system, self.system.control_range(self.parameters)
+        hardest = np.where(system.rates, high, controls)
+        sparing = (np.where(one, low, hardest) for one in np.eye(low.shape[1])[system.rates])
+        floorless = replace(self, box=Range(0 * self.start, self.box.high))
+        too_large = (short <= 0).all(axis=1, keepdims=True)
+        left = short * too_large
+        for rates in (hardest, *sparing, low):
+            left = floorless.fewer(left, rates, binding) if left.any() else left
+        return np.where(too_large, left, short)
 
 
 def barrier_to(
@@ -186,14 +215,6 @@ def barrier_to(
     return None
 
 
-def outlasting(system: System, parameters: Array, start: Array) -> Array:
-    """By row, the classes that simulation does not take to nothing within the rules."""
-    none = Guess(system.resized(start, 0.0), system.control_range(parameters).low)
-    gone = GONE * system.scales(parameters).size[:, None]
-    box = Range(0 * start, np.where(system.populations[HERD], gone, np.inf))
-    return left_short(system, parameters, start, none, box, excused=False) != 0
-
-
 def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Way:
     """Towards no herd. The hardest classes to end go first, as the others may help with that."""
     (members,), herd = outlasting(system, parameters[None], start[None]), system.populations[HERD]
@@ -204,41 +225,3 @@ def way_out(system: System, parameters: Array, start: Array, goals_due: int | No
     if members.any() and way.reach is Reach.ARRIVES and system.size(way.end.states) > gone:
         way = _steered(system, parameters, replace(way, members=herd), gone, goals_due and 0)
     return way
-
-
-def returning(
-    system: System, parameters: Array, state: Array, controls: Array, empty: Array
-) -> Array:
-    """By row, those of the `empty` states of a steady state that cannot be held at 0 as it is.
-
-    A class without animals may be hunted at any allowed rate. That counts if it costs nothing, or
-    if it leaves not one, so that it is paid for only once.
-    """
-    rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
-    rest = system.step(state, controls, parameters)
-    full = system.step(np.where(empty, scales.typical, state), controls, parameters)
-    spare = np.zeros(controls.shape, dtype=bool)
-    spare[:, system.rates] = rest.stock < GONE * full.stock
-    few, high = (
-        np.where(empty, EMPTY * scales.typical, state),
-        system.control_range(parameters).high,
-    )
-
-    def growth_at(rates: Array) -> Array:
-        jacobian: Array = rule.slopes(few, rates * scales.control_units, parameters)[2]
-        return jacobian * (empty[:, None, :] & empty[:, :, None])
-
-    growth = growth_at(controls)
-    for hunted in (spare & (high == 1), spare):
-        rates = np.where(hunted, high, controls)
-        under_hunt = growth_at(rates)
-        links: Array = abs(under_hunt) > EMPTY
-        none_left = ~np.linalg.matrix_power(links, state.shape[1]).any(axis=(1, 2))
-        # Or those that are shot to the last get no newcomers from the rest.
-        refilled = ((links.sum(axis=2) > 0) & (links.sum(axis=1) == 0)).any(axis=1)
-        once = none_left | (~refilled & ~(hunted & (high != 1)).any(axis=1))
-        cost = rest.objective - system.step(state, rates, parameters).objective
-        affordable = once | (cost < TIE * scales.size * scales.unit_value)
-        growth = np.where(affordable[:, None, None], under_hunt, growth)
-    descendants = np.linalg.matrix_power(abs(growth) > EMPTY, state.shape[1]).any(axis=2)
-    return (dominant_eigenvalue(growth) > 1 + TIE)[:, None] & descendants

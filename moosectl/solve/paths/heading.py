@@ -9,14 +9,8 @@ from moosectl.notes import NO_NOTES, Notes, Reason
 from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
-from moosectl.solve.multiperiod.reach import (
-    THERE,
-    Reach,
-    barrier_to,
-    box_around,
-    dwindles,
-    least_hunted,
-)
+from moosectl.solve.multiperiod import reach
+from moosectl.solve.multiperiod.reach import Reach, dwindles, least_hunted
 from moosectl.solve.multiperiod.task import Guess, TerminalValue
 from moosectl.solve.rules.rule import STRIDE, Rule
 from moosectl.solve.states import Steady
@@ -46,15 +40,16 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     steady, parameters = _steady_state_for(final, start), by_year[-1]
     assert steady.terminal and steady.controls is not None
     rest = Guess(steady.terminal.state, steady.controls)
-    spared, rates = vars(least_hunted(system, start, by_year).years(slice(-1, None))).values()
-    later = system.built(Rule, "fixed_rates").advance(spared, rates, parameters, STRIDE)
-    for name in system.populations:
-        if system.size(rest.states, name) > 0 and not system.size(later, name) > 0 and name != HERD:
-            return Heading(note=Reason.POPULATION_DIES(name.replace("_", " ")))
-    if not system.size(spared[0]) > 0:
+    spared = least_hunted(system, start, by_year).states[-1]
+    if not system.size(spared) > 0:
         return _doomed(system, start, by_year)
-    box = box_around(system, parameters, rest.states, system.animals, 1 - THERE)
-    if not (barrier := barrier_to(system, parameters, spared[0], rest, box, excused=True)):
+    low = system.control_range(parameters).low
+    later = system.built(Rule, "fixed_rates").advance(spared, low, parameters, STRIDE)
+    for name in list(system.populations)[1:]:
+        if system.size(rest.states, name) > 0 and not system.size(later, name) > 0:
+            return Heading(note=Reason.POPULATION_DIES(name.replace("_", " ")))
+    box = reach.box_around(system, parameters, rest.states, system.animals, 1 - reach.THERE)
+    if not (barrier := reach.barrier_to(system, parameters, spared, rest, box, excused=True)):
         return steady
     if barrier.reach is Reach.DIES and dwindles(system, parameters, barrier.end.states):
         return _doomed(system, start, by_year)

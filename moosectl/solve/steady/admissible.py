@@ -18,6 +18,7 @@ from moosectl.solve.multiperiod import reach
 from moosectl.solve.multiperiod.reach import GRACE, Reach, Way
 from moosectl.solve.multiperiod.task import Guess
 from moosectl.solve.rules.rule import healthy_herd
+from moosectl.solve.steady.empty_states import returning
 from moosectl.solve.steady.findings import Finding, Region
 from moosectl.solve.steady.polish import Peak
 
@@ -94,9 +95,7 @@ def stays_gone(system: System, parameters: Array) -> Array:
     scales, low = system.scales(parameters), system.control_range(parameters).low
     none = system.resized(scales.typical, EMPTY)
     herd = np.broadcast_to(system.populations[HERD], none.shape)
-    return ~scales.hunt_costs | (
-        reach.returning(system, parameters, none, low, herd).sum(axis=1) < 1
-    )
+    return ~(scales.hunt_costs & returning(system, parameters, none, low, herd).any(axis=1))
 
 
 def stays_empty(system: System, parameters: Array, state: Array, controls: Array) -> Array:
@@ -107,8 +106,7 @@ def stays_empty(system: System, parameters: Array, state: Array, controls: Array
 def _returning(system: System, parameters: Array, state: Array, controls: Array) -> Array:
     empty = system.is_empty(state, parameters)
     if len(rows := np.flatnonzero(empty.any(axis=1))):
-        point = parameters[rows], state[rows], controls[rows]
-        empty[rows] = reach.returning(system, *point, empty[rows])
+        empty[rows] = returning(system, parameters[rows], state[rows], controls[rows], empty[rows])
     return empty
 
 
