@@ -128,6 +128,8 @@ def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():
         pytest.param(8250, id="a rival is spared until it has helped to end a pest"),
         pytest.param(7016, id="a sick herd dies out only if it is not hunted"),
         pytest.param(7299, id="a herd lingers for a century on its way down"),
+        pytest.param(9274, id="selling the predators too makes ending the prey pay"),
+        pytest.param(9390, id="the way to one steady state starts by shooting a whole class"),
         pytest.param(4009, id="a pest that takes a century to get down"),
     ],
 )
@@ -162,6 +164,12 @@ def test_a_herd_that_is_kept_because_no_way_out_was_found_is_a_close_call(monkey
     monkeypatch.setattr("moosectl.solve.multiperiod.reach.feasible", lambda *_: None)
     found = compared(system, parameters, steady)
     assert found.keeps and found.close
+
+
+def test_a_steady_state_that_the_only_start_dies_short_of_is_flagged():
+    moosectl.add_model(small_models.Disease)
+    (row,) = moosectl.run(small_models.scenario(9326)).steady_state
+    assert row["close_call"] and "no allowed hunt was found that takes" in row["note"]
 
 
 def test_a_herd_that_is_slowly_dying_out_is_no_healthy_one():

@@ -2,6 +2,7 @@
 off in the long run: the turnpike property."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import GONE, PATH_TOLERANCE
+from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, feasible, solved
 from moosectl.solve.multiperiod.reach import GRACE
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, TerminalValue, Years
@@ -54,14 +56,22 @@ class Approach(NamedTuple):
 
 
 def approach(
-    system: System, parameters: Array, start: Array, rest: Guess, prices: Array
+    system: System,
+    parameters: Array,
+    start: Array,
+    rest: Guess,
+    prices: Array,
+    enough: float = np.inf,
 ) -> Approach:
-    """The best path found that ends at a steady state."""
+    """The best path found that ends at a steady state. The local search stops once it earns
+    `enough`."""
     task = _task(system, parameters, start, TerminalValue(rest.states, prices))
-    if not (found := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK))):
+    if not (first := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK))):
         return Approach(-np.inf, rest.states)
-    middle = found.states[len(task.years) // 2 : -len(task.years) // 4].mean(axis=0)
-    return Approach(present_value(system, task, found, rest.controls), middle)
+    for found in chain([first], higher_peaks(system, task, first)):
+        if (value := present_value(system, task, found, rest.controls)) > enough:
+            break
+    return Approach(value, found.states[len(task.years) // 2 : -len(task.years) // 4].mean(axis=0))
 
 
 def present_value(system: System, task: Task, found: Solution, controls: Array) -> float:

@@ -37,9 +37,6 @@ def region_without(
             return replace(region, persisting=(*region.persisting, *np.flatnonzero(back).tolist()))
     if peak and finding.has_herd:
         barrier = _barrier_to(system, parameters, start, peak, excused=True)
-        # A class that dies out is a barrier, but a whole herd that does was no healthy start.
-        if barrier and barrier.reach is Reach.DIES and reach.dwindles(system, parameters, start):
-            return None
         barrier = barrier if barrier and (barrier.members & present).any() else None
     else:
         way = reach.way_out(system, parameters, start, GRACE)

@@ -64,7 +64,7 @@ def destination(
         discounting = parameters[system.discount] and found.status == Status.OPTIMAL
         return discounted(system, parameters, present, found) if discounting else found
 
-    first = found = searched(Region(hint=hint))
+    first = barred = found = searched(Region(hint=hint))
     for _ in range(len(start) + 1):  # each round rules out what the last one found
         if not (found.status == Status.OPTIMAL or Reason.NONE_PAYS in found.note):
             break
@@ -73,15 +73,16 @@ def destination(
             best = best if found is first else _in_place_of(system, first, best)
             remark = only_if_hunted(system, parameters, start, best)
             return replace(best, note=best.note + Reason.ONLY_IF_HUNTED()) if remark else best
-        found = searched(region)
-    return first if found is first else _in_want_of_another(system, first, found)
+        barred, found = found, searched(region)
+    return first if found is first else _in_want_of_another(system, barred, found)
 
 
 def _in_want_of_another(system: System, barred: Finding, last: Finding) -> Finding:
     """Where the best steady state is not admissible, and the search for another found none."""
-    if last.region.persisting:
-        lost = last.status == Status.COLLAPSE
-        return last if lost else Finding(Status.FAILED, Reason.NONE_ADMISSIBLE())
+    if last.region.persisting and last.status == Status.COLLAPSE:
+        return last
+    if last.region.persisting != barred.region.persisting:
+        return Finding(Status.FAILED, Reason.NONE_ADMISSIBLE())
     # Goals can rule out every herd that is in reach. Otherwise the search may have missed one.
     return replace(barred, note=barred.note + Reason.NO_WAY_THERE(), close=not system.goals.any())
 
@@ -118,7 +119,7 @@ def _best_from(
 def far_apart(system: System, parameters: Array, one: Array, other: Array) -> Array:
     units = system.units(np.maximum(system.size(one), system.size(other)), parameters)
     gaps = abs(one - other) - _FAR * np.where(system.with_herd, units, one + other)
-    return (gaps / units).max(axis=-1) > GONE
+    return (gaps - GONE * units).max(axis=-1) > 0
 
 
 def best_reached(
@@ -243,12 +244,12 @@ class _Values:
         if not (found.keeps and start_matters(system, parameters)):
             return found
         start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
-        kept, middle = approach(system, parameters, start, rest, prices)
+        ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
+        kept, middle = approach(system, parameters, start, rest, prices, ways.first)
         if kept == -np.inf:  # which is no evidence against the herd
             return replace(found, path_doubt=np.inf)
-        ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
         ends_anyway = system.size(middle) < THERE * system.size(rest.states)
         ended = max(ways.first, kept) if ends_anyway else ways.first
-        doubt = PATH_DOUBT * self.rate * self.worth
+        doubt = np.inf if ended > kept and ways.settles else PATH_DOUBT * self.rate * self.worth
         other = Comparison(self._yearly(kept), self._yearly(ended), path_doubt=doubt)
         return other if other.close or not other.keeps else found

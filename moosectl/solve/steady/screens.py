@@ -25,7 +25,8 @@ def may_lose(system: System, parameters: Array, steady: Answers) -> Array:
     healthy herd must also earn less than the steady rates do."""
     scales, idle = system.scales(parameters), earned_without_herd(system, parameters)
     earned = hamiltonian(system, parameters, steady, 0 * steady.prices)
-    net = hamiltonian(system, parameters, steady, steady.prices * system.with_herd)
+    sold = system.with_herd, system.with_herd | system.animals  # the herd, or all that lives
+    net = np.minimum(*(hamiltonian(system, parameters, steady, steady.prices * s) for s in sold))
     net -= pulse_allowance(system, parameters, steady)
     margin = np.where(scales.rewards_rates, earned, np.minimum(earned, net)) - idle
     free = steady.has_herd & ~scales.demands_herd
