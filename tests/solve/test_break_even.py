@@ -84,6 +84,17 @@ def test_a_herd_that_lingers_is_shot_out_in_the_best_way_known():
 
 
 @pytest.mark.slow
+def test_a_coarse_sweep_does_not_carry_a_collapse_on_to_where_a_herd_lasts():
+    key, pack = "predation.predators.wolves.kills", scenario(PACK | {"discount_rate": 0.06})
+    results = moosectl.sweep(pack, {key: {"from": 0, "to": 3000, "points": 11}})
+    assert [row["status"] for row in results.sweep[:3]] == ["optimal", "optimal", "collapse"]
+    # Where no herd lasts is found apart from the optimiser, by leaving the herd alone.
+    last, keys = results.switches[-1]["value"], {"policy": {"kind": "fixed_rates", "rates": 0}}
+    wolves = ({"predation.predators.wolves": {"kills": last + by, "prey": PREY}} for by in (-1, 1))
+    assert [steady(keys | one)["status"] for one in wolves] == ["equilibrium", "collapse"]
+
+
+@pytest.mark.slow
 def test_close_calls_are_marked_alike_by_run_and_by_sweep():
     file, key = DATA / "cases" / "close-call.yaml", "economics.meat_price"
     prices = [55, *np.linspace(66.9, 67.34, 12).tolist(), 80]

@@ -1,5 +1,6 @@
 """The comparison and its parts, on one stock whose values can be worked out by hand."""
 
+import casadi as ca
 import numpy as np
 import pytest
 from conftest import DATA, scenario
@@ -7,6 +8,7 @@ from crosscheck import small_models
 from scipy.optimize import brentq
 
 import moosectl
+from moosectl import modelling as m
 from moosectl.scenario.loading import scenario_from
 from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
@@ -170,6 +172,43 @@ def test_a_steady_state_that_the_only_start_dies_short_of_is_flagged():
     moosectl.add_model(small_models.Disease)
     (row,) = moosectl.run(small_models.scenario(9326)).steady_state
     assert row["close_call"] and "no allowed hunt was found that takes" in row["note"]
+
+
+class Grazers(small_models.Pasture):
+    name = "grazers"
+
+    def year(self, state, controls, given, chance):
+        left, food = (1 - controls.a) * state.a, state.b / 1000
+        after = left * ca.exp(0.8 * food - 0.3), state.b * ca.exp(0.5 * (1 - food - left / 2000))
+        catch = controls.a * state.a
+        return m.Year(next_state=list(after), harvest={"a": catch}, objective=10 * catch)
+
+
+def path_from(start, model, **keys):
+    moosectl.add_model(model)
+    initial = dict(zip("ab", start, strict=True))
+    keys |= {"model": model.name, "discount_rate": 0.05, "trajectory.initial": initial}
+    return moosectl.run(keys).trajectory
+
+
+def test_a_large_herd_without_food_is_doomed_and_its_food_does_not_come_back():
+    path = path_from((1500, 0), Grazers)
+    assert "dies out even without hunting" in path[0]["note"]
+    assert [row["objective"] for row in path] == pytest.approx([15_000] + [0] * 29, abs=1e-3)
+
+
+def test_prey_below_their_threshold_are_doomed_though_their_predators_last():
+    prey = {"growth": "threshold", "threshold": 0.2}
+    path = path_from((50, 100), small_models.Predator, first=prey, link=0.2)
+    assert "dies out even without hunting" in path[0]["note"]
+
+
+def test_a_start_without_one_rival_heads_for_the_steady_state_without_it():
+    last = path_from((500, 0), small_models.Competition)[-1]
+    assert (last["status"], "another steady state" in last["note"]) == ("optimal", True)
+    # The golden rule for one Ricker stock: the last animal left grows by the interest.
+    left = brentq(lambda n: np.exp(0.5 * (1 - n / 1000)) * (1 - n / 2000) - 1.05, 1, 1000)
+    assert last["stock_total"] == pytest.approx(left * np.exp(0.5 * (1 - left / 1000)))
 
 
 def test_a_herd_that_is_slowly_dying_out_is_no_healthy_one():

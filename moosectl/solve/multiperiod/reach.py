@@ -52,7 +52,7 @@ class Way:
 
     def bars(self, state: Array) -> bool:
         beyond = state @ self.members - self.level
-        return bool(beyond > 0 if self.up else beyond < 0)
+        return bool((beyond if self.up else -beyond) > EMPTY * state.sum())
 
 
 def _steered(
@@ -67,7 +67,7 @@ def _steered(
         before, herd = state @ members, max(system.size(state), EMPTY * scales.size)
         years = Years(by_year, np.zeros(_YEARS), herd, float(scales.unit_value))
         rent = -sign * members * scales.unit_value * herd / max(before, EMPTY)
-        limits = StateBounds(dwindling=True, empty=unfilled(system, state, by_year, system.animals))
+        limits = StateBounds(dwindling=True, empty=unfilled(system, state, by_year))
         task = Task(years, state, rent=rent, limits=limits, goals=Goals(due))
         # Rules that tie the classes together can leave nothing but the least hunting.
         least = least_hunted(system, state, by_year)
@@ -98,16 +98,16 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
 
 
-def unfilled(system: System, start: Array, parameters: Array, among: Array) -> Array:
-    """By year, those `among` the states that are 0 whatever is done. Neither a program's trickle of
-    immigrants nor its rounding may revive them."""
+def unfilled(system: System, start: Array, parameters: Array) -> Array:
+    """By year, the states that are 0 whatever is done. Neither a program's trickle of immigrants
+    nor its rounding may revive them."""
     none = np.zeros((len(parameters), system.controls.numel()))
-    return among & (system.built(Rule, "fixed_rates").through(start, none, parameters) == 0)
+    empty = system.built(Rule, "fixed_rates").through(start, none, parameters) == 0
+    return empty & (system.animals | (not system.model.others))  # which may restore a resource
 
 
-def dwindles(system: System, parameters: Array, start: Array, rates: Array | None = None) -> bool:
-    """Whether the herd comes to next to nothing under these rates, or else the lowest."""
-    rates = system.control_range(parameters).low if rates is None else rates
+def dwindles(system: System, parameters: Array, start: Array, rates: Array) -> bool:
+    """Whether the herd comes to next to nothing under these rates."""
     later = system.built(Rule, "fixed_rates").advance(start, rates, parameters, _FORESEEN)
     return bool(system.size(later) <= GONE * system.size(start))
 
@@ -124,8 +124,8 @@ def box_around(
 def left_short(
     system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
 ) -> Array:
-    """By row, the fewest states that simulation leaves below the box (+1) or above it (-1). Each
-    hunt must keep the rules, but for steady rates that are `excused`."""
+    """By row, the states that the best of some simple hunts leaves below the box (+1) or above it
+    (-1). Each must keep the rules, but for steady rates that are `excused`."""
     (low, high), rules = system.control_range(parameters), ~system.goals
     steady = system.step(rest.states, rest.controls, parameters)
 
@@ -213,6 +213,14 @@ def barrier_to(
             if way.reach in (Reach.DIES, Reach.STALLS) and way.bars(rest.states):
                 return way
     return None
+
+
+def can_recover(system: System, parameters: Array, start: Array, size: float) -> bool:
+    """Whether some hunt keeps a herd alive that is on its way down."""
+    if not system.size(start) > 0:
+        return False
+    way = _setting_out(system, parameters, start, system.populations[HERD], up=True)
+    return _steered(system, parameters, way, size).reach in (Reach.ARRIVES, Reach.STALLS)
 
 
 def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Way:

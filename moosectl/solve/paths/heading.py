@@ -10,7 +10,7 @@ from moosectl.scenario.case import Case
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System, parameters_by_year, system_of
 from moosectl.solve.multiperiod import reach
-from moosectl.solve.multiperiod.reach import Reach, dwindles, least_hunted
+from moosectl.solve.multiperiod.reach import dwindles, least_hunted
 from moosectl.solve.multiperiod.task import Guess, TerminalValue
 from moosectl.solve.rules.rule import STRIDE, Rule
 from moosectl.solve.states import Steady
@@ -41,19 +41,20 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     assert steady.terminal and steady.controls is not None
     rest = Guess(steady.terminal.state, steady.controls)
     spared = least_hunted(system, start, by_year).states[-1]
-    if not system.size(spared) > 0:
-        return _doomed(system, start, by_year)
     low = system.control_range(parameters).low
+    box = reach.box_around(system, parameters, rest.states, system.animals, 1 - reach.THERE)
+    # A hunt can save a herd that would crash, so one that dies if left alone is not yet doomed.
+    amounts = rest.controls * system.scales(parameters).control_units
+    dies = all(dwindles(system, parameters, spared, rates) for rates in (low, amounts))
+    if dies and not reach.can_recover(system, parameters, spared, system.size(rest.states)):
+        return _doomed(system, start, by_year)
     later = system.built(Rule, "fixed_rates").advance(spared, low, parameters, STRIDE)
     for name in list(system.populations)[1:]:
         if system.size(rest.states, name) > 0 and not system.size(later, name) > 0:
             return Heading(note=Reason.POPULATION_DIES(name.replace("_", " ")))
-    box = reach.box_around(system, parameters, rest.states, system.animals, 1 - reach.THERE)
-    if not (barrier := reach.barrier_to(system, parameters, spared, rest, box, excused=True)):
-        return steady
-    if barrier.reach is Reach.DIES and dwindles(system, parameters, barrier.end.states):
-        return _doomed(system, start, by_year)
-    return Heading(note=Reason.OUT_OF_REACH("up" if barrier.up else "down"))
+    if barrier := reach.barrier_to(system, parameters, spared, rest, box, excused=True):
+        return Heading(note=Reason.OUT_OF_REACH("up" if barrier.up else "down"))
+    return steady
 
 
 def _steady_state_for(final: Steady, start: Array) -> Heading:

@@ -46,8 +46,8 @@ class Planner:
             sizes.append(scales.size[-1])  # as such a cost does not shrink with the herd
         limits, lacking = StateBounds(), self.heading.lacking(system)
         if lacking.any():
-            among = lacking if terminal else system.animals
-            limits = StateBounds(empty=unfilled(system, start, parameters, among))
+            empty = unfilled(system, start, parameters)
+            limits = StateBounds(empty=empty & lacking if terminal else empty)
         if self.heading.dwindling:
             limits = replace(limits, dwindling=True)
             if self.heading.must_end:

@@ -9,7 +9,7 @@ from moosectl.solve.core.batch import Array, solve_each
 from moosectl.solve.core.system import System
 from moosectl.solve.rules.rule import STRIDE, Rule
 
-_LONGEST = 2_000_000  # years
+LONGEST = 2_000_000  # years
 _SWINGS_FROM, _SWINGS_FOR_EVER = 2000, 10_000  # years; damped swings are gone by the first
 _NEAR = 0.05  # a root further from the simulated herd may not be the one that it approaches
 _LEAPS, _LEAP = 60, 0.04  # at a time, and the longest as a share of the herd
@@ -25,13 +25,18 @@ def dominant_eigenvalue(jacobians: Array) -> Array:
 
 
 def equilibria(
-    system: System, kind: str, amounts: Array, parameters: Array, start: Array
+    system: System,
+    kind: str,
+    amounts: Array,
+    parameters: Array,
+    start: Array,
+    longest: int = LONGEST,
 ) -> Answers:
-    """Where the rule takes a herd from `start`."""
+    """Where the rule takes a herd from `start`. It fails if that takes over `longest` years."""
     rule = system.built(Rule, kind)
     answers = Answers.blank(system, len(parameters))
     with np.errstate(all="ignore"):
-        _settle(rule, answers, amounts, parameters, start)
+        _settle(rule, answers, amounts, parameters, start, longest)
         found = np.flatnonzero(answers.has_herd)
         arguments = answers.state[found], amounts[found], parameters[found]
         answers.controls[found] = rule.controls(*arguments)
@@ -95,13 +100,15 @@ def _hastened(rule: Rule, state: Array, amounts: Array, parameters: Array) -> Ar
     return state
 
 
-def _settle(rule: Rule, answers: Answers, amounts: Array, parameters: Array, state: Array) -> None:
+def _settle(
+    rule: Rule, answers: Answers, amounts: Array, parameters: Array, state: Array, longest: int
+) -> None:
     system, going = rule.system, np.arange(len(state))
     scales = system.scales(parameters)
     smallest = tolerances.GONE * scales.size
     state, elapsed, drifts = state.copy(), 0, np.zeros(len(state), dtype=bool)
     answers.note[:] = Reason.SETTLES_TOO_SLOWLY()
-    while len(going) and elapsed < _LONGEST:
+    while len(going) and elapsed < longest:
         amount, values = amounts[going], parameters[going]
         # Without density dependence there is nothing to approach, so any equilibrium will do.
         unregulated = not system.model.wild and not elapsed

@@ -45,7 +45,8 @@ def region_without(
         barrier = None if way.reach is Reach.ARRIVES else way
     if not barrier:
         return None
-    return replace(region, barriers=(*region.barriers, barrier), hint=barrier.end)
+    spared = (Guess(r.state, r.controls) for r in finding.rivals if not barrier.bars(r.state))
+    return replace(region, barriers=(*region.barriers, barrier), hint=next(spared, barrier.end))
 
 
 def only_if_hunted(system: System, parameters: Array, start: Array, finding: Finding) -> bool:
@@ -64,7 +65,7 @@ def plainly_admissible(
     present, ended = ~system.members(absent), system.is_gone(steady.state, parameters)
 
     def short(rows: Array) -> Array:
-        return _left_short(system, parameters[rows], steady.take(rows)) @ present
+        return _left_short(system, parameters[rows], steady.take(rows), excused=True) @ present
 
     barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
     kept, plain = np.flatnonzero(~ended), barred == 0
@@ -81,7 +82,7 @@ def can_do_without(
     rows, allowed = np.flatnonzero(steady.has_herd), steady.has_herd
     values, state, controls = point = parameters[rows], steady.state[rows], steady.controls[rows]
     arriving = system.step(state, controls, values).next_state > TIE * system.scales(values).typical
-    staying = system.capped and _left_short(system, values, steady.take(rows))
+    staying = system.capped and _left_short(system, values, steady.take(rows), excused=False)
     barred = arriving | staying | _returning(system, *point)
     allowed[rows] = ~barred[:, system.members(absent)].any(axis=1)
     return allowed
@@ -107,10 +108,10 @@ def _returning(system: System, parameters: Array, state: Array, controls: Array)
     return empty
 
 
-def _left_short(system: System, parameters: Array, steady: Answers) -> Array:
+def _left_short(system: System, parameters: Array, steady: Answers, excused: bool) -> Array:
     start, rest = healthy_herd(system, parameters), Guess(steady.state, steady.controls)
     box = _box(system, parameters, steady.state)
-    return reach.left_short(system, parameters, start, rest, box, excused=True) != 0
+    return reach.left_short(system, parameters, start, rest, box, excused) != 0
 
 
 def _barrier_to(

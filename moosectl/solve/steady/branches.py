@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from moosectl.notes import NO_NOTES, Notes, Status
-from moosectl.solve.core.batch import Array
+from moosectl.solve.core.batch import Array, probed
 from moosectl.solve.steady.newton import converge
-from moosectl.solve.steady.obstacles import NO_SLACK, least_hunted_herds
+from moosectl.solve.steady.obstacles import NO_SLACK, least_hunted_herds, refutes
 from moosectl.solve.steady.polish import Peak
 from moosectl.solve.steady.programs import Program
 
 _STEPS = 10
 _ASTRAY = 0.1  # a step this far past a bound shows that another pattern holds there
+_TO_SETTLE = 200  # years. A herd that lasts shows it by then, and one that dies may take ages
 _CLEAR_SLACK = 100 * NO_SLACK  # nearer to the border than this, a search decides
 
 
@@ -54,6 +55,14 @@ class Pattern:
             good &= found.variables[:, -1] > _CLEAR_SLACK
             here, there = (system.scales(rows).demands_herd for rows in (parameters, origins))
             good &= here == there
+
+            # Its least slack is a local one, and can outlast the real obstacle.
+            def refuted(at: Array) -> Array:
+                herds = least_hunted_herds(system, parameters[at], _TO_SETTLE)
+                return refutes(self.program, parameters[at], herds)
+
+            if len(at := np.flatnonzero(good)):
+                good[at] = ~probed(refuted, at)
             if self.status == Status.INFEASIBLE:  # and not a collapse
                 at = np.flatnonzero(good & ~here)
                 good[at] = least_hunted_herds(system, parameters[at]).has_herd

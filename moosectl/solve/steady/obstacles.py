@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EXACT
 from moosectl.solve.multiperiod.task import Guess
-from moosectl.solve.rules.equilibria import equilibria
+from moosectl.solve.rules.equilibria import LONGEST, equilibria
 from moosectl.solve.rules.rule import healthy_herd, no_hunting
 from moosectl.solve.steady.findings import Finding
 from moosectl.solve.steady.polish import Peak, polish
@@ -51,13 +50,8 @@ class Obstacles:
     def _least_slack(self, program: Program) -> PhaseOne:
         endings, parameters, spared = [], self.parameters, self._least_hunted
         # Rules can leave no herd but the least hunted one, which no search comes near.
-        if spared.has_herd[0] and not self.absent:
-            broken = self.system.breaches(spared.state, spared.controls, parameters)[0] > EXACT
-            if not any(
-                bound.key in (program.relaxed or ())
-                for bound in compress(self.system.bounds, broken)
-            ):
-                return PhaseOne(0.0, None, Guess(spared.state[0], spared.controls[0]))
+        if refutes(program, parameters[None], spared)[0]:
+            return PhaseOne(0.0, None, Guess(spared.state[0], spared.controls[0]))
         for number in range(_STARTS):
             ending = program.solve(program.start(parameters, number), parameters, 1.0)
             self.messages.append(ending.message)
@@ -122,6 +116,15 @@ class Obstacles:
         return least_hunted_herds(self.system, self.parameters[None])
 
 
-def least_hunted_herds(system: System, parameters: Array) -> Answers:
+def refutes(program: Program, parameters: Array, herds: Answers) -> Array:
+    """The rows where these herds last under a phase-one program's constraints, with no slack."""
+    system = program.system
+    relaxed = np.array([bound.key in (program.relaxed or ()) for bound in system.bounds], bool)
+    broken = system.breaches(herds.state, herds.controls, parameters)[:, relaxed] > EXACT
+    return herds.has_herd & ~broken.any(axis=1) & (not program.absent)
+
+
+def least_hunted_herds(system: System, parameters: Array, longest: int = LONGEST) -> Answers:
     amounts = np.maximum(no_hunting(system, parameters), system.control_range(parameters).low)
-    return equilibria(system, "fixed_rates", amounts, parameters, healthy_herd(system, parameters))
+    start = healthy_herd(system, parameters)
+    return equilibria(system, "fixed_rates", amounts, parameters, start, longest)

@@ -64,6 +64,7 @@ class Search:
 
     def _try_first_starts(self) -> None:
         if hint := self.region.hint:
+            self._keep(polish(self.program, self._variables(hint), self.parameters))
             self._climb(self._variables(hint))
         for number in range(_STARTS if self.small else 1):
             self._seek(self.program.start(self.parameters, number))
