@@ -156,8 +156,8 @@ class Reason(Enum):
     )
     HEADS_ELSEWHERE = "from this start it is best to head for another steady state, of {:,.0f}"
     OUT_OF_REACH = (
-        "the rules do not let this starting herd be brought {} to the steady state, so the path "
-        "does not head for it"
+        "this starting herd cannot be brought {} to the steady state by any allowed hunt, so the "
+        "path does not head for it"
     )
     KEPT_AWAY = (
         "this path does not come near the steady state in the {} years solved: from this start, "

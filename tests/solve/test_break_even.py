@@ -111,6 +111,16 @@ def test_a_herd_that_a_cycle_missed_by_the_search_would_save_is_a_close_call():
     assert row["close_call"]
 
 
+@pytest.mark.slow
+def test_a_herd_that_only_a_cull_of_cows_saves_is_not_doomed():
+    keys = PACK | {"trajectory.initial": {"yearling": 0, "female": 2500, "male": 30}}
+    unhunted = solve(keys | {"policy": {"kind": "fixed_rates", "rates": 0}}).trajectory
+    assert "dies out" in unhunted[0]["note"]
+    path = solve(keys).trajectory
+    assert "dies out" not in path[0]["note"] and path[0]["harvest_female"] > 1000
+    assert path[-1]["stock_total"] == pytest.approx(steady(PACK)["stock_total"], rel=0.05)
+
+
 def test_the_summary_does_not_recommend_a_herd_that_pays_in_pulses_alone():
     keys = PACK | {"predation.multiplier": 3.94}
     finished = cli("run", write(yaml.safe_dump(keys)))

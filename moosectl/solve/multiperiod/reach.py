@@ -204,8 +204,7 @@ def barrier_to(
     system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
 ) -> Way | None:
     """What keeps a herd out of the box around a steady state, if the way there is seen to stall."""
-    goal, row = Guess(rest.states[None], rest.controls[None]), Range(box.low[None], box.high[None])
-    (short,) = left_short(system, parameters[None], start[None], goal, row, excused)
+    short = _short_of(system, parameters, start, rest, box, excused)
     for up, members, edge in ((True, short > 0, box.low), (False, short < 0, box.high)):
         if members.any():
             way = _setting_out(system, parameters, start, members, up)
@@ -215,12 +214,23 @@ def barrier_to(
     return None
 
 
-def can_recover(system: System, parameters: Array, start: Array, size: float) -> bool:
-    """Whether some hunt keeps a herd alive that is on its way down."""
+def can_recover(system: System, parameters: Array, start: Array, rest: Guess, box: Range) -> bool:
+    """Whether some hunt saves a herd that is on its way down, as a cull of one sex can."""
     if not system.size(start) > 0:
         return False
+    if (start < box.low).any() and not _short_of(system, parameters, start, rest, box, False).any():
+        return True
     way = _setting_out(system, parameters, start, system.populations[HERD], up=True)
-    return _steered(system, parameters, way, size).reach in (Reach.ARRIVES, Reach.STALLS)
+    reach = _steered(system, parameters, way, system.size(rest.states)).reach
+    return reach in (Reach.ARRIVES, Reach.STALLS)
+
+
+def _short_of(
+    system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
+) -> Array:
+    """`left_short`, for one point."""
+    goal, row = Guess(rest.states[None], rest.controls[None]), Range(box.low[None], box.high[None])
+    return left_short(system, parameters[None], start[None], goal, row, excused)[0]
 
 
 def way_out(system: System, parameters: Array, start: Array, goals_due: int | None) -> Way:

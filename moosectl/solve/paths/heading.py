@@ -37,22 +37,24 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     system, by_year = system_of(case), parameters_by_year(case, 1 + case.last_change)
     if not final.answers.has_herd[0]:
         return Heading(dwindling=True)
-    steady, parameters = _steady_state_for(final, start), by_year[-1]
+    spared = least_hunted(system, start, by_year).states[-1]  # when the schedule ends
+    steady = _steady_state_for(final, spared if system.model.wild else start)
+    parameters = by_year[-1]
     assert steady.terminal and steady.controls is not None
     rest = Guess(steady.terminal.state, steady.controls)
-    spared = least_hunted(system, start, by_year).states[-1]
     low = system.control_range(parameters).low
     box = reach.box_around(system, parameters, rest.states, system.animals, 1 - reach.THERE)
     # A hunt can save a herd that would crash, so one that dies if left alone is not yet doomed.
     amounts = rest.controls * system.scales(parameters).control_units
     dies = all(dwindles(system, parameters, spared, rates) for rates in (low, amounts))
-    if dies and not reach.can_recover(system, parameters, spared, system.size(rest.states)):
+    if dies and not reach.can_recover(system, parameters, spared, rest, box):
         return _doomed(system, start, by_year)
     later = system.built(Rule, "fixed_rates").advance(spared, low, parameters, STRIDE)
     for name in list(system.populations)[1:]:
         if system.size(rest.states, name) > 0 and not system.size(later, name) > 0:
             return Heading(note=Reason.POPULATION_DIES(name.replace("_", " ")))
-    if barrier := reach.barrier_to(system, parameters, spared, rest, box, excused=True):
+    barrier = reach.barrier_to(system, parameters, spared, rest, box, excused=True)
+    if barrier and (barrier.up or not case.stages):  # whose years may allow a harder hunt
         return Heading(note=Reason.OUT_OF_REACH("up" if barrier.up else "down"))
     return steady
 

@@ -131,9 +131,11 @@ def best_reached(
     values = np.full(len(rests), -np.inf)
     for number, rest in enumerate(rests):
         # A path that stays nearer to another one, and only turns to this at the end, is that one's.
-        value, middle = approach(system, parameters, start, *rest)
-        if (abs(states - middle) / (states.max(axis=0) + TIE)).sum(axis=1).argmin() == number:
-            values[number] = value
+        for enough in (-np.inf, np.inf):  # and only such a path gets a local search
+            value, middle = approach(system, parameters, start, *rest, enough)
+            if (abs(states - middle) / (states.max(axis=0) + TIE)).sum(axis=1).argmin() == number:
+                values[number] = value
+                break
     _log.debug("present values of the paths to each steady state: %s", values)
     second, best = np.sort(values)[-2:]
     doubt = PATH_DOUBT * system.worth(states[values.argmax()], parameters)
