@@ -250,9 +250,10 @@ class Continuation:
 
     def _search_ends(self) -> bool:
         """A best branch that ceases may go on in another pattern, which only a search can find.
-        Its heir is no such sequel if it was there before, or lies far off. True if one was made."""
-        system, state, has_herd = self.system, self.answers.state, self.answers.has_herd
-        kept = has_herd & ~system.is_gone(state, self.parameters)
+        Its heir is no such sequel if it was there before, lies far off or is infeasible. True if a
+        search was made."""
+        system, state = self.system, self.answers.state
+        kept = self.answers.has_herd & ~system.is_gone(state, self.parameters)
         for number, branch in enumerate(self.branches):
             for point, last in zip(*(side.tolist() for side in branch.edges()), strict=True):
                 heir, ceases = self.branch_of[point], self.branch_of[last] == number
@@ -260,7 +261,8 @@ class Continuation:
                 if spent or not ceases or heir < 0:
                     continue
                 pair = self.parameters[point], state[point], state[last]
-                far = not has_herd[point] or (kept[point] and far_apart(system, *pair))
+                barred = self.answers.status[point] == Status.INFEASIBLE
+                far = barred or (kept[point] and far_apart(system, *pair))
                 if (far and kept[last]) or self.branches[heir].known[last]:
                     branch.ends_searched += 1
                     self.search(point)
