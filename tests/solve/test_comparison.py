@@ -132,6 +132,7 @@ def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():
         pytest.param(7299, id="a herd lingers for a century on its way down"),
         pytest.param(9274, id="selling the predators too makes ending the prey pay"),
         pytest.param(9390, id="the way to one steady state starts by shooting a whole class"),
+        pytest.param(11230, id="the next best steady state is not lost in the repeated search"),
         pytest.param(4009, id="a pest that takes a century to get down"),
     ],
 )

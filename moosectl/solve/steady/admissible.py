@@ -34,7 +34,9 @@ def region_without(
     if peak and (finding.has_herd or held_down):
         point = parameters[None], peak.state[None], peak.controls[None]
         if (back := _returning(system, *point)[0] & present & (start > 0)).any():
-            return replace(region, persisting=(*region.persisting, *np.flatnonzero(back).tolist()))
+            persisting = *region.persisting, *np.flatnonzero(back).tolist()
+            left = [r for r in finding.rivals if not system.is_empty(r.state, parameters) @ back]
+            return replace(region, persisting=persisting, hint=_best_of(left) or region.hint)
     if peak and finding.has_herd:
         barrier = _barrier_to(system, parameters, start, peak, excused=True)
         barrier = barrier if barrier and (barrier.members & present).any() else None
@@ -45,8 +47,14 @@ def region_without(
         barrier = None if way.reach is Reach.ARRIVES else way
     if not barrier:
         return None
-    spared = (Guess(r.state, r.controls) for r in finding.rivals if not barrier.bars(r.state))
-    return replace(region, barriers=(*region.barriers, barrier), hint=next(spared, barrier.end))
+    left = [rival for rival in finding.rivals if not barrier.bars(rival.state)]
+    return replace(region, barriers=(*region.barriers, barrier), hint=_best_of(left) or barrier.end)
+
+
+def _best_of(rivals: list[Peak]) -> Guess | None:
+    """As a start for the next search, which might not find it again."""
+    best = max(rivals, key=lambda rival: rival.value, default=None)
+    return Guess(best.state, best.controls) if best else None
 
 
 def only_if_hunted(system: System, parameters: Array, start: Array, finding: Finding) -> bool:
