@@ -280,5 +280,6 @@ def test_a_peak_that_the_search_misses_is_found_by_dynamic_programming(monkeypat
     keys = small_models.scenario(40)  # one of two herds is best shot down to its threshold
     assert small_models.check_small(keys).faults == []
     monkeypatch.setattr(Search, "_other_hunts", lambda *_: [])
+    monkeypatch.setattr("moosectl.solve.steady.admissible._best_of", lambda _: None)
     (fault,) = small_models.check_small(keys).faults
     assert "dynamic programming goes to" in fault
