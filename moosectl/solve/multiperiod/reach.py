@@ -31,8 +31,7 @@ _SAME_BASIN = 0.7  # a factor on states. Within it, a steady state is taken to b
 
 class Reach(Enum):
     ARRIVES = auto()
-    DIES = auto()  # on what was to be the way up
-    STALLS = auto()
+    STALLS = auto()  # or dies out, on what was to be the way up
     UNKNOWN = auto()  # no way was found to keep the rules at all
 
 
@@ -78,9 +77,8 @@ def _steered(
         end = Guess(found.states[_KEPT], found.controls[_KEPT])
         if (sizes[-1] >= max(size, sizes[-2])) if way.up else (sizes.min() <= size):
             return replace(way, reach=Reach.ARRIVES, end=end)
-        if way.up and sizes[-1] <= min(GONE * typical, before):
-            return replace(way, reach=Reach.DIES, end=end)
-        if abs(sizes[-1] - before) < _STALLED * before or sizes[-1] > BOUNDLESS * typical:
+        dies = way.up and sizes[-1] <= min(GONE * typical, before)
+        if dies or abs(sizes[-1] - before) < _STALLED * before or sizes[-1] > BOUNDLESS * typical:
             break
         due = due if goals_due is None else 0
     return replace(way, reach=Reach.STALLS, end=end)
@@ -98,12 +96,17 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
 
 
+def unhunted(system: System, start: Array, parameters: Array) -> Array:
+    """Each year's state with every control at 0, whatever the rules say."""
+    none = np.zeros((len(parameters), system.controls.numel()))
+    return system.built(Rule, "fixed_rates").through(start, none, parameters)
+
+
 def unfilled(system: System, start: Array, parameters: Array) -> Array:
     """By year, the states that are 0 whatever is done. Neither a program's trickle of immigrants
     nor its rounding may revive them."""
-    none = np.zeros((len(parameters), system.controls.numel()))
-    empty = system.built(Rule, "fixed_rates").through(start, none, parameters) == 0
-    return empty & (system.animals | (not system.model.others))  # which may restore a resource
+    restorable = ~system.animals & bool(system.model.others)
+    return (unhunted(system, start, parameters) == 0) & ~restorable
 
 
 def dwindles(system: System, parameters: Array, start: Array, rates: Array) -> bool:
@@ -209,7 +212,7 @@ def barrier_to(
         if members.any():
             way = _setting_out(system, parameters, start, members, up)
             way = _steered(system, parameters, way, edge[members].sum())
-            if way.reach in (Reach.DIES, Reach.STALLS) and way.bars(rest.states):
+            if way.reach is Reach.STALLS and way.bars(rest.states):
                 return way
     return None
 
@@ -221,8 +224,8 @@ def can_recover(system: System, parameters: Array, start: Array, rest: Guess, bo
     if (start < box.low).any() and not _short_of(system, parameters, start, rest, box, False).any():
         return True
     way = _setting_out(system, parameters, start, system.populations[HERD], up=True)
-    reach = _steered(system, parameters, way, system.size(rest.states)).reach
-    return reach in (Reach.ARRIVES, Reach.STALLS)
+    way = _steered(system, parameters, way, system.size(rest.states))
+    return way.reach is not Reach.UNKNOWN and not system.is_gone(way.end.states, parameters)
 
 
 def _short_of(

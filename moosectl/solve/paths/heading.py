@@ -75,7 +75,6 @@ def _steady_state_for(final: Steady, start: Array) -> Heading:
 
 
 def _doomed(system: System, start: Array, by_year: Array) -> Heading:
-    none = np.zeros((len(by_year), system.controls.numel()))
-    unhunted = system.built(Rule, "fixed_rates").through(start, none, by_year)[-1]
-    anyway = dwindles(system, by_year[-1], unhunted, none[0])
+    none = np.zeros(system.controls.numel())
+    anyway = dwindles(system, by_year[-1], reach.unhunted(system, start, by_year)[-1], none)
     return Heading(dwindling=True, note=Reason.DOOMED() if anyway else Reason.DOOMED_BY_RULES())

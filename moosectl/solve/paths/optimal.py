@@ -192,6 +192,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Path |
         found.states[gone & system.with_herd], found.prices[gone & system.with_herd] = 0, np.nan
         idle = gone & (system.hunts[HERD] | system.with_herd.all())
         found.controls[idle] = system.control_range(task.years.parameters).low[idle]
+    if not task.terminal:
         found.prices[task.limits.empty] = np.nan
     states, controls, prices = (a[:years] for a in (found.states, found.controls, found.prices))
     path = Path(status, note, states, controls, prices, found.residuals, first + horizon - 1)

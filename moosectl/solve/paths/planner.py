@@ -44,10 +44,9 @@ class Planner:
         sizes = [system.size(start), *([system.size(terminal.state)] if terminal else [])]
         if not any(sizes) or (scales.hunt_costs.any() and not terminal):
             sizes.append(scales.size[-1])  # as such a cost does not shrink with the herd
-        limits, lacking = StateBounds(), self.heading.lacking(system)
+        limits, lacking = StateBounds(), self.heading.lacking(system) | (not terminal)
         if lacking.any():
-            empty = unfilled(system, start, parameters)
-            limits = StateBounds(empty=empty & lacking if terminal else empty)
+            limits = StateBounds(empty=unfilled(system, start, parameters) & lacking)
         if self.heading.dwindling:
             limits = replace(limits, dwindling=True)
             if self.heading.must_end:
