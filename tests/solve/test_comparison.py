@@ -14,7 +14,7 @@ from moosectl.solve.core.system import system_of, vector_of
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.reach import Reach, way_out
 from moosectl.solve.multiperiod.task import Guess
-from moosectl.solve.multiperiod.turnpike import approach
+from moosectl.solve.multiperiod.turnpike import approaches
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.states import steady_state
 from moosectl.solve.steady.comparison import Comparison, compared, destination
@@ -133,12 +133,39 @@ def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():
         pytest.param(9274, id="selling the predators too makes ending the prey pay"),
         pytest.param(9390, id="the way to one steady state starts by shooting a whole class"),
         pytest.param(11230, id="the next best steady state is not lost in the repeated search"),
+        pytest.param(10404, id="only a healthy herd pays for its own last hunt"),
+        pytest.param(12224, id="prey bear their fixed rate only if the predators are hunted"),
         pytest.param(4009, id="a pest that takes a century to get down"),
     ],
 )
 def test_dynamic_programming_bears_out_a_hard_case(seed):
     verdict = small_models.check_small(small_models.scenario(seed))
     assert verdict.status in ("optimal", "collapse") and verdict.faults == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(12424, id="a capped pest can be ended only while its predators last"),
+        pytest.param(10344, id="a path that turns late earns more than the best one that does not"),
+    ],
+)
+def test_a_herd_is_not_kept_with_confidence_where_dynamic_programming_does_better(seed):
+    assert small_models.check_small(small_models.scenario(seed)).status == "close call"
+
+
+@pytest.mark.slow
+def test_a_herd_without_bulls_is_sold_while_its_neighbour_goes_on_as_if_alone():
+    west = {"yearling": 300, "female": 600, "male": 300}
+    both = {"east_yearling": 0, "east_female": 600, "east_male": 0}
+    both |= {f"west_{name}": count for name, count in west.items()}
+    keys = {"discount_rate": 0.03, "trajectory.years": 20}
+    alone = moosectl.run(keys | {"trajectory.initial": west}).trajectory
+    path = moosectl.run(keys | {"model": "moose-neighbours", "trajectory.initial": both}).trajectory
+    assert (path[0]["status"], path[0]["harvest_east_female"]) == ("optimal", pytest.approx(600))
+    later = [[row["objective"] for row in rows[1:]] for rows in (path, alone)]
+    assert later[0] == pytest.approx(later[1], rel=1e-5)
 
 
 @pytest.mark.slow
@@ -228,7 +255,8 @@ def test_steady_states_that_lie_apart_are_ranked_by_the_paths_to_them():
     # One cull down to a third of the capacity, and a quarter each year from then on.
     first, later = (-100 * 5000 / 3 + 1e6 * np.log(left) for left in (1 / 3, 3 / 4))
     culled, borne = (
-        approach(system, parameters, start, Guess(p.state, p.controls), p.prices) for p in peaks
+        max(approaches(system, parameters, start, Guess(p.state, p.controls), p.prices))
+        for p in peaks
     )
     assert culled.value == pytest.approx(first + later / 0.05, rel=1e-6)
     assert culled.value > -100 * 5000 * 21

@@ -51,27 +51,20 @@ def middle_years(system: System, parameters: Array, start: Array) -> Iterator[Gu
 
 
 class Approach(NamedTuple):
-    value: float  # the present one, or -inf where no path was found
+    value: float  # the present one
     middle: Array  # the mean state of the middle years, which shows where it really goes
 
 
-def approach(
-    system: System,
-    parameters: Array,
-    start: Array,
-    rest: Guess,
-    prices: Array,
-    enough: float = np.inf,
-) -> Approach:
-    """The best path found that ends at a steady state. The local search stops once it earns
-    `enough`."""
+def approaches(
+    system: System, parameters: Array, start: Array, rest: Guess, prices: Array
+) -> Iterator[Approach]:
+    """Ever better paths that end at a steady state, from a local search."""
     task = _task(system, parameters, start, TerminalValue(rest.states, prices))
-    if not (first := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK))):
-        return Approach(-np.inf, rest.states)
-    for found in chain([first], higher_peaks(system, task, first)):
-        if (value := present_value(system, task, found, rest.controls)) > enough:
-            break
-    return Approach(value, found.states[len(task.years) // 2 : -len(task.years) // 4].mean(axis=0))
+    middle = slice(len(task.years) // 2, -len(task.years) // 4)
+    if first := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK)):
+        for found in chain([first], higher_peaks(system, task, first)):
+            value = present_value(system, task, found, rest.controls)
+            yield Approach(value, found.states[middle].mean(axis=0))
 
 
 def present_value(system: System, task: Task, found: Solution, controls: Array) -> float:

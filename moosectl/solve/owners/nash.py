@@ -21,7 +21,7 @@ from moosectl.solve.owners.game import FINE, NEAR, ROUGH, Game, Roots
 from moosectl.solve.owners.problem import keepers
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import STRIDE, Rule, healthy_herd
-from moosectl.solve.steady.admissible import stays_empty
+from moosectl.solve.steady.admissible import growing_back
 from moosectl.solve.steady.optima import Continuations, optima
 
 _RANDOM_STARTS, _ROUNDS, _EASINGS = 3, 4, 4
@@ -176,7 +176,7 @@ class Nash:
         for earlier in self.tried:
             new &= ~self._same(rows, roots.state, earlier[rows])
         point = self.parameters[rows[new]], roots.state[new], roots.controls[new]
-        new[new] = stays_empty(system, *point) if new.any() else False
+        new[new] = ~growing_back(system, *point).any(axis=1) if new.any() else False
         if not len(rows := rows[new]):
             return
         roots = Roots(*(part[new] for part in roots))

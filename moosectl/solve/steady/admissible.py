@@ -33,7 +33,7 @@ def region_without(
     held_down = not parameters[system.discount] and system.scales(parameters).hunt_costs
     if peak and (finding.has_herd or held_down):
         point = parameters[None], peak.state[None], peak.controls[None]
-        if (back := _returning(system, *point)[0] & present & (start > 0)).any():
+        if (back := growing_back(system, *point)[0] & present & (start > 0)).any():
             persisting = *region.persisting, *np.flatnonzero(back).tolist()
             left = [r for r in finding.rivals if not system.is_empty(r.state, parameters) @ back]
             return replace(region, persisting=persisting, hint=_best_of(left) or region.hint)
@@ -75,7 +75,7 @@ def plainly_admissible(
     def short(rows: Array) -> Array:
         return _left_short(system, parameters[rows], steady.take(rows), excused=True) @ present
 
-    barred = (_returning(system, parameters, steady.state, steady.controls) & present).any(axis=1)
+    barred = (growing_back(system, parameters, steady.state, steady.controls) & present).any(axis=1)
     kept, plain = np.flatnonzero(~ended), barred == 0
     plain[kept] &= ~(short(kept) if strictly or system.capped else probed(short, kept))
     start = healthy_herd(system, parameters[ended])
@@ -91,7 +91,7 @@ def can_do_without(
     values, state, controls = point = parameters[rows], steady.state[rows], steady.controls[rows]
     arriving = system.step(state, controls, values).next_state > TIE * system.scales(values).typical
     staying = system.capped and _left_short(system, values, steady.take(rows), excused=False)
-    barred = arriving | staying | _returning(system, *point)
+    barred = arriving | staying | growing_back(system, *point)
     allowed[rows] = ~barred[:, system.members(absent)].any(axis=1)
     return allowed
 
@@ -104,12 +104,8 @@ def stays_gone(system: System, parameters: Array) -> Array:
     return ~(scales.hunt_costs & returning(system, parameters, none, low, herd).any(axis=1))
 
 
-def stays_empty(system: System, parameters: Array, state: Array, controls: Array) -> Array:
-    """The rows where no state at 0 would grow back under these controls."""
-    return _returning(system, parameters, state, controls).sum(axis=1) == 0
-
-
-def _returning(system: System, parameters: Array, state: Array, controls: Array) -> Array:
+def growing_back(system: System, parameters: Array, state: Array, controls: Array) -> Array:
+    """By row, the states at 0 that cannot be held there."""
     empty = system.is_empty(state, parameters)
     if len(rows := np.flatnonzero(empty.any(axis=1))):
         empty[rows] = returning(system, parameters[rows], state[rows], controls[rows], empty[rows])

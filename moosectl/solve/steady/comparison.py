@@ -32,7 +32,7 @@ from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.pulsing import may_pulse
 from moosectl.solve.multiperiod.reach import GRACE, THERE, Reach, way_out
 from moosectl.solve.multiperiod.task import Guess
-from moosectl.solve.multiperiod.turnpike import approach
+from moosectl.solve.multiperiod.turnpike import approaches
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
 from moosectl.solve.steady.admissible import only_if_hunted, region_without, stays_gone
 from moosectl.solve.steady.discounting import discounted
@@ -128,18 +128,18 @@ def best_reached(
     """Of some discounted steady states with their shadow prices: the one with the best path from
     `start`, and whether that is a close call."""
     states = np.array([rest.states for rest, _ in rests])
-    values = np.full(len(rests), -np.inf)
+    values, strayed = np.full(len(rests), -np.inf), -np.inf
     for number, rest in enumerate(rests):
-        # A path that stays nearer to another one, and only turns to this at the end, is that one's.
-        for enough in (-np.inf, np.inf):  # and only such a path gets a local search
-            value, middle = approach(system, parameters, start, *rest, enough)
+        for value, middle in approaches(system, parameters, start, *rest):
             if (abs(states - middle) / (states.max(axis=0) + TIE)).sum(axis=1).argmin() == number:
                 values[number] = value
                 break
-    _log.debug("present values of the paths to each steady state: %s", values)
+            # It stays nearer to another one, and owes part of its value to a turn at the end.
+            strayed = max(strayed, value)
+    _log.debug("present values of the paths to each steady state: %s %s", values, strayed)
     second, best = np.sort(values)[-2:]
     doubt = PATH_DOUBT * system.worth(states[values.argmax()], parameters)
-    return int(values.argmax()), not best - doubt > second
+    return int(values.argmax()), not (best - doubt > second and best + doubt > strayed)
 
 
 @dataclass(frozen=True)
@@ -176,14 +176,14 @@ def compared(system: System, parameters: Array, steady: Answers) -> Comparison:
     """For the one row of `steady`. Each step searches only if that could change the verdict."""
     values = _Values(system, parameters, steady)
     if (reach := way_out(system, parameters, steady.state[0], GRACE).reach) is not Reach.ARRIVES:
-        return Comparison(
-            values.staying, -np.inf, path_doubt=np.inf if reach is Reach.UNKNOWN else 0
-        )
-    if not values.discounted:
-        return values.with_pulses(values.in_the_long_run())
-    found = values.with_pulses(values.against(values.ways.first))
-    found = values.with_pulses(values.with_a_better_ending(found))
-    return values.from_healthy_herd(found)
+        doubt = np.inf if reach is Reach.UNKNOWN else 0
+        found = Comparison(values.staying, -np.inf, path_doubt=doubt)
+    elif values.discounted:
+        found = values.with_pulses(values.against(values.ways.first))
+        found = values.with_pulses(values.with_a_better_ending(found))
+    else:
+        found = values.with_pulses(values.in_the_long_run())
+    return values.from_healthy_herd(found) if values.discounted else found
 
 
 class _Values:
@@ -247,11 +247,14 @@ class _Values:
             return found
         start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
         ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
-        kept, middle = approach(system, parameters, start, rest, prices, ways.first)
+        paths = approaches(system, parameters, start, rest, prices)
+        kept, middle = next(paths, (-np.inf, start))
+        while kept <= ways.first and (better := next(paths, None)):
+            kept, middle = better
         if kept == -np.inf:  # which is no evidence against the herd
             return replace(found, path_doubt=np.inf)
         ends_anyway = system.size(middle) < THERE * system.size(rest.states)
-        ended = max(ways.first, kept) if ends_anyway else ways.first
+        ended = max(ways.first, kept) if ends_anyway else ways.best(kept)
         doubt = np.inf if ended > kept and ways.settles else PATH_DOUBT * self.rate * self.worth
         other = Comparison(self._yearly(kept), self._yearly(ended), path_doubt=doubt)
         return other if other.close or not other.keeps else found

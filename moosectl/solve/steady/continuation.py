@@ -250,24 +250,26 @@ class Continuation:
 
     def _search_ends(self) -> bool:
         """A best branch that ceases may go on in another pattern, which only a search can find.
-        Its heir is no such sequel if it was there before, lies far off or is infeasible. True if a
-        search was made."""
-        system, state = self.system, self.answers.state
-        kept = self.answers.has_herd & ~system.is_gone(state, self.parameters)
+        True if a search was made."""
         for number, branch in enumerate(self.branches):
             for point, last in zip(*(side.tolist() for side in branch.edges()), strict=True):
-                heir, ceases = self.branch_of[point], self.branch_of[last] == number
+                ceases = self.branch_of[last] == number and self.branch_of[point] >= 0
                 spent = point in self.findings or branch.ends_searched >= _ENDS_SEARCHED
-                if spent or not ceases or heir < 0:
-                    continue
-                pair = self.parameters[point], state[point], state[last]
-                barred = self.answers.status[point] == Status.INFEASIBLE
-                far = barred or (kept[point] and far_apart(system, *pair))
-                if (far and kept[last]) or self.branches[heir].known[last]:
+                if ceases and not spent and not self._is_sequel(point, last):
                     branch.ends_searched += 1
                     self.search(point)
                     return True
         return False
+
+    def _is_sequel(self, point: int, last: int) -> bool:
+        """Whether the answer at a point carries on the one beside it, which has ceased. It does not
+        if it was a beaten rival there, lies far off or is infeasible."""
+        system, answers, pair = self.system, self.answers.take([point, last]), [point, last]
+        if self.branches[self.branch_of[point]].known[last]:
+            return False
+        kept, was_kept = answers.has_herd & ~system.is_gone(answers.state, self.parameters[pair])
+        far = kept and was_kept and far_apart(system, self.parameters[point], *answers.state)
+        return not (far or (was_kept and answers.status[0] == Status.INFEASIBLE))
 
     def _search_doubtful(self) -> bool:
         """Following shows that a point is a local optimum, and not that a path leads there. True

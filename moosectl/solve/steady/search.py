@@ -68,8 +68,9 @@ class Search:
             self._climb(self._variables(hint))
         for number in range(_STARTS if self.small else 1):
             self._seek(self.program.start(self.parameters, number))
-        if self.small:
-            self._climb(self.program.start(self.parameters, 0))
+        # SQP seldom finds a balance between populations, and phase one can miss it too.
+        for number in range((_STARTS if self.program.present[1:] else 1) * self.small):
+            self._climb(self.program.start(self.parameters, number))
 
     def _try_further_starts(self) -> None:
         if not self.peaks:
