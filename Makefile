@@ -51,7 +51,7 @@ check-docs: .venv/.dev
 	ALL_PAGES=1 $(BIN)/python -m pytest tests/test_docs.py
 
 crosscheck: .venv/.dev
-	$(BIN)/python -m tests.crosscheck --steady 200 --paths 200 --plans 60 --small 300 --jobs 2 $(ARGS)
+	$(BIN)/python -m tests.crosscheck --steady 200 --paths 200 --plans 60 --small 300 --further 100 --jobs 2 $(ARGS)
 
 wheel-check: .venv/.dev
 	bash .ci/check-install $(BIN)/python

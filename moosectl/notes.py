@@ -92,6 +92,9 @@ class Reason(Enum):
     CLOSE_CALL = (
         "a close call: another verdict earns nearly as much, and a better search could tip it"
     )
+    FIXED_COST = (
+        "a hunt has a fixed cost, so a few large hunts may earn far more than any that were found"
+    )
     POPULATION_GONE = "no {} are left in this steady state"
     EMPTY_FOREST = (
         "the formula pays more for hunting an empty forest, which earns nothing, so this is the "
@@ -258,6 +261,7 @@ _WARNINGS = frozenset(
         Reason.HELD_DOWN,
         Reason.NO_WAY_THERE,
         Reason.CLOSE_CALL,
+        Reason.FIXED_COST,
         Reason.SEVERAL_EQUILIBRIA,
         Reason.SHARED_LIMIT,
         Reason.ALMOST_ALL_SHOT,

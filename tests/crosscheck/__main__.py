@@ -29,7 +29,7 @@ def parse_options():
     parser.add_argument("--verbose", action="store_true", help="print a line for every seed")
     options = parser.parse_args()
     if not any(getattr(options, kind) for kind in SCENARIOS):
-        parser.error("name at least one of --steady, --paths, --plans and --small")
+        parser.error("name at least one of --steady, --paths, --plans, --small and --further")
     return options
 
 

@@ -11,11 +11,12 @@ SCENARIOS = {
     "paths": scenarios.path_scenario,
     "plans": scenarios.plan_scenario,
     "small": small_models.scenario,
+    "further": small_models.further_scenario,
 }
 
 
 def check(kind, keys, effort=1):
-    if kind == "small":
+    if kind in ("small", "further"):
         return small_models.check_small(keys)
     if kind == "plans":
         return check_plan(keys, *product.plan(keys), effort)

@@ -34,6 +34,7 @@ class Parameters(m.Block):
     first: Stock = m.block(Stock, "First")
     second: Stock = m.block(Stock, "Second")
     link: m.Amount = m.key(0.5, "Strength of the link")
+    arrivals: m.Amount = m.key(0, "Immigrants a year")
 
 
 def grown(stock, left, crowd):
@@ -146,7 +147,59 @@ class Pasture(Single):
         )
 
 
-MODELS = (Single, Competition, Stages, Predator, Disease, Pasture)
+class Effort(Single):
+    name = "effort"
+    controls = [m.Control("effort", "Effort", "days")]
+
+    def year(self, state, controls, given, chance):
+        stocks, after, objective = (given.first, given.second), [], 0
+        for number, animals in enumerate(ca.vertsplit(state.vector)):
+            stock, left = stocks[number], animals * ca.exp(-controls.effort * given.link**number)
+            after.append(grown(stock, left, left) + given.arrivals)
+            objective += stock.price * (animals - left) - stock.damage * left
+        cost = 3 * controls.effort**2 if given.first.cost == "rate" else controls.effort
+        objective -= given.first.dear * CAPACITY * cost
+        return m.Year(next_state=after, harvest={}, objective=objective)
+
+    def typical(self, given):
+        return super().typical(given) | {"effort": 0.3}
+
+
+class Bycatch(Effort):
+    name = "bycatch"
+    states = [m.Animals("a"), m.Animals("b")]
+
+
+class Market(Single):
+    name = "market"
+
+    def year(self, state, controls, given, chance):
+        catch, stock = controls.a * state.a, given.first
+        left = state.a - catch
+        existence = 20 * given.second.price * left / (left + CAPACITY * given.second.threshold)
+        glut = given.link * stock.price * catch**2 / CAPACITY
+        return m.Year(
+            next_state={"a": grown(stock, left, left) + given.arrivals},
+            harvest={"a": catch},
+            objective=earned(stock, state.a, controls.a) + existence - glut,
+        )
+
+
+class Swinging(Single):
+    name = "swinging"
+
+    def year(self, state, controls, given, chance):
+        left = (1 - controls.a) * state.a
+        return m.Year(
+            next_state={"a": left * ca.exp((1.5 + 2 * given.first.rate) * (1 - left / CAPACITY))},
+            harvest={"a": controls.a * state.a},
+            objective=earned(given.first, state.a, controls.a),
+        )
+
+
+LINKED = (Competition, Stages, Predator, Disease, Pasture)
+FURTHER = (Effort, Bycatch, Market, Effort, Swinging)
+MODELS = (Single, *LINKED, *FURTHER)
 
 
 def _stock(random):
@@ -163,14 +216,23 @@ def _stock(random):
 
 
 def scenario(seed):
+    return _scenario(Single if seed % 2 else LINKED[seed // 2 % 5], np.random.default_rng(seed))
+
+
+def further_scenario(seed):
+    """With efforts, immigration, a demand curve, or a herd that swings by itself."""
     random = np.random.default_rng(seed)
-    model = Single if seed % 2 else MODELS[1:][seed // 2 % 5]
+    keys = _scenario(FURTHER[seed % len(FURTHER)], random)
+    return keys | {"arrivals": (random.random() < 0.35) * 10 ** random.uniform(-2, 1.5)}
+
+
+def _scenario(model, random):
     keys = {"model": model.name, "first": _stock(random), "second": _stock(random)}
     keys["link"] = random.uniform(0.2, 1)
     keys["discount_rate"] = 0.0 if random.random() < 0.25 else random.uniform(0.02, 0.2)
     for control in model.controls:
         kind, rate = random.random(), random.uniform(0.03, 0.45)
-        if kind < 0.4:
+        if kind < 0.4 and isinstance(control, m.Harvest):
             bound = {"max": rate} if kind < 0.28 else rate / 2
             keys[f"constraints.harvest_rate.{control.name}"] = bound
     return keys

@@ -4,7 +4,13 @@ import pytest
 
 from .checks import SCENARIOS, check
 
-SAMPLE = {"steady": range(8), "paths": range(6), "plans": range(4), "small": range(1000, 1020)}
+SAMPLE = {
+    "steady": range(8),
+    "paths": range(6),
+    "plans": range(4),
+    "small": range(1000, 1020),
+    "further": range(30, 36),
+}
 
 
 @pytest.mark.slow

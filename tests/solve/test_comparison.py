@@ -135,6 +135,10 @@ def test_a_herd_that_is_caught_in_a_pit_is_not_taken_to_grow_out_of_it():
         pytest.param(11230, id="the next best steady state is not lost in the repeated search"),
         pytest.param(10404, id="only a healthy herd pays for its own last hunt"),
         pytest.param(12224, id="prey bear their fixed rate only if the predators are hunted"),
+        pytest.param(
+            13304, id="predators that are shot below their threshold need no more hunting"
+        ),
+        pytest.param(13510, id="the best steady state is reached by selling one stock at once"),
         pytest.param(4009, id="a pest that takes a century to get down"),
     ],
 )

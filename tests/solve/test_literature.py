@@ -130,7 +130,8 @@ def test_check_model_passes_them(model, key):
 @pytest.mark.parametrize(("longest", "years", "gain"), [(6, 6, 0.069), (10, 8, 0.102)])
 def test_the_best_cycle_is_written_and_may_be_longer_if_asked(longest, years, gain):
     file = write(f"{{model: cohort, longest_cycle: {longest}}}")
-    assert cli("run", file, "--model-file", FOLDER / "cohort.py").code == 0
+    result = cli("run", file, "--model-file", FOLDER / "cohort.py")
+    assert result.code == 0 and "one in pulses earns more" in " ".join(result.out.split())
     (row,), cycle = read_csv("outputs/s/steady_state.csv"), read_csv("outputs/s/cycle.csv")
     assert [year["year"] for year in cycle] == list(range(years))
     assert ("raise longest_cycle" in row["note"]) == (years == longest)

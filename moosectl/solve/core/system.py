@@ -67,6 +67,7 @@ class Scales(NamedTuple):
 
     typical: Array  # the state
     control_units: Array
+    culls: Array  # by control: the herd's harvest rates, and any effort that makes it smaller
     size: Array  # of the typical herd
     unit_value: Array  # a typical value of one animal
     # Harvest rates pay whatever the stock, so there are many peaks and an empty forest earns.
@@ -250,24 +251,26 @@ class System:
     def _scales(self) -> Batched:
         demands = [b.level for b in self.bounds if b.demands_herd and b.side != "max"]
 
+        growth = ca.gradient(self.size(self.year.next_state), self.controls)
+        (growth,) = self.at(self.typical_state, USUAL_RATE * ca.DM.ones(growth.shape), growth)
+        culls = ca.DM(1.0 * self.hunts[HERD]) + ca.DM(1.0 * ~self.rates) * (growth < 0)
+
         def hunting(state: ca.SX) -> ca.SX:
-            idle, hardest = (
-                self.at(state, ca.DM(rate * self.hunts[HERD]), self.year.objective)[0]
-                for rate in (0.0, 1.0)
-            )
+            idle, hardest = (self.at(state, on * culls, self.year.objective)[0] for on in (0, 1))
             return hardest - idle
 
         gains = hunting(self.empty_state), hunting(self.typical_state)
         traits = ca.vertcat(*map(ca.SX, (self.unit_value, *gains, sum(demands))))
-        return Batched([self.parameters], [self.typical_state, self.control_units, traits])
+        return Batched([self.parameters], [self.typical_state, self.control_units, culls, traits])
 
     def scales(self, parameters: Array) -> Scales:
-        typical, units, traits = self._scales(parameters)
+        typical, units, culls, traits = self._scales(parameters)
         unit_value, for_rates, for_animals, demanded = traits.T
         size = self.size(typical)
         little = TIE * size * unit_value
         costs = ~(np.minimum(for_rates, for_animals) > -little)
-        scales = Scales(typical, units, size, unit_value, for_rates > little, costs, demanded > 0)
+        facts = for_rates > little, costs, demanded > 0
+        scales = Scales(typical, units, culls > 0, size, unit_value, *facts)
         return scales if parameters.ndim > 1 else Scales(*(part[0] for part in scales))
 
     def worth(self, state: Array, parameters: Array) -> Array:

@@ -33,21 +33,20 @@ _HARD, _LEFT = 0.8, 0.4  # the first guess: rates, and the share of the herd tha
 
 def even_decline(system: System, parameters: Array, state: Array) -> Guess:
     """A first guess, with a row for each row of `parameters`."""
-    low, high = system.control_range(parameters)
+    (low, high), culls = system.control_range(parameters), system.scales(parameters).culls
     left = _LEFT ** np.arange(len(parameters)).clip(max=8)
-    return Guess(
-        system.resized(state, left), np.where(system.hunts[HERD], high.clip(max=_HARD), low)
-    )
+    return Guess(system.resized(state, left), np.where(culls, high.clip(max=_HARD), low))
 
 
 def hardest_hunt(system: System, parameters: Array, state: Array, wait: int = 0) -> Guess:
     """Another first guess: the highest rates, after `wait` years of the lowest."""
-    rule, (low, high) = system.built(Rule, "fixed_rates"), system.control_range(parameters)
-    rates = np.where(system.hunts[HERD] & (np.arange(len(low)) >= wait)[:, None], high, low)
-    herds = rule.through(state, rates, parameters)
-    if system.scales(parameters[-1]).hunt_costs:
-        rates = np.where(system.size(herds)[:, None] > 0, rates, low)
-    return Guess(herds, rule.controls(herds, rates, parameters))
+    rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
+    low, high = (end * scales.control_units for end in system.control_range(parameters))
+    amounts = np.where(scales.culls & (np.arange(len(low)) >= wait)[:, None], high, low)
+    herds = rule.through(state, amounts, parameters)
+    if scales.hunt_costs[-1]:
+        amounts = np.where(system.size(herds)[:, None] > 0, amounts, low)
+    return Guess(herds, rule.controls(herds, amounts, parameters))
 
 
 def abrupt_endings(system: System, task: Task) -> Iterator[Guess]:
@@ -68,7 +67,7 @@ def simulated(
     """By row: the present value of holding these controls for ever, and the state that they lead
     to. Hunting stops once there are no animals."""
     rule, scales = system.built(Rule, "fixed_rates"), system.scales(parameters)
-    resting = np.where(system.hunts[HERD], system.control_range(parameters).low, controls)
+    resting = np.where(scales.culls, system.control_range(parameters).low, controls)
     factor, values = 1 / (1 + parameters[:, system.discount]), np.zeros(len(states))
     for year in range(_SIMULATED):
         # What is all but gone stays so, or it would round to none, which is free to keep.
@@ -100,7 +99,7 @@ class Extinction:
     ) -> None:
         self.system, self.parameters, self.start = system, parameters, start
         weights, scales = system.discount_factors(parameters), system.scales(parameters[-1])
-        self._herd, self._scales = system.size(start), scales
+        self._herd, self._scales = float(system.size(start) or scales.size), scales
         self._held = _HELD * min(kept, self._herd)
         years = Years(parameters, weights, self._herd, float(scales.unit_value))
         self._task = Task(years, start, limits=StateBounds(dwindling=True), goals=Goals(goals_due))
@@ -175,7 +174,7 @@ class Extinction:
         that end the herd."""
         system, parameters = self.system, self.parameters[-1]
         ends = (
-            np.where(system.hunts[HERD], end, controls) for end in system.control_range(parameters)
+            np.where(self._scales.culls, end, controls) for end in system.control_range(parameters)
         )
         rates, rows = np.array([*ends, controls]), np.tile(parameters, (3, 1))
         values, left = simulated(system, rows, np.tile(state.clip(min=0), (3, 1)), rates)

@@ -111,7 +111,9 @@ def best_of(system: System, task: Task, guesses: list[Guess], styles: list[Style
 
 
 def cold_styles(system: System) -> list[Style]:
-    return [Style.CAREFUL, Style.QUICK] if system.jumpy else [Style.QUICK, Style.CAREFUL]
+    """A slow barrier keeps its way among several peaks, but blows up a control that has no end."""
+    careful = system.jumpy and np.isfinite(system.highest_controls[~system.rates]).all()
+    return [Style.CAREFUL, Style.QUICK] if careful else [Style.QUICK, Style.CAREFUL]
 
 
 class MultiPeriodProgram:

@@ -4,13 +4,12 @@ The Hamiltonian charges each year for the animals it starts with and credits it 
 leaves, at the steady state's shadow prices. Around a cycle those terms cancel, so a cycle earns
 more only if the Hamiltonian is higher in its years. Small pulses do that where it curves upward
 along a periodic perturbation. Large ones may where it is higher with a control at an end of its
-range, and where the herd swings by itself.
+range, where a hunt has a fixed cost, and where the herd swings by itself.
 """
 
 import casadi as ca
 import numpy as np
 
-from moosectl.modelling.variables import HERD
 from moosectl.notes import Status
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched, probed
@@ -19,6 +18,7 @@ from moosectl.solve.core.tolerances import AT_BOUND, EXACT, TIE
 from moosectl.solve.rules.rule import Rule
 
 _STIFF = 1e7  # the penalty that keeps a perturbation to the dynamics and the binding constraints
+_HUNTS = (0, *np.geomspace(1e-3, 1, 10))  # as shares of a control's range
 _UPWARD = 1e-4  # more curvature than that penalty leaves of a level direction
 
 
@@ -50,11 +50,25 @@ def may_pulse(system: System, parameters: Array, answers: Answers) -> Array:
 
 
 def _gives_reason(system: System, parameters: Array, answers: Answers) -> Array:
-    reason = system.scales(parameters).rewards_rates.copy()
+    reason = system.scales(parameters).rewards_rates | has_fixed_cost(system, parameters)
     for test in (_an_end_is_higher, _curves_upward, _swings)[not system.curved :]:
         if len(rows := np.flatnonzero(~reason)):
             reason[rows] = test(system, parameters[rows], answers.take(rows))
     return reason
+
+
+def has_fixed_cost(system: System, parameters: Array) -> Array:
+    """The rows where some hunt of a typical herd earns less than none, and a harder one more than
+    that. Every year without a hunt is then a local optimum, and searches can miss by any amount."""
+    found = np.zeros(len(parameters), dtype=bool)
+    scales, (low, high) = system.scales(parameters), system.control_range(parameters)
+    little = TIE * scales.size * scales.unit_value
+    for one in np.eye(low.shape[1])[scales.culls.any(axis=0) & system.curved]:
+        hunts = (low + share * one * (high - low) for share in _HUNTS)
+        earned = np.array([system.step(scales.typical, c, parameters).objective for c in hunts])
+        least = np.minimum.accumulate(earned)
+        found |= ((least < earned[0] - little) & (earned > least + little)).any(axis=0)
+    return found
 
 
 def uncontrolled_modes(system: System, state: Array, controls: Array, parameters: Array) -> Array:
@@ -81,8 +95,8 @@ def _an_end_is_higher(system: System, parameters: Array, answers: Answers) -> Ar
 def gain_of_a_pulse(system: System, parameters: Array, answers: Answers) -> Array:
     """About the most by which one year's controls can raise the Hamiltonian. It is 0
     unless the system is curved."""
-    highest = system.control_range(parameters).high
-    hardest = np.where(system.hunts[HERD], highest, answers.controls)
+    highest, culls = system.control_range(parameters).high, system.scales(parameters).culls
+    hardest = np.where(culls, highest, answers.controls)
     (together,) = _gains(system, parameters, answers, [hardest])
     return np.fmax(together, _gains_at_ends(system, parameters, answers).sum(axis=0))
 

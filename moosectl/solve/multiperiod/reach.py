@@ -22,11 +22,14 @@ from moosectl.solve.rules.rule import Rule
 GRACE = 8  # years that a healthy herd gets to meet the goals
 THERE = 0.05  # a share of a state that counts as arriving, as it may be approached for ever
 _YEARS, _KEPT = 30, 20  # solved at a time, and used: the last ones feel the horizon
+_SWING = 4  # the last years of those, of which the best counts, as a herd may swing
 _STRETCHES = 60
 _HARD = 0.9  # a first guess at the rates on the way down
 _FORESEEN = 500  # years
 _STALLED = 0.005  # the change in a stretch, as a share
 _SAME_BASIN = 0.7  # a factor on states. Within it, a steady state is taken to be in reach
+
+Hunt = Callable[[Array, Array], Array]  # the controls for some rows, given their states
 
 
 class Reach(Enum):
@@ -73,8 +76,9 @@ def _steered(
         tries = (end, Style.CAREFUL), (end, Style.QUICK), (least, Style.NEAR)
         if not (found := feasible(system, task, *tries)):
             return replace(way, reach=Reach.UNKNOWN, end=end)
-        sizes = found.states[: _KEPT + 1] @ members
-        end = Guess(found.states[_KEPT], found.controls[_KEPT])
+        sizes = found.states @ members
+        year = _KEPT - int((sign * sizes[_KEPT : _KEPT - _SWING : -1]).argmax())
+        sizes, end = sizes[: year + 1], Guess(found.states[year], found.controls[year])
         if (sizes[-1] >= max(size, sizes[-2])) if way.up else (sizes.min() <= size):
             return replace(way, reach=Reach.ARRIVES, end=end)
         dies = way.up and sizes[-1] <= min(GONE * typical, before)
@@ -86,7 +90,7 @@ def _steered(
 
 def _setting_out(system: System, parameters: Array, start: Array, members: Array, up: bool) -> Way:
     low, high = system.control_range(parameters)
-    rates = low if up else np.where(system.hunts[HERD], high.clip(max=_HARD), low)
+    rates = low if up else np.where(system.scales(parameters).culls, high.clip(max=_HARD), low)
     return Way(Reach.ARRIVES, members, up, Guess(start, rates))
 
 
@@ -124,22 +128,39 @@ def box_around(
     return Range(np.where(counted, low, -np.inf), np.where(counted & system.capped, high, np.inf))
 
 
-def left_short(
-    system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
-) -> Array:
-    """By row, the states that the best of some simple hunts leaves below the box (+1) or above it
-    (-1). Each must keep the rules, but for steady rates that are `excused`."""
-    (low, high), rules = system.control_range(parameters), ~system.goals
+def _most_rapid(system: System, parameters: Array, rest: Guess) -> Hunt:
+    low, high = system.control_range(parameters)
     steady = system.step(rest.states, rest.controls, parameters)
 
-    def most_rapid(rows: Array, state: Array) -> Array:
+    def hunt(rows: Array, state: Array) -> Array:
         rates = rest.controls[rows]
         stock = system.step(state, rates, parameters[rows]).stock
         rates[:, system.rates] = 1 - (steady.stock - steady.harvest)[rows] / (stock + EMPTY)
         return rates.clip(low[rows], high[rows])
 
-    simulation = _Simulation(system, parameters, start, box)
-    short = simulation.under(most_rapid, rules, simulation.outside(start))
+    return hunt
+
+
+def most_rapid_approach(
+    system: System, parameters: Array, start: Array, rest: Guess, years: int
+) -> Guess:
+    hunt = _most_rapid(system, parameters[None], Guess(rest.states[None], rest.controls[None]))
+    states, controls = [start[None]], []
+    for _ in range(years):
+        controls.append(hunt(np.zeros(1, dtype=int), states[-1]))
+        states.append(system.step(states[-1], controls[-1], parameters).next_state.clip(min=0))
+    return Guess(np.vstack(states[:-1]), np.vstack(controls))
+
+
+def left_short(
+    system: System, parameters: Array, start: Array, rest: Guess, box: Range, excused: bool
+) -> Array:
+    """By row, the states that the best of some simple hunts leaves below the box (+1) or above it
+    (-1). Each must keep the rules, but for steady rates that are `excused`."""
+    rules, simulation = ~system.goals, _Simulation(system, parameters, start, box)
+    short = simulation.under(
+        _most_rapid(system, parameters, rest), rules, simulation.outside(start)
+    )
     short = simulation.fewer(short, rest.controls, rules & (not excused))
     return simulation.brought_down(short, rest.controls, rules)
 
@@ -164,7 +185,7 @@ class _Simulation:
     def outside(self, state: Array, rows: Array | slice = slice(None)) -> Array:
         return 1 * (state < self.box.low[rows]) - (state > self.box.high[rows])
 
-    def under(self, hunt: Callable[[Array, Array], Array], binding: Array, short: Array) -> Array:
+    def under(self, hunt: Hunt, binding: Array, short: Array) -> Array:
         """What is outside once each row that is `short` has arrived, stalled or broken a bound."""
         system, parameters, start = self.system, self.parameters, self.start
         rule, units = system.built(Rule, "fixed_rates"), system.scales(parameters).control_units
@@ -193,7 +214,7 @@ class _Simulation:
         """A herd that is only too large gets the hardest hunt, on all classes or on all but one,
         and then the lightest. It may fall below the box, as it is taken to grow back."""
         system, (low, high) = self.system, self.system.control_range(self.parameters)
-        hardest = np.where(system.rates, high, controls)
+        hardest = np.where(system.rates | system.scales(self.parameters).culls, high, controls)
         sparing = (np.where(one, low, hardest) for one in np.eye(low.shape[1])[system.rates])
         floorless = replace(self, box=Range(0 * self.start, self.box.high))
         too_large = (short <= 0).all(axis=1, keepdims=True)

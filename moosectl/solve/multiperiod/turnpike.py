@@ -2,7 +2,6 @@
 off in the long run: the turnpike property."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import GONE, PATH_TOLERANCE
 from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, feasible, solved
-from moosectl.solve.multiperiod.reach import GRACE
+from moosectl.solve.multiperiod.reach import GRACE, most_rapid_approach
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, TerminalValue, Years
 
 _LONGEST = 100  # years, and half as many with no terminal value
@@ -58,13 +57,19 @@ class Approach(NamedTuple):
 def approaches(
     system: System, parameters: Array, start: Array, rest: Guess, prices: Array
 ) -> Iterator[Approach]:
-    """Ever better paths that end at a steady state, from a local search."""
+    """Paths that end at a steady state: from two first guesses, and then from a local search."""
     task = _task(system, parameters, start, TerminalValue(rest.states, prices))
     middle = slice(len(task.years) // 2, -len(task.years) // 4)
-    if first := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK)):
-        for found in chain([first], higher_peaks(system, task, first)):
-            value = present_value(system, task, found, rest.controls)
-            yield Approach(value, found.states[middle].mean(axis=0))
+
+    def solutions() -> Iterator[Solution | None]:
+        yield (first := feasible(system, task, (rest, Style.CAREFUL), (rest, Style.QUICK)))
+        rapid = most_rapid_approach(system, parameters, start, rest, len(task.years))
+        yield feasible(system, task, (rapid, Style.NEAR))
+        yield from higher_peaks(system, task, first) if first else ()
+
+    for found in filter(None, solutions()):
+        value = present_value(system, task, found, rest.controls)
+        yield Approach(value, found.states[middle].mean(axis=0))
 
 
 def present_value(system: System, task: Task, found: Solution, controls: Array) -> float:
@@ -75,4 +80,6 @@ def present_value(system: System, task: Task, found: Solution, controls: Array) 
     step = system.step(found.states, found.controls, parameters)
     rest = system.step(task.terminal.state, controls, parameters[-1]).objective
     left_over = np.nansum(task.terminal.prices * (step.next_state[-1] - task.terminal.state))
-    return float(weights @ step.objective + weights[-1] * (rest / rate + left_over / (1 + rate)))
+    # What is left beyond the target earns nothing, as near a threshold its price has no bound.
+    onward = rest / rate + min(left_over, 0) / (1 + rate)
+    return float(weights @ step.objective + weights[-1] * onward)

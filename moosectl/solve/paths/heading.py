@@ -27,6 +27,11 @@ class Heading:
     note: Notes = NO_NOTES  # why it is not the steady state
     must_end: bool = False  # or a path could leave the cost of that to the years after its last
 
+    @property
+    def rest(self) -> Guess:
+        assert self.terminal and self.controls is not None
+        return Guess(self.terminal.state, self.controls)
+
     def lacking(self, system: System) -> Array:
         """The states that are 0 where it leads."""
         herd = system.populations[HERD]
@@ -39,9 +44,7 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
         return Heading(dwindling=True)
     spared = least_hunted(system, start, by_year).states[-1]  # when the schedule ends
     steady = _steady_state_for(final, spared if system.model.wild else start)
-    parameters = by_year[-1]
-    assert steady.terminal and steady.controls is not None
-    rest = Guess(steady.terminal.state, steady.controls)
+    parameters, rest = by_year[-1], steady.rest
     low = system.control_range(parameters).low
     box = reach.box_around(system, parameters, rest.states, system.animals, 1 - reach.THERE)
     # A hunt can save a herd that would crash, so one that dies if left alone is not yet doomed.

@@ -16,6 +16,7 @@ from moosectl.solve.multiperiod import turnpike
 from moosectl.solve.multiperiod.cycles import ABOVE_FLOOR, Cycle
 from moosectl.solve.multiperiod.extinction import YEARS, Extinction
 from moosectl.solve.multiperiod.program import Solution, Style, solved
+from moosectl.solve.multiperiod.pulsing import has_fixed_cost
 from moosectl.solve.multiperiod.reach import Reach, least_hunted, way_out
 from moosectl.solve.multiperiod.stage import missable
 from moosectl.solve.multiperiod.task import Guess, Task
@@ -86,7 +87,10 @@ def optimal_path(
         shot_out = _in_windows(Planner(case, ending, years - 1), start, years)
         if shot_out.worth is not None and (ended or shot_out.worth > (path.worth or 0.0)):
             heading, path = ending, shot_out
-    return replace(path, note=heading.note + path.note)
+    doubt = has_fixed_cost(planner.system, final.variations.parameters)[0]
+    return replace(
+        path, note=heading.note + path.note + (Reason.FIXED_COST() if doubt else NO_NOTES)
+    )
 
 
 def _extinction_pays(planner: Planner, final: Steady, start: Array, path: Path) -> bool:

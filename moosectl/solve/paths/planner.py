@@ -14,7 +14,7 @@ from moosectl.solve.multiperiod.cycles import SMALLEST_SHARE, Cycle
 from moosectl.solve.multiperiod.extinction import abrupt_endings, even_decline, hardest_hunt
 from moosectl.solve.multiperiod.local_search import higher_peaks
 from moosectl.solve.multiperiod.program import Solution, Style, best_of, cold_styles, solved
-from moosectl.solve.multiperiod.reach import least_hunted, unfilled
+from moosectl.solve.multiperiod.reach import least_hunted, most_rapid_approach, unfilled
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
 from moosectl.solve.paths.heading import Heading
 from moosectl.solve.rules.rule import Rule
@@ -89,19 +89,22 @@ class Planner:
         followed = like and self.one_peak(task) and len(like.states) == len(task.years)
         if like and followed and (found := solved(self.system, task, like, Style.WARM)).verified:
             return found
-        found = self.solve(task, near)
-        if task.limits.dwindling:
-            found = self._ended_sooner(task, found)
+        found = self._ended_sooner(task, self.solve(task, near))
         if not found.verified:
             return found
         return [found, *higher_peaks(self.system, task, found)][-1]
 
     def _ended_sooner(self, task: Task, found: Solution) -> Solution:
-        """Keeping a herd a while longer is a local optimum for any while."""
+        """Keeping what is to go a while longer is a local optimum for any while."""
         assert task.start is not None
-        system = self.system
-        even = even_decline(system, task.years.parameters, task.start)
-        for guess in (even, *abrupt_endings(system, task)):
+        system, start, parameters = self.system, task.start, task.years.parameters
+        guesses = []
+        if task.limits.dwindling:
+            guesses = [even_decline(system, parameters, start), *abrupt_endings(system, task)]
+        elif system.few_states and start @ self.heading.lacking(system):
+            rest, years = self.heading.rest, len(parameters)
+            guesses = [most_rapid_approach(system, parameters[-1], start, rest, years)]
+        for guess in guesses:
             other = solved(system, self._for_good(task, guess), guess, Style.NEAR)
             level = found.value + TIE * abs(other.value) if found.verified else -np.inf
             found = other if other.verified and other.value > level else found

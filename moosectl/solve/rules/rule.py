@@ -14,7 +14,7 @@ from moosectl.modelling.model import TINY
 from moosectl.scenario.blocks import RULE_AMOUNTS
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
-from moosectl.solve.core.tolerances import EMPTY
+from moosectl.solve.core.tolerances import EMPTY, GONE
 
 NOT_HUNTED = 1e30  # as a number to leave
 _LARGE, _DWINDLED = 1.6, 0.1  # of the typical herd: past any threshold, and no longer healthy
@@ -132,12 +132,15 @@ def healthy_herd(system: System, parameters: Array) -> Array:
 
 
 def earned_without_herd(system: System, parameters: Array) -> Array:
-    """The yearly objective that the rest comes to once the herd is gone, with any other populations
-    hunted as little or as hard as the rules allow."""
-    empty = system.resized(system.scales(parameters).typical, EMPTY)
+    """The yearly objective that the rest comes to once the herd is gone. Any other populations are
+    hunted as little as the rules allow, or as hard, or left alone after that: whichever is best."""
+    typical, (low, high) = system.scales(parameters).typical, system.control_range(parameters)
+    state = empty = system.resized(typical, EMPTY)
     others, earned = [n for n in list(system.populations)[1:] if system.hunts[n].any()], []
-    for rates in system.control_range(parameters)[: 2 if others else 1]:
-        state, controls = empty, 0 * rates
+    for rates in (low, high, low) if others else (low,):
+        # What a hunt has all but ended must have the time to come back.
+        state = np.maximum(state, GONE * typical * system.members(others) * (state > 0))
+        controls = 0 * rates
         for _ in range(0 if system.with_herd.all() else _YEARS_TO_SETTLE):
             left = (system.hunts[n] * (system.size(state, n) > 0)[..., None] for n in others)
             controls = rates.clip(max=1) * sum(left)

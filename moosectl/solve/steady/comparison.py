@@ -249,8 +249,8 @@ class _Values:
         ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
         paths = approaches(system, parameters, start, rest, prices)
         kept, middle = next(paths, (-np.inf, start))
-        while kept <= ways.first and (better := next(paths, None)):
-            kept, middle = better
+        while kept <= ways.first and (other_path := next(paths, None)):
+            kept, middle = other_path if other_path.value > kept else (kept, middle)
         if kept == -np.inf:  # which is no evidence against the herd
             return replace(found, path_doubt=np.inf)
         ends_anyway = system.size(middle) < THERE * system.size(rest.states)

@@ -7,7 +7,6 @@ higher, or nearly so where single years on the way can beat the steady one.
 
 import numpy as np
 
-from moosectl.modelling.variables import HERD
 from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array
 from moosectl.solve.core.system import System
@@ -34,7 +33,7 @@ def may_lose(system: System, parameters: Array, steady: Answers) -> Array:
     if len(rows := np.flatnonzero(free & start_matters(system, parameters) & ~at_stake)):
         values, usual = parameters[rows], steady.controls[rows]
         start = healthy_herd(system, values)
-        hardest = np.where(system.hunts[HERD], system.control_range(values).high, usual)
+        hardest = np.where(scales.culls[rows], system.control_range(values).high, usual)
         (kept, _), (ended, left) = (simulated(system, values, start, c) for c in (usual, hardest))
         at_stake[rows] = (ended > kept) & (system.size(left) < THERE * system.size(start))
     return at_stake

@@ -114,9 +114,10 @@ class Search:
 
     def _other_hunts(self) -> Iterator[Array]:
         """Starts at peaks that random ones seldom find: with each choice of classes to hunt, with
-        a small herd, and where the hardest hunt on one class, or on the whole herd, leads."""
+        a small herd, without each stock that no other refills, and where the hardest hunt on one
+        class, or on the whole herd, leads."""
         system, parameters, peak = self.system, self.parameters, self._highest
-        (low, high), hunts = system.control_range(parameters), system.hunts[HERD]
+        (low, high), hunts = system.control_range(parameters), self.scales.culls
         if self.small and not peak.at_smallest and (system.curved or not self._plain()):
             classes = np.flatnonzero(hunts & (low < high))[:_MOST_CLASSES]
             controls = peak.controls.copy()
@@ -127,7 +128,13 @@ class Search:
             yield self.program.start(parameters, 0, share)
         if not system.few_states:
             return
-        classes = np.eye(len(low), dtype=bool)[system.rates]
+        others = peak.state * (1 - np.eye(len(peak.state)))[system.populations[HERD]]
+        after = system.step(others, peak.controls, parameters).next_state
+        for state in others[
+            ((after == 0) == (others == 0)).all(axis=1) & (system.size(others) > 0)
+        ]:
+            yield self._variables(Guess(state, peak.controls))
+        classes = np.eye(len(low), dtype=bool)[system.rates | hunts]
         each = np.vstack([classes, hunts]) if hunts.sum() > 1 else classes
         rates = np.where(each, high, self._highest.controls)
         rule = system.built(Rule, "fixed_rates")

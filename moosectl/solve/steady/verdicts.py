@@ -10,6 +10,7 @@ from moosectl.solve.core.answers import Answers
 from moosectl.solve.core.batch import Array, Batched
 from moosectl.solve.core.system import System
 from moosectl.solve.core.tolerances import EMPTY, TIE
+from moosectl.solve.multiperiod.pulsing import has_fixed_cost
 from moosectl.solve.multiperiod.reach import GRACE, Reach, outlasting, way_out
 from moosectl.solve.rules.equilibria import dominant_eigenvalue
 from moosectl.solve.rules.rule import earned_without_herd, healthy_herd
@@ -37,6 +38,9 @@ def judge(system: System, parameters: Array, answers: Answers) -> None:
         ended[row], close[row] = not found.keeps, close[row] or found.close
         answers.remark([row], _reasons(system, parameters[row], found))
     answers.end(np.flatnonzero(ended), Status.COLLAPSE, Reason.NONE_PAYS())
+    if len(rows := np.flatnonzero(at_stake | (answers.note == Reason.NONE_PAYS()))):
+        close[rows := rows[has_fixed_cost(system, parameters[rows])]] = True
+        answers.remark(rows, Reason.FIXED_COST())
     if len(rows := np.flatnonzero(ended & system.scales(parameters).hunt_costs)):
         answers.remark(rows[~stays_gone(system, parameters[rows])], Reason.HELD_DOWN())
     _end_unruly_declines(system, parameters, answers)

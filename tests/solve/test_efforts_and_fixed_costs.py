@@ -1,0 +1,101 @@
+"""Hunts that are not a share of the herd at a price, against closed forms and simple rules."""
+
+import casadi as ca
+import numpy as np
+import pytest
+from crosscheck import small_models
+from scipy.optimize import brentq
+
+import moosectl
+from moosectl import modelling as m
+
+PEST = {"growth": "saturating", "rate": 0.6, "price": 0, "damage": 1, "cost": "effort", "dear": 1}
+
+
+def run(model, **keys):
+    moosectl.add_model(model)
+    return moosectl.run({"model": model.name} | keys)
+
+
+@pytest.mark.parametrize(("dear", "rate"), [(1, 0.1), (0.4, 0.2), (1.5, 0.2)])
+def test_a_pest_that_an_effort_holds_down_is_not_ended_for_nothing(dear, rate):
+    keys = {"first": PEST | {"dear": dear}, "discount_rate": rate}
+    (row,) = run(small_models.Effort, **keys).steady_state
+    # The Euler equation: one more left does its damage, spares effort now, and costs some later.
+    left = brentq(lambda s: 1000 * dear / s * (1 - 1 / (1 + 6e-4 * s) / (1 + rate)) - 1, 1, 1000)
+    assert (row["status"], row["close_call"]) == ("optimal", False)
+    assert row["stock_total"] == pytest.approx(1.6 * left / (1 + 6e-4 * left))
+
+
+def test_an_area_that_is_not_yet_invaded_has_a_path():
+    keys = {"first": PEST, "arrivals": 5, "discount_rate": 0.05, "trajectory.initial.a": 0}
+    results = run(small_models.Effort, **keys)
+    herds = [row["stock_total"] for row in results.trajectory]
+    assert herds[:2] == pytest.approx([0, 5])
+    assert herds[-1] == pytest.approx(results.steady_state[0]["stock_total"], rel=1e-4)
+
+
+def test_a_stock_that_one_effort_is_best_to_fish_out_is_a_candidate():
+    first = {"growth": "saturating", "rate": 0.23, "price": 15}
+    second = {"growth": "threshold", "rate": 0.19, "threshold": 0.2, "price": 0, "damage": 0.3}
+    keys = {"first": first | {"dear": 0.01}, "second": second, "link": 0.3}
+    (row,) = run(small_models.Bycatch, **keys).steady_state
+    assert row["stock_b"] == 0 < row["stock_a"]
+
+
+class Outfitted(small_models.Single):
+    """Any catch at all costs about 400."""
+
+    name = "outfitted"
+
+    def year(self, state, controls, given, chance):
+        catch = controls.a * state.a
+        left = state.a - catch
+        return m.Year(
+            next_state={"a": left + 0.15 * left * (1 - left / 1000)},
+            harvest={"a": catch},
+            objective=(10 - 0.05 * catch) * catch - 400 * catch / (catch + 5),
+        )
+
+
+def test_a_herd_that_pays_only_for_a_rare_hunt_is_not_ended_with_confidence():
+    herd, earned = 540.0, []
+    for _ in range(300):
+        catch = 80 * (herd > 540)
+        earned.append((10 - 0.05 * catch) * catch - 400 * catch / (catch + 5))
+        herd = (herd - catch) * (1 + 0.15 * (1 - (herd - catch) / 1000))
+    assert np.mean(earned) > 40
+    results = run(Outfitted, **{"trajectory.initial.a": 1000})
+    (row,) = results.steady_state
+    assert row["close_call"] and "fixed cost" in row["note"]
+    assert "fixed cost" in results.trajectory[0]["note"]
+
+
+@pytest.mark.parametrize("cost", small_models.COSTS)
+def test_a_cost_that_grows_with_the_hunt_is_no_fixed_one(cost):
+    stock = {"rate": 0.05, "cost": cost, "dear": 0.1}
+    (row,) = run(small_models.Single, first=stock, discount_rate=0.2).steady_state
+    assert "fixed cost" not in row["note"]
+
+
+class Overshooting(small_models.Single):
+    name = "overshooting"
+
+    def year(self, state, controls, given, chance):
+        left = (1 - controls.a) * state.a
+        return m.Year(
+            next_state={"a": left * ca.exp(2.8 * (1 - left / 1000))},
+            harvest={"a": controls.a * state.a},
+            objective=10 * controls.a * state.a + 1000 * ca.log(1 - controls.a + m.TINY),
+        )
+
+    def typical(self, given):
+        return {"a": 1000}
+
+
+def test_a_herd_that_swings_past_its_steady_state_is_not_said_to_fall_short_of_it():
+    keys = {"constraints.harvest_rate.a.max": 0.2, "trajectory.years": 40}
+    results = run(Overshooting, **keys)
+    highest = max(row["stock_total"] for row in results.trajectory)
+    assert highest > results.steady_state[0]["stock_total"]
+    assert "cannot be brought up" not in results.trajectory[0]["note"]
