@@ -77,7 +77,9 @@ def herd_columns(
     values[np.isnan(state).any(axis=1)] = np.nan
     table: Table = {"status": np.full(len(state), status, dtype=object)}
     # Where the herd collapses, nothing is known of what lives on without it.
-    values[table["status"] == Status.COLLAPSE] = np.where(columns.of_herd, 0.0, np.nan)
+    gone = table["status"] == Status.COLLAPSE
+    own = np.where(np.isfinite(values[gone]) & ~columns.counts, values[gone], 0.0)
+    values[gone] = np.where(columns.of_herd, own, np.nan)
     table["regime"] = np.full(len(state), system.regime, dtype=object)
     table |= dict(zip(columns.names, values.T, strict=True))
     if not system.year.by_age:

@@ -13,7 +13,7 @@ import numpy as np
 
 from moosectl.modelling.variables import HERD
 from moosectl.solve.core.batch import Array
-from moosectl.solve.core.system import Range, System
+from moosectl.solve.core.system import USUAL_RATE, Range, System
 from moosectl.solve.core.tolerances import AT_BOUND, BOUNDLESS, EMPTY, GONE
 from moosectl.solve.multiperiod.program import Style, feasible
 from moosectl.solve.multiperiod.task import Goals, Guess, StateBounds, Task, Years
@@ -100,17 +100,26 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
 
 
-def unhunted(system: System, start: Array, parameters: Array) -> Array:
-    """Each year's state with every control at 0, whatever the rules say."""
-    none = np.zeros((len(parameters), system.controls.numel()))
-    return system.built(Rule, "fixed_rates").through(start, none, parameters)
+def unhunted(system: System, start: Array, parameters: Array, aid: float = 0.0) -> Array:
+    """Each year's state without a hunt, whatever the rules say. Other controls are at `aid`."""
+    scales = system.scales(parameters)
+    amounts = aid * scales.control_units * ~(system.rates | scales.culls)
+    return system.built(Rule, "fixed_rates").through(start, amounts, parameters)
 
 
 def unfilled(system: System, start: Array, parameters: Array) -> Array:
     """By year, the states that are 0 whatever is done. Neither a program's trickle of immigrants
     nor its rounding may revive them."""
-    restorable = ~system.animals & bool(system.model.others)
-    return (unhunted(system, start, parameters) == 0) & ~restorable
+    aids = (0.0, USUAL_RATE) if system.model.others else (0.0,)
+    return np.all([unhunted(system, start, parameters, aid) == 0 for aid in aids], axis=0)
+
+
+def restocked(system: System, start: Array, parameters: Array) -> Array:
+    """With what a control can put into empty states in a year, as a release of animals does."""
+    alone, aided = (
+        unhunted(system, start, np.tile(parameters, (2, 1)), aid)[-1] for aid in (0.0, USUAL_RATE)
+    )
+    return np.where((start == 0) & (alone == 0), aided, start)
 
 
 def dwindles(system: System, parameters: Array, start: Array, rates: Array) -> bool:

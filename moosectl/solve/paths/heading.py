@@ -43,6 +43,7 @@ def heading_of(case: Case, final: Steady, start: Array) -> Heading:
     if not final.answers.has_herd[0]:
         return Heading(dwindling=True)
     spared = least_hunted(system, start, by_year).states[-1]  # when the schedule ends
+    spared = reach.restocked(system, spared, by_year[-1])
     steady = _steady_state_for(final, spared if system.model.wild else start)
     parameters, rest = by_year[-1], steady.rest
     low = system.control_range(parameters).low

@@ -197,8 +197,10 @@ class _Values:
         earned = system.step(self.rest.states, self.rest.controls, parameters).objective
         self.staying = float(earned - self.idle)
         self.worth = float(system.worth(self.rest.states, parameters))
-        # A herd that earns just nothing is left alone if hunting has a cost, and ended otherwise.
-        sign = -1 if self.scales.hunt_costs else 1
+        self.healthy = healthy_herd(system, parameters[None])[0]
+        # A herd that earns just nothing is ended, unless that has a cost or nobody hunts it.
+        unhunted = system.size(self.rest.states) > (1 - THERE) * system.size(self.healthy)
+        sign = -1 if self.scales.hunt_costs or unhunted else 1
         self.tie = float(sign * NO_GAIN * self.scales.size * self.scales.unit_value)
         # Where rates pay whatever the stock, the formula would pay for hunting an empty forest.
         self.discounted = bool(self.rate) and not self.scales.rewards_rates
@@ -245,7 +247,7 @@ class _Values:
         system, parameters, rest = self.system, self.parameters, self.rest
         if not (found.keeps and start_matters(system, parameters)):
             return found
-        start, prices = healthy_herd(system, parameters[None])[0], self.steady.prices[0]
+        start, prices = self.healthy, self.steady.prices[0]
         ways = Extinction(system, self.ways.parameters, start, GRACE, system.size(rest.states))
         paths = approaches(system, parameters, start, rest, prices)
         kept, middle = next(paths, (-np.inf, start))

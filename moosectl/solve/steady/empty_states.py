@@ -64,14 +64,12 @@ def with_empty_states_valued(system: System, parameters: Array, steady: Answers)
     factor = 1 / (1 + parameters[:, [system.discount]])
 
     idle = np.zeros(steady.controls.shape, dtype=bool)
-    for index in np.flatnonzero(system.rates).tolist():
-        ends = [np.where(np.arange(low.shape[1]) == index, e, steady.controls) for e in (low, high)]
-        change = [
-            system.step(steady.state, end, parameters).objective - rest.objective for end in ends
-        ]
-        idle[:, index] = (rest.stock[:, index] < EMPTY * rest.herd) & (
-            np.abs(change).max(axis=0) < EMPTY * scales.size * scales.unit_value
-        )
+    for index, one in enumerate(np.eye(low.shape[1], dtype=bool)):
+        ends = (np.where(one, end, steady.controls) for end in (low, high))
+        least, most = (system.step(steady.state, end, parameters) for end in ends)
+        moved = abs(most.next_state - least.next_state) / system.units(rest.herd, parameters)
+        earned = abs(most.objective - least.objective) / (scales.size * scales.unit_value)
+        idle[:, index] = np.maximum(moved.max(axis=1), earned) < EMPTY
     rule, controls = system.built(Rule, "fixed_rates"), steady.controls.copy()
 
     def valued(controls: Array, prices: Array) -> Array:

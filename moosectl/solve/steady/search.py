@@ -28,6 +28,7 @@ _FEW_VARIABLES = 20  # with more, SQP takes longer than IPOPT
 _HUNTED, _MOST_CLASSES = 0.6, 6  # a rate, and the classes that are tried at it and at 0
 MOSTLY_SHOT = 0.4  # a rate from which the rest of a class may be a rival peak
 _SMALL_HERDS = (0.1, 0.01)  # further starts, as shares of the typical herd
+_LIGHTER_HUNTS, _ZOOMS = 40, 3  # at a time, and how often those around the best are tried
 _OWN_PEAK = 1e-3  # in variables
 _REAL = LOG_SIZES[0] + 3  # IPOPT may stop this far above the smallest herd when it heads there
 
@@ -87,6 +88,8 @@ class Search:
                 self._climb(start)
         for start in self._other_hunts() if self.peaks else ():
             self._seek(start)
+        if self.peaks and self.system.few_states:
+            self._try_lighter_hunts(self._highest)
         if self.peaks and self.system.curved:
             self._try_other_ends(self._highest)
 
@@ -145,6 +148,34 @@ class Search:
                 yield self._variables(Guess(state * ~few, np.where(shot, low, controls)))
             elif system.size(state) > GONE * self.scales.size:
                 yield self._variables(Guess(state, controls))
+
+    def _try_lighter_hunts(self, peak: Peak) -> None:
+        """A narrow peak at a larger herd, as where a viable one has a value of its own, shows in
+        the herds that lighter hunts lead to. None of those may beat the answer."""
+        lightest = self.system.control_range(self.parameters).low
+        ends = peak.controls, np.where(self.scales.culls, lightest, peak.controls)
+        for _ in range(_ZOOMS):
+            controls = np.linspace(*ends, _LIGHTER_HUNTS)
+            states, earned = self._settled_under(controls)
+            if not earned[best := int(earned.argmax())] > peak.value + TIE * self.usual_scale:
+                return
+            ends = controls[max(best - 1, 0)], controls[min(best + 1, len(controls) - 1)]
+        start = self._variables(Guess(states[best], controls[best]))
+        self.best_feasible = max(self.best_feasible, earned[best])
+        if not self._keep(polish(self.program, start, self.parameters)):
+            self._seek(start)
+
+    def _settled_under(self, controls: Array) -> tuple[Array, Array]:
+        """By row, where the healthy herd goes, and what it earns if it counts as a steady state."""
+        system, parameters = self.system, self.parameters
+        rule, amounts = system.built(Rule, "fixed_rates"), controls * self.scales.control_units
+        states = rule.advance(self.healthy, amounts, parameters, 4 * STRIDE)
+        year = system.step(states, controls, parameters)
+        counts = (abs(year.next_state - states) < AT_BOUND * states + EXACT).all(axis=1)
+        counts &= (system.breaches(states, controls, parameters) < EXACT).all(axis=1)
+        counts &= ~np.any([system.is_gone(states, parameters, n) for n in self.program.present], 0)
+        counts &= list(map(self.region.holds, states))
+        return states, np.where(counts, year.objective, -np.inf)
 
     def _try_other_ends(self, peak: Peak) -> None:
         """Where predators kill a number, shooting all of a class is a peak of its own, with too

@@ -1,10 +1,10 @@
-"""Hunts that are not a share of the herd at a price, against closed forms and simple rules."""
+"""Efforts, releases, investment and odd objectives, against closed forms and simple rules."""
 
 import casadi as ca
 import numpy as np
 import pytest
 from crosscheck import small_models
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 import moosectl
 from moosectl import modelling as m
@@ -99,3 +99,92 @@ def test_a_herd_that_swings_past_its_steady_state_is_not_said_to_fall_short_of_i
     highest = max(row["stock_total"] for row in results.trajectory)
     assert highest > results.steady_state[0]["stock_total"]
     assert "cannot be brought up" not in results.trajectory[0]["note"]
+
+
+class FleetKeys(m.Block):
+    boat_price: m.Amount = m.key(7000, "Price of a boat")
+
+
+class Fleet(m.Model):
+    """Clark, Clarke and Munro, Econometrica 47 (1979), 25-47, in discrete time."""
+
+    name = "fleet"
+    parameters = FleetKeys
+    states = [m.Animals("fish"), m.Resource("boats", "boats", "boats", with_herd=True)]
+    controls = [m.Control("use", "Use", "share", highest=1), m.Control("built", "Built", "boats")]
+
+    def year(self, state, controls, given, chance):
+        effort = controls.use * state.boats
+        left = state.fish * ca.exp(-effort / 1000)
+        return m.Year(
+            next_state=[1.5 * left / (1 + left / 2e6), 0.9 * state.boats + controls.built],
+            harvest={},
+            objective=state.fish - left - 100 * effort - given.boat_price * controls.built,
+        )
+
+    def typical(self, given):
+        return {"fish": 5e5, "boats": 200, "built": 20}
+
+
+@pytest.mark.parametrize(("price", "rate"), [(7000, 0.05), (7500, 0.05), (10_000, 0), (7000, 0.1)])
+def test_a_stock_that_is_not_worth_a_boat_is_left_alone(price, rate):
+    (row,) = run(Fleet, boat_price=price, discount_rate=rate).steady_state
+    assert (row["status"], row["stock_total"]) == ("optimal", pytest.approx(1e6))
+    # One boat would catch 1,000 for a cost of 100, and wear out by a tenth a year.
+    assert row["shadow_price_boats"] == pytest.approx(900 / (1 - 0.9 / (1 + rate)), rel=1e-5)
+
+
+class Hatchery(small_models.Single):
+    name = "hatchery"
+    controls = [m.Harvest("a"), m.Control("released", "Released", "animals", highest=500)]
+
+    def year(self, state, controls, given, chance):
+        catch, released = controls.a * state.a, controls.released
+        left = state.a - catch
+        return m.Year(
+            next_state={"a": small_models.grown(given.first, left, left) + released},
+            harvest={"a": catch},
+            objective=10 * catch - 12 * released - 0.01 * released**2,
+        )
+
+
+def test_an_empty_lake_is_stocked_though_a_full_one_is_not():
+    results = run(Hatchery, discount_rate=0.05, **{"trajectory.initial.a": 0})
+    (row,), path = results.steady_state, results.trajectory
+    assert row["released"] == 0 < path[0]["released"]
+    assert path[-1]["stock_total"] == pytest.approx(row["stock_total"])
+    assert "dies out" not in path[0]["note"]
+
+
+class Viable(small_models.Single):
+    """`link` is paid whatever the herd, and the second price too where over 950 are left."""
+
+    name = "viable"
+
+    def year(self, state, controls, given, chance):
+        left = (1 - controls.a) * state.a
+        return m.Year(
+            next_state={"a": left + given.first.rate * left * (1 - left / 1000)},
+            harvest={"a": controls.a * state.a},
+            objective=10 * controls.a * state.a
+            + given.second.price * (1 + ca.tanh((left - 950) / 5)) / 2
+            + given.link,
+        )
+
+    def typical(self, given):
+        return {"a": 500}
+
+
+def test_a_narrow_peak_at_a_viable_herd_is_found():
+    def loss(left):
+        return -2 * left * (1 - left / 1000) - 225 * (1 + np.tanh((left - 950) / 5))
+
+    best = minimize_scalar(loss, bounds=(950, 1000), options={"xatol": 1e-8})
+    (row,) = run(Viable, first={"rate": 0.2}, second={"price": 450}, link=0).steady_state
+    assert row["objective"] == pytest.approx(-best.fun)
+
+
+def test_a_collapse_earns_what_the_model_pays_without_a_herd():
+    keys = {"first": {"rate": 0.1}, "second": {"price": 0}, "link": 5000, "discount_rate": 0.2}
+    (row,) = run(Viable, **keys).steady_state
+    assert (row["status"], row["stock_total"], row["objective"]) == ("collapse", 0, 5000)
