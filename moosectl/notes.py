@@ -93,7 +93,8 @@ class Reason(Enum):
         "a close call: another verdict earns nearly as much, and a better search could tip it"
     )
     FIXED_COST = (
-        "a hunt has a fixed cost, so a few large hunts may earn far more than any that were found"
+        "a light hunt loses more than a harder one, as with a fixed cost, so a few large hunts may "
+        "earn far more than any that were found"
     )
     POPULATION_GONE = "no {} are left in this steady state"
     EMPTY_FOREST = (

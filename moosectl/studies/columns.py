@@ -67,6 +67,9 @@ def herd_columns(
     system: System, status: Any, state: Array, controls: Array, parameters: Array, prices: Array
 ) -> Table:
     columns = system.built(_columns)
+    table: Table = {"status": np.full(len(state), status, dtype=object)}
+    gone = table["status"] == Status.COLLAPSE
+    state, controls = (np.where(gone[:, None], 0.0, part) for part in (state, controls))
     (values,) = columns.values(state, controls, parameters)
     values[abs(values) < EXACT] = 0
     # What a solver's tolerance leaves below 0 of a class that is all shot.
@@ -75,10 +78,8 @@ def herd_columns(
         columns.counts & (values < 0) & (values > -10 * PATH_TOLERANCE * np.maximum(herd, 1))
     ] = 0
     values[np.isnan(state).any(axis=1)] = np.nan
-    table: Table = {"status": np.full(len(state), status, dtype=object)}
     # Where the herd collapses, nothing is known of what lives on without it.
-    gone = table["status"] == Status.COLLAPSE
-    own = np.where(np.isfinite(values[gone]) & ~columns.counts, values[gone], 0.0)
+    own = np.nan_to_num(np.where(columns.counts, 0.0, values[gone]), posinf=np.nan, neginf=np.nan)
     values[gone] = np.where(columns.of_herd, own, np.nan)
     table["regime"] = np.full(len(state), system.regime, dtype=object)
     table |= dict(zip(columns.names, values.T, strict=True))

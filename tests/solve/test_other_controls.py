@@ -71,7 +71,7 @@ def test_a_herd_that_pays_only_for_a_rare_hunt_is_not_ended_with_confidence():
     assert "fixed cost" in results.trajectory[0]["note"]
 
 
-@pytest.mark.parametrize("cost", small_models.COSTS)
+@pytest.mark.parametrize("cost", ["effort", "rate", "catch"])
 def test_a_cost_that_grows_with_the_hunt_is_no_fixed_one(cost):
     stock = {"rate": 0.05, "cost": cost, "dear": 0.1}
     (row,) = run(small_models.Single, first=stock, discount_rate=0.2).steady_state
@@ -137,6 +137,7 @@ def test_a_stock_that_is_not_worth_a_boat_is_left_alone(price, rate):
 class Hatchery(small_models.Single):
     name = "hatchery"
     controls = [m.Harvest("a"), m.Control("released", "Released", "animals", highest=500)]
+    limits = [m.Limit("releases", "Releases", "animals", of=lambda year: year.controls["released"])]
 
     def year(self, state, controls, given, chance):
         catch, released = controls.a * state.a, controls.released
@@ -154,6 +155,52 @@ def test_an_empty_lake_is_stocked_though_a_full_one_is_not():
     assert row["released"] == 0 < path[0]["released"]
     assert path[-1]["stock_total"] == pytest.approx(row["stock_total"])
     assert "dies out" not in path[0]["note"]
+
+
+@pytest.mark.parametrize(("most", "stocked"), [(0, False), (1, True)])
+def test_an_empty_lake_is_stocked_only_if_the_rules_allow_it(most, stocked):
+    keys = {"trajectory.initial.a": 0, "trajectory.years": 80, "constraints.releases.max": most}
+    last = run(Hatchery, discount_rate=0.05, **keys).trajectory[-1]
+    assert (last["stock_total"] > 0, "dies out" not in last["note"]) == (stocked, stocked)
+
+
+class Freezer(small_models.Single):
+    name = "freezer"
+    states = [m.Animals("a"), m.Resource("store", "store", "animals")]
+
+    def year(self, state, controls, given, chance):
+        catch = controls.a * state.a
+        left = state.a - catch
+        return m.Year(
+            next_state=[small_models.grown(given.first, left, left), catch],
+            harvest={"a": catch},
+            objective=10 * state.store,
+        )
+
+
+def test_a_store_that_only_the_catch_fills_is_not_held_empty():
+    keys = {"first": {"rate": 0.05}, "trajectory.initial": {"a": 1000, "store": 0}}
+    path = run(Freezer, discount_rate=0.2, **keys).trajectory
+    assert [row["objective"] for row in path[:3]] == pytest.approx([0, 10_000, 0], abs=1e-2)
+
+
+class Logged(small_models.Single):
+    name = "logged"
+    controls = [m.Harvest("a"), m.Control("cut", "Cut", "ha", highest=1)]
+
+    def year(self, state, controls, given, chance):
+        left = (1 - controls.a) * state.a * (1 - 1e-5 * controls.cut)
+        return m.Year(
+            next_state={"a": small_models.grown(given.first, left, left)},
+            harvest={"a": controls.a * state.a},
+            objective=10 * controls.a * state.a + 10 * controls.cut,
+        )
+
+
+def test_logging_that_harms_the_herd_a_little_does_not_save_it_from_being_sold():
+    keys = {"first": {"growth": "threshold", "threshold": 0.2}, "discount_rate": 0.12}
+    rows = [run(model, **keys).steady_state[0] for model in (small_models.Single, Logged)]
+    assert [row["status"] for row in rows] == ["collapse", "collapse"]
 
 
 class Viable(small_models.Single):

@@ -251,9 +251,15 @@ class System:
     def _scales(self) -> Batched:
         demands = [b.level for b in self.bounds if b.demands_herd and b.side != "max"]
 
-        growth = ca.gradient(self.size(self.year.next_state), self.controls)
-        (growth,) = self.at(self.typical_state, USUAL_RATE * ca.DM.ones(growth.shape), growth)
-        culls = ca.DM(1.0 * self.hunts[HERD]) + ca.DM(1.0 * ~self.rates) * (growth < 0)
+        def slopes(expression: ca.SX, state: ca.SX) -> ca.SX:
+            usual = USUAL_RATE * ca.DM.ones(self.controls.shape)
+            return self.at(state, usual, ca.gradient(expression, self.controls))[0]
+
+        # What pays without a herd, as logging does, is no hunt, even if it harms the herd.
+        little = TIE * self.size(self.typical_state) * self.unit_value
+        efforts = slopes(self.size(self.year.next_state), self.typical_state) < 0
+        efforts *= slopes(self.year.objective, self.empty_state) < little
+        culls = ca.DM(1.0 * self.hunts[HERD]) + ca.DM(1.0 * ~self.rates) * efforts
 
         def hunting(state: ca.SX) -> ca.SX:
             idle, hardest = (self.at(state, on * culls, self.year.objective)[0] for on in (0, 1))

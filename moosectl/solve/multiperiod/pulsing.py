@@ -63,8 +63,8 @@ def has_fixed_cost(system: System, parameters: Array) -> Array:
     found = np.zeros(len(parameters), dtype=bool)
     scales, (low, high) = system.scales(parameters), system.control_range(parameters)
     little = TIE * scales.size * scales.unit_value
-    for one in np.eye(low.shape[1])[scales.culls.any(axis=0) & system.curved]:
-        hunts = (low + share * one * (high - low) for share in _HUNTS)
+    for one in np.eye(low.shape[1], dtype=bool)[scales.culls.any(axis=0) & system.curved]:
+        hunts = (low + share * (one & scales.culls) * (high - low) for share in _HUNTS)
         earned = np.array([system.step(scales.typical, c, parameters).objective for c in hunts])
         least = np.minimum.accumulate(earned)
         found |= ((least < earned[0] - little) & (earned > least + little)).any(axis=0)

@@ -25,6 +25,7 @@ _YEARS, _KEPT = 30, 20  # solved at a time, and used: the last ones feel the hor
 _SWING = 4  # the last years of those, of which the best counts, as a herd may swing
 _STRETCHES = 60
 _HARD = 0.9  # a first guess at the rates on the way down
+_A_LITTLE = 1e-4  # of a control
 _FORESEEN = 500  # years
 _STALLED = 0.005  # the change in a stretch, as a share
 _SAME_BASIN = 0.7  # a factor on states. Within it, a steady state is taken to be in reach
@@ -100,26 +101,38 @@ def least_hunted(system: System, start: Array, parameters: Array) -> Guess:
     return Guess(system.built(Rule, "fixed_rates").through(start, lowest, parameters), lowest)
 
 
-def unhunted(system: System, start: Array, parameters: Array, aid: float = 0.0) -> Array:
-    """Each year's state without a hunt, whatever the rules say. Other controls are at `aid`."""
-    scales = system.scales(parameters)
-    amounts = aid * scales.control_units * ~(system.rates | scales.culls)
+def unhunted(system: System, start: Array, parameters: Array) -> Array:
+    """Each year's state with every control at 0, whatever the rules say."""
+    none = np.zeros((len(parameters), system.controls.numel()))
+    return system.built(Rule, "fixed_rates").through(start, none, parameters)
+
+
+def _stirred(system: System, start: Array, parameters: Array) -> Array:
+    """Each year's state with some of every control, but for those of which a rule allows none."""
+    scales, rules = system.scales(parameters), ~system.goals
+    amounts = USUAL_RATE * scales.control_units
+    for index in np.flatnonzero(~system.rates):
+        one, barred = np.arange(amounts.shape[1]) == index, np.ones((len(amounts), 1), dtype=bool)
+        for others in (0, USUAL_RATE):
+            tried = (np.where(one, level, others) for level in (0, _A_LITTLE))
+            none, little = (system.breaches(scales.typical, c, parameters) for c in tried)
+            barred &= (little > none.clip(min=0))[:, rules].any(axis=1, keepdims=True)
+        amounts[barred & one] = 0
     return system.built(Rule, "fixed_rates").through(start, amounts, parameters)
 
 
 def unfilled(system: System, start: Array, parameters: Array) -> Array:
     """By year, the states that are 0 whatever is done. Neither a program's trickle of immigrants
     nor its rounding may revive them."""
-    aids = (0.0, USUAL_RATE) if system.model.others else (0.0,)
-    return np.all([unhunted(system, start, parameters, aid) == 0 for aid in aids], axis=0)
+    empty = unhunted(system, start, parameters) == 0
+    return empty & (_stirred(system, start, parameters) == 0) if empty.any() else empty
 
 
 def restocked(system: System, start: Array, parameters: Array) -> Array:
     """With what a control can put into empty states in a year, as a release of animals does."""
-    alone, aided = (
-        unhunted(system, start, np.tile(parameters, (2, 1)), aid)[-1] for aid in (0.0, USUAL_RATE)
-    )
-    return np.where((start == 0) & (alone == 0), aided, start)
+    two_years = np.tile(parameters, (2, 1))
+    empty = (unhunted(system, start, two_years) == 0).all(axis=0)
+    return np.where(empty, _stirred(system, start, two_years)[-1], start)
 
 
 def dwindles(system: System, parameters: Array, start: Array, rates: Array) -> bool:

@@ -68,18 +68,21 @@ def approaches(
         yield from higher_peaks(system, task, first) if first else ()
 
     for found in filter(None, solutions()):
-        value = present_value(system, task, found, rest.controls)
+        # Near a threshold, prices have no bound, and would credit a surplus with any sum.
+        value = present_value(system, task, found, rest.controls, most_left=0.0)
         yield Approach(value, found.states[middle].mean(axis=0))
 
 
-def present_value(system: System, task: Task, found: Solution, controls: Array) -> float:
-    """Of all years to come, for a discounted path that stays at its target with `controls`."""
+def present_value(
+    system: System, task: Task, found: Solution, controls: Array, most_left: float = np.inf
+) -> float:
+    """Of all years to come, for a discounted path that stays at its target with `controls`. What it
+    leaves beyond that target is worth at most `most_left`."""
     assert task.terminal
     parameters, weights = task.years.parameters, task.years.weights
     rate = parameters[-1, system.discount]
     step = system.step(found.states, found.controls, parameters)
     rest = system.step(task.terminal.state, controls, parameters[-1]).objective
     left_over = np.nansum(task.terminal.prices * (step.next_state[-1] - task.terminal.state))
-    # What is left beyond the target earns nothing, as near a threshold its price has no bound.
-    onward = rest / rate + min(left_over, 0) / (1 + rate)
+    onward = rest / rate + min(left_over, most_left) / (1 + rate)
     return float(weights @ step.objective + weights[-1] * onward)

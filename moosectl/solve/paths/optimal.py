@@ -194,7 +194,7 @@ def _window(planner: Planner, start: Array, first: int, years: int, like: Path |
     if task.limits.dwindling:
         gone = (sizes < GONE * task.years.herd)[:, None]
         found.states[gone & system.with_herd], found.prices[gone & system.with_herd] = 0, np.nan
-        idle = gone & (system.hunts[HERD] | system.with_herd.all())
+        idle = gone & (system.scales(task.years.parameters).culls | system.with_herd.all())
         found.controls[idle] = system.control_range(task.years.parameters).low[idle]
     if not task.terminal:
         found.prices[task.limits.empty] = np.nan

@@ -264,7 +264,8 @@ class Continuation:
     def _is_sequel(self, point: int, last: int) -> bool:
         """Whether the answer at a point carries on the one beside it, which has ceased. It does not
         if it was a beaten rival there, lies far off or is infeasible."""
-        system, answers, pair = self.system, self.answers.take([point, last]), [point, last]
+        system, pair = self.system, [point, last]
+        answers = self.answers.take(pair)
         if self.branches[self.branch_of[point]].known[last]:
             return False
         kept, was_kept = answers.has_herd & ~system.is_gone(answers.state, self.parameters[pair])

@@ -133,9 +133,8 @@ class Search:
             return
         others = peak.state * (1 - np.eye(len(peak.state)))[system.populations[HERD]]
         after = system.step(others, peak.controls, parameters).next_state
-        for state in others[
-            ((after == 0) == (others == 0)).all(axis=1) & (system.size(others) > 0)
-        ]:
+        stays_out = ((after == 0) == (others == 0)).all(axis=1)
+        for state in others[stays_out & (system.size(others) > 0)]:
             yield self._variables(Guess(state, peak.controls))
         classes = np.eye(len(low), dtype=bool)[system.rates | hunts]
         each = np.vstack([classes, hunts]) if hunts.sum() > 1 else classes

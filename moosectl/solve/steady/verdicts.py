@@ -39,7 +39,8 @@ def judge(system: System, parameters: Array, answers: Answers) -> None:
         answers.remark([row], _reasons(system, parameters[row], found))
     answers.end(np.flatnonzero(ended), Status.COLLAPSE, Reason.NONE_PAYS())
     if len(rows := np.flatnonzero(at_stake | (answers.note == Reason.NONE_PAYS()))):
-        close[rows := rows[has_fixed_cost(system, parameters[rows])]] = True
+        rows = rows[has_fixed_cost(system, parameters[rows])]
+        close[rows] = True
         answers.remark(rows, Reason.FIXED_COST())
     if len(rows := np.flatnonzero(ended & system.scales(parameters).hunt_costs)):
         answers.remark(rows[~stays_gone(system, parameters[rows])], Reason.HELD_DOWN())
