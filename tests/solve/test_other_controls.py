@@ -8,6 +8,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 import moosectl
 from moosectl import modelling as m
+from moosectl.solve.multiperiod.reach import unhunted
 
 PEST = {"growth": "saturating", "rate": 0.6, "price": 0, "damage": 1, "cost": "effort", "dear": 1}
 
@@ -182,6 +183,27 @@ def test_a_store_that_only_the_catch_fills_is_not_held_empty():
     keys = {"first": {"rate": 0.05}, "trajectory.initial": {"a": 1000, "store": 0}}
     path = run(Freezer, discount_rate=0.2, **keys).trajectory
     assert [row["objective"] for row in path[:3]] == pytest.approx([0, 10_000, 0], abs=1e-2)
+
+
+def test_a_path_that_holds_a_state_empty_against_its_equation_is_not_verified(monkeypatch):
+    monkeypatch.setattr("moosectl.solve.multiperiod.reach._stirred", unhunted)
+    keys = {"first": {"rate": 0.05}, "trajectory.initial": {"a": 1000, "store": 0}}
+    assert run(Freezer, discount_rate=0.2, **keys).trajectory[0]["status"] == "failed"
+
+
+class Contracted(small_models.Single):
+    name = "contracted"
+    limits = [m.Limit("catch", "Catch", "animals", of=lambda year: year.harvest["a"])]
+
+
+def test_a_floor_on_the_catch_rules_out_ending_the_herd():
+    keys = {"first": {"growth": "saturating", "rate": 0.1}, "discount_rate": 0.2}
+    assert run(Contracted, **keys).steady_state[0]["status"] == "collapse"
+    keys["constraints.catch.min"] = 10
+    assert run(Contracted, **keys).steady_state[0]["status"] == "failed"
+    # The smallest herd that can give it is 120.
+    (row,) = run(Contracted, **keys, **{"constraints.herd_size.min": 125}).steady_state
+    assert (row["status"], row["stock_total"]) == ("optimal", pytest.approx(125))
 
 
 class Logged(small_models.Single):

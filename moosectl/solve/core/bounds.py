@@ -35,7 +35,6 @@ class Bound:
     per: ca.SX | float = 1.0
     measure: Measure = Measure.ANIMALS
     goal: bool = False  # about the state, so a path gets time to reach it
-    demands_herd: bool = False  # a positive level rules out an empty forest
     offset: float = 0.0  # by which `level` is above the key's own value
     control: int | None = None  # set where the amount is this control alone
 
@@ -67,20 +66,19 @@ def bounds_of(model: Declared, year: Flows, given: Given) -> list[Bound]:
         sides = rules["harvest_rate"].get(name)
         key = f"harvest_rate.{name}"
         bounds += _sides(key, sides, rates[name], measure=Measure.RATE, control=index)
-    goal: dict[str, Any] = {"goal": True, "demands_herd": True}
-    bounds += _sides("herd_size", rules["herd_size"], herd_count(year), **goal)
+    bounds += _sides("herd_size", rules["herd_size"], herd_count(year), goal=True)
     for key, km2 in DENSITY_GOALS.items():
         if sides := rules.get(key):
             left = left_after_hunt(model, year)
-            bounds += _sides(key, sides, left, per=given.area_km2 / km2, **goal)
+            bounds += _sides(key, sides, left, per=given.area_km2 / km2, goal=True)
     if sides := rules["herd_change"]:
         factors = {side: 1 + change for side, change in sides.items()}
         bounds += _sides(
-            "herd_change", factors, herd_count(year), per=given.today.herd, offset=1.0, **goal
+            "herd_change", factors, herd_count(year), per=given.today.herd, offset=1.0, goal=True
         )
     if sides := rules.get("seen_per_effort"):
         per = given.today.herd / given.today.seen_per_effort
-        bounds += _sides("seen_per_effort", sides, herd_count(year), per=per, **goal)
+        bounds += _sides("seen_per_effort", sides, herd_count(year), per=per, goal=True)
     if hasattr(given.today, "male_sightability"):
         females, males = seen_sexes(year.named.stock, given.today.male_sightability)
         for key, (of, per) in zip(

@@ -23,6 +23,7 @@ USUAL_RATE = 0.2  # the controls at which scales are measured
 OPEN_CONTROL = 10.0  # where a search needs an end to a control that has none
 _FEW_STATES = 12
 _OWN_SHARE = 0.25  # the objective's slopes, summed, count each animal about four times
+_NEXT_TO_NONE = 1e-3  # of a floor
 _UNDERSHOOT = 0.003
 _KEPT_SYSTEMS = 64
 _systems: dict[Hashable, "System"] = {}
@@ -73,7 +74,11 @@ class Scales(NamedTuple):
     # Harvest rates pay whatever the stock, so there are many peaks and an empty forest earns.
     rewards_rates: Array
     hunt_costs: Array  # shooting all of a typical herd, or of none, earns less than leaving it
-    demands_herd: Array
+    demanding: Array  # by bound: it asks for some of what only a herd can give
+
+    @property
+    def demands_herd(self) -> Array:
+        return np.asarray(self.demanding.any(axis=-1))
 
 
 class System:
@@ -249,7 +254,11 @@ class System:
 
     @cached_property
     def _scales(self) -> Batched:
-        demands = [b.level for b in self.bounds if b.demands_herd and b.side != "max"]
+        def demanding(bound: Bound) -> ca.SX:
+            none, most = self.typical_state * ~self.with_herd, ca.DM.ones(self.controls.shape)
+            amount, floor = self.at(none, most, bound.amount, bound.level * bound.per)
+            some = ca.fabs(amount) >= _NEXT_TO_NONE * floor  # which 0 / 0 is not
+            return (1 - some) * (_NEXT_TO_NONE * floor > TINY) * (bound.side != "max")
 
         def slopes(expression: ca.SX, state: ca.SX) -> ca.SX:
             usual = USUAL_RATE * ca.DM.ones(self.controls.shape)
@@ -266,16 +275,18 @@ class System:
             return hardest - idle
 
         gains = hunting(self.empty_state), hunting(self.typical_state)
-        traits = ca.vertcat(*map(ca.SX, (self.unit_value, *gains, sum(demands))))
-        return Batched([self.parameters], [self.typical_state, self.control_units, culls, traits])
+        traits = ca.vertcat(*map(ca.SX, (self.unit_value, *gains)))
+        demands = ca.vertcat(ca.SX(0, 1), *map(demanding, self.bounds))
+        outputs = [self.typical_state, self.control_units, culls, demands, traits]
+        return Batched([self.parameters], outputs)
 
     def scales(self, parameters: Array) -> Scales:
-        typical, units, culls, traits = self._scales(parameters)
-        unit_value, for_rates, for_animals, demanded = traits.T
+        typical, units, culls, demands, traits = self._scales(parameters)
+        unit_value, for_rates, for_animals = traits.T
         size = self.size(typical)
         little = TIE * size * unit_value
         costs = ~(np.minimum(for_rates, for_animals) > -little)
-        facts = for_rates > little, costs, demanded > 0
+        facts = for_rates > little, costs, demands > 0
         scales = Scales(typical, units, culls > 0, size, unit_value, *facts)
         return scales if parameters.ndim > 1 else Scales(*(part[0] for part in scales))
 

@@ -201,6 +201,8 @@ class MultiPeriodProgram:
             factors = weights = np.ones_like(weights)
         with np.errstate(invalid="ignore"):
             broken = np.maximum(lower - rows, rows - upper).clip(min=0)
+            # A state that is held empty has no equation, so nothing may arrive in it.
+            broken[:-1, : stage.states] = np.maximum(broken, rows)[:-1, : stage.states]
             unmet = [
                 _unmet(-slopes / weights, found, lowest, highest),
                 _unmet(multipliers / weights, rows, lower, upper),

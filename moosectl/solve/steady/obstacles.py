@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -78,12 +79,13 @@ class Obstacles:
         """Why there is no steady state, or None if there may be one."""
         if not self._blocked(self.all_keys):
             return None
-        bounds, demands_herd = self.system.bounds, self.system.scales(self.parameters).demands_herd
+        bounds, demanding = self.system.bounds, self.system.scales(self.parameters).demanding
+        demands_herd = demanding.any()
         if self._blocked(frozenset()):
             peak = self.phase_one(frozenset()).peak
             if not demands_herd:
                 return Finding(Status.COLLAPSE, Reason.NONE_PERSISTS(), peak)
-            goals = constraint_names(b.key for b in bounds if b.demands_herd and b.side != "max")
+            goals = constraint_names(bound.key for bound in compress(bounds, demanding))
             return Finding(Status.INFEASIBLE, Reason.GOALS_NEED_A_HERD(goals), peak)
         forced = frozenset(b.key for b in bounds if b.control is not None and b.side != "max")
         # A fixed rate may also be too low, and then the herd grows and does not collapse.
