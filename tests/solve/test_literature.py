@@ -134,6 +134,7 @@ def test_the_best_cycle_is_written_and_may_be_longer_if_asked(longest, years, ga
     assert result.code == 0 and "one in pulses earns more" in " ".join(result.out.split())
     (row,), cycle = read_csv("outputs/s/steady_state.csv"), read_csv("outputs/s/cycle.csv")
     assert [year["year"] for year in cycle] == list(range(years))
+    assert cycle[0]["stock_total"] == max(year["stock_total"] for year in cycle)
     assert ("raise longest_cycle" in row["note"]) == (years == longest)
 
     weight = np.array([0.1, 0.3, 0.7, 1.3, 2.0, 2.8, 3.5, 4.1])

@@ -123,12 +123,12 @@ class CycleSearch:
         return self._once(exact if exact and exact.gain > cycle.gain - self.margin else cycle)
 
     def _once(self, cycle: Cycle) -> Cycle:
-        """A short cycle that was found run twice or more, as itself."""
+        """One round of it from the largest herd, wherever and however often the search ran it."""
         states = cycle.orbit.states / self.system.units(self.herd, self.parameters)
-        for period in range(2, len(cycle) // 2 + 1):
-            if abs(states - np.roll(states, period, axis=0)).max() < _SAME_STATE:
-                return Cycle(cycle.orbit.years(slice(period)), cycle.gain)
-        return cycle
+        shifts = range(2, len(cycle) + 1)
+        period = next(n for n in shifts if abs(states - np.roll(states, n, 0)).max() < _SAME_STATE)
+        years = (self.system.size(states).argmax() + np.arange(period)) % len(cycle)
+        return Cycle(cycle.orbit.years(years), cycle.gain)
 
     def _distinct(self, cycles: Iterable[Cycle | None]) -> list[Cycle]:
         """The best first. Of those that earn the same, as a cycle and its double do, the shortest.
