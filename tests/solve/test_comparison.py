@@ -160,6 +160,13 @@ def test_a_herd_is_not_kept_with_confidence_where_dynamic_programming_does_bette
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("seed", "status"), [(61, "optimal"), (244, "close call")])
+def test_a_path_that_one_search_misses_is_found_or_doubted(seed, status):
+    verdict = small_models.check_small(small_models.further_scenario(seed))
+    assert (verdict.status, verdict.faults) == (status, [])
+
+
+@pytest.mark.slow
 def test_a_herd_without_bulls_is_sold_while_its_neighbour_goes_on_as_if_alone():
     west = {"yearling": 300, "female": 600, "male": 300}
     both = {"east_yearling": 0, "east_female": 600, "east_male": 0}

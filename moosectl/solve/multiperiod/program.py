@@ -102,18 +102,19 @@ def feasible(system: System, task: Task, *tries: tuple[Guess, Style]) -> Solutio
 
 
 def best_of(system: System, task: Task, guesses: list[Guess], styles: list[Style]) -> Solution:
-    """The best verified solution in the first style that gives any, or else the last attempt."""
+    """The best verified solution in the first style that gives any, or else the last attempt. A
+    barrier can push a control that has no end to a far peak, so there every style is tried."""
+    every = system.jumpy and np.isinf(system.highest_controls[~system.rates]).any()
+    solutions: list[Solution] = []
     for style in styles:
-        solutions = [solved(system, task, guess, style) for guess in guesses]
-        if verified := [found for found in solutions if found.verified]:
-            return max(verified, key=lambda found: found.value)
-    return solutions[-1]
+        solutions += [solved(system, task, guess, style) for guess in guesses]
+        if (verified := [found for found in solutions if found.verified]) and not every:
+            break
+    return max(verified, key=lambda found: found.value, default=solutions[-1])
 
 
 def cold_styles(system: System) -> list[Style]:
-    """A slow barrier keeps its way among several peaks, but blows up a control that has no end."""
-    careful = system.jumpy and np.isfinite(system.highest_controls[~system.rates]).all()
-    return [Style.CAREFUL, Style.QUICK] if careful else [Style.QUICK, Style.CAREFUL]
+    return [Style.CAREFUL, Style.QUICK] if system.jumpy else [Style.QUICK, Style.CAREFUL]
 
 
 class MultiPeriodProgram:

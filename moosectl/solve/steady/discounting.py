@@ -80,9 +80,10 @@ def discounted(system: System, parameters: Array, healthy: Array, found: Finding
     lasts = fate in (Fate.RESTS, Fate.MOVES)
     if scales.demands_herd or found.region.barriers or (lasts and scales.hunt_costs):
         return unverified
+    close = lasts or bool(scales.hunt_costs and not any(ends))  # as only paths could tell
     if continued[0] and continued[0].at_smallest:
-        return replace(found, peak=continued[0], close=lasts)
-    return replace(found, status=Status.COLLAPSE, note=Reason.NONE_PAYS(), close=lasts)
+        return replace(found, peak=continued[0], close=close)
+    return replace(found, status=Status.COLLAPSE, note=Reason.NONE_PAYS(), close=close)
 
 
 def advantage(one: Peak | Outcome, other: Peak | Outcome, rate: Array) -> Array:
