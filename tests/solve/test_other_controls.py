@@ -107,7 +107,7 @@ class FleetKeys(m.Block):
 
 
 class Fleet(m.Model):
-    """Clark, Clarke and Munro, Econometrica 47 (1979), 25-47, in discrete time."""
+    """A fishery whose boats, once built, cannot be sold."""
 
     name = "fleet"
     parameters = FleetKeys
