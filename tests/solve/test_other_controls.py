@@ -186,7 +186,7 @@ def test_a_store_that_only_the_catch_fills_is_not_held_empty():
 
 
 def test_a_path_that_holds_a_state_empty_against_its_equation_is_not_verified(monkeypatch):
-    monkeypatch.setattr("moosectl.solve.multiperiod.reach._stirred", unhunted)
+    monkeypatch.setattr("moosectl.solve.multiperiod.reach._with_every_control", unhunted)
     keys = {"first": {"rate": 0.05}, "trajectory.initial": {"a": 1000, "store": 0}}
     assert run(Freezer, discount_rate=0.2, **keys).trajectory[0]["status"] == "failed"
 

@@ -252,23 +252,28 @@ class System:
     def few_states(self) -> bool:
         return bool(self.state.numel() <= _FEW_STATES)
 
-    @cached_property
-    def _scales(self) -> Batched:
-        def demanding(bound: Bound) -> ca.SX:
-            none, most = self.typical_state * ~self.with_herd, ca.DM.ones(self.controls.shape)
-            amount, floor = self.at(none, most, bound.amount, bound.level * bound.per)
-            some = ca.fabs(amount) >= _NEXT_TO_NONE * floor  # which 0 / 0 is not
-            return (1 - some) * (_NEXT_TO_NONE * floor > TINY) * (bound.side != "max")
+    def _demands_herd(self, bound: Bound) -> ca.SX:
+        """1 where it is a floor on something that no control can give without a herd."""
+        none, most = self.typical_state * ~self.with_herd, ca.DM.ones(self.controls.shape)
+        amount, floor = self.at(none, most, bound.amount, bound.level * bound.per)
+        some = ca.fabs(amount) >= _NEXT_TO_NONE * floor  # which 0 / 0 is not
+        return (1 - some) * (_NEXT_TO_NONE * floor > TINY) * (bound.side != "max")
+
+    def _culls(self) -> ca.SX:
+        """What pays without a herd, as logging does, is no hunt, even if it harms the herd."""
 
         def slopes(expression: ca.SX, state: ca.SX) -> ca.SX:
             usual = USUAL_RATE * ca.DM.ones(self.controls.shape)
             return self.at(state, usual, ca.gradient(expression, self.controls))[0]
 
-        # What pays without a herd, as logging does, is no hunt, even if it harms the herd.
         little = TIE * self.size(self.typical_state) * self.unit_value
         efforts = slopes(self.size(self.year.next_state), self.typical_state) < 0
         efforts *= slopes(self.year.objective, self.empty_state) < little
-        culls = ca.DM(1.0 * self.hunts[HERD]) + ca.DM(1.0 * ~self.rates) * efforts
+        return ca.DM(1.0 * self.hunts[HERD]) + ca.DM(1.0 * ~self.rates) * efforts
+
+    @cached_property
+    def _scales(self) -> Batched:
+        culls = self._culls()
 
         def hunting(state: ca.SX) -> ca.SX:
             idle, hardest = (self.at(state, on * culls, self.year.objective)[0] for on in (0, 1))
@@ -276,7 +281,7 @@ class System:
 
         gains = hunting(self.empty_state), hunting(self.typical_state)
         traits = ca.vertcat(*map(ca.SX, (self.unit_value, *gains)))
-        demands = ca.vertcat(ca.SX(0, 1), *map(demanding, self.bounds))
+        demands = ca.vertcat(ca.SX(0, 1), *map(self._demands_herd, self.bounds))
         outputs = [self.typical_state, self.control_units, culls, demands, traits]
         return Batched([self.parameters], outputs)
 

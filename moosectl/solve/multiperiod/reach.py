@@ -107,7 +107,7 @@ def unhunted(system: System, start: Array, parameters: Array) -> Array:
     return system.built(Rule, "fixed_rates").through(start, none, parameters)
 
 
-def _stirred(system: System, start: Array, parameters: Array) -> Array:
+def _with_every_control(system: System, start: Array, parameters: Array) -> Array:
     """Each year's state with some of every control, but for those of which a rule allows none."""
     scales, rules = system.scales(parameters), ~system.goals
     amounts = USUAL_RATE * scales.control_units
@@ -125,14 +125,14 @@ def unfilled(system: System, start: Array, parameters: Array) -> Array:
     """By year, the states that are 0 whatever is done. Neither a program's trickle of immigrants
     nor its rounding may revive them."""
     empty = unhunted(system, start, parameters) == 0
-    return empty & (_stirred(system, start, parameters) == 0) if empty.any() else empty
+    return empty & (_with_every_control(system, start, parameters) == 0) if empty.any() else empty
 
 
 def restocked(system: System, start: Array, parameters: Array) -> Array:
     """With what a control can put into empty states in a year, as a release of animals does."""
     two_years = np.tile(parameters, (2, 1))
     empty = (unhunted(system, start, two_years) == 0).all(axis=0)
-    return np.where(empty, _stirred(system, start, two_years)[-1], start)
+    return np.where(empty, _with_every_control(system, start, two_years)[-1], start)
 
 
 def dwindles(system: System, parameters: Array, start: Array, rates: Array) -> bool:

@@ -264,10 +264,10 @@ class Continuation:
     def _is_sequel(self, point: int, last: int) -> bool:
         """Whether the answer at a point carries on the one beside it, which has ceased. It does not
         if it was a beaten rival there, lies far off or is infeasible."""
-        system, pair = self.system, [point, last]
-        answers = self.answers.take(pair)
         if self.branches[self.branch_of[point]].known[last]:
             return False
+        system, pair = self.system, [point, last]
+        answers = self.answers.take(pair)
         kept, was_kept = answers.has_herd & ~system.is_gone(answers.state, self.parameters[pair])
         far = kept and was_kept and far_apart(system, self.parameters[point], *answers.state)
         return not (far or (was_kept and answers.status[0] == Status.INFEASIBLE))
